@@ -1,0 +1,1 @@
+"""FieldQA: field quality assurance for the fastening of steel deck."""

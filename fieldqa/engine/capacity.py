@@ -1,0 +1,15 @@
+"""The engine's front door: a design in, its result out."""
+
+from fieldqa.engine.beam import check_beam
+from fieldqa.engine.deck import check_deck
+from fieldqa.engine.design import DeckDesign, Design
+from fieldqa.engine.result import NotCovered, Result, Work
+
+
+def check(design: Design, *, working: bool = True) -> Result:
+    """Searches pass `working=False` to get the same verdict and figures without the steps."""
+    work = Work(written=working)
+    try:
+        return check_deck(design, work) if isinstance(design, DeckDesign) else check_beam(design, work)
+    except NotCovered as gap:
+        return Result(status="not_covered", reasons=(str(gap),))

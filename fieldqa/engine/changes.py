@@ -1,0 +1,149 @@
+"""Laying a change from the field on a design."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fieldqa.engine.deck_schema import FACTORS, FRAME_VALUES
+from fieldqa.engine.design import Design
+from fieldqa.engine.fields import Invalid
+from fieldqa.engine.schema import dump_design, load_design
+from fieldqa.engine.text import say
+
+Json = dict[str, Any]
+
+# Only an engineer's own revision may change these.
+RESERVED = (
+    "kind",
+    "method",
+    "edition",
+    "loads",
+    "min_stiffness_kip_in",
+    "exposed",
+    "hurricane_zone",
+    "diaphragm",
+    "supplied",
+    "concrete.studs_carry_shear",
+    "shear_kn",
+    "full_shear_kn",
+    "corrosion",
+    "fire",
+    "stud",
+)
+SIDELAP_AMOUNTS = ("sidelap_spacing_in", "sidelaps_per_span")
+SHEET = ("deck", "gauge", "deck_thickness_in")
+SIDELAP_VALUES = ("sidelap_shear_lb", "sidelap_flexibility_in_kip")
+# What each supplied value describes. When that changes, the value no longer holds and is dropped.
+DESCRIBES = {
+    ("width_in", "depth_in", "pitch_in", "developed_in"): ("deck",),
+    ("inertia_in4_ft",): SHEET,
+    ("local_buckling_plf",): (*SHEET, "deck_fu_ksi"),
+    ("alpha", "sum_x2_w2", "edge_fasteners", "fasteners_per_ft", "tributary_in", "uplift_k"): ("deck", "pattern"),
+    ("warping_in",): (*SHEET, "pattern"),
+    FRAME_VALUES: (*SHEET, "deck_fu_ksi"),
+    SIDELAP_VALUES: (*SHEET, "deck_fu_ksi", "sidelap"),
+    ("concrete_lambda",): ("concrete.unit_weight_pcf",),
+    ("reduction_factor",): ("connector", "flange_min_mm", "steel", "steel_fy_mpa"),
+}
+
+
+def merge_patch(target: Any, patch: Any) -> Any:
+    """RFC 7396."""
+    if not isinstance(patch, Mapping):
+        return patch
+    merged = dict(target) if isinstance(target, Mapping) else {}
+    for key, value in patch.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = merge_patch(merged.get(key), value)
+    return merged
+
+
+def difference(before: Json, after: Json) -> Json:
+    """The smallest merge patch that turns one dumped design into another."""
+    patch: Json = dict.fromkeys(before.keys() - after.keys())
+    for key, value in after.items():
+        if value != before.get(key):
+            nested = isinstance(value, dict) and isinstance(before.get(key), dict)
+            patch[key] = difference(before[key], value) if nested else value
+    return patch
+
+
+def _at(design: Mapping[str, Any], path: str) -> Any:
+    key, _, inner = path.partition(".")
+    value = design.get(key)
+    return (value.get(inner) if isinstance(value, Mapping) else None) if inner else value
+
+
+def apply(design: Design, patch: Mapping[str, Any], *, under: str = "") -> Design:
+    """The design with a substitution's changes. Raises Invalid for bad values and for what is the engineer's alone."""
+    before = dump_design(design)
+    cleared = dict.fromkeys(SIDELAP_AMOUNTS) if any(patch.get(key) is not None for key in SIDELAP_AMOUNTS) else {}
+    if "gauge" in patch and str(patch["gauge"]) != str(before.get("gauge")):
+        cleared["deck_thickness_in"] = None
+    merged = merge_patch(before, {**cleared, **patch})
+    refusal = say("A substitution cannot change this. Only the engineer's own revision can.")
+    prefix = f"{under}." if under else ""
+    if merged.pop("supplied", None) != before.get("supplied"):
+        raise Invalid({prefix + "supplied": refusal})
+    if merged.get("kind", "deck") != design.kind:
+        raise Invalid({prefix + "kind": refusal})
+    after = dump_design(load_design(merged, under=under))
+    if changed := [path for path in RESERVED if path != "supplied" and _at(before, path) != _at(after, path)]:
+        raise Invalid({prefix + path: refusal for path in changed})
+    if ("concrete" in before) != ("concrete" in after):
+        raise Invalid({prefix + "concrete": refusal})
+    return load_design(after | {"supplied": _still_supplied(before, after)}, under=under)
+
+
+def _still_supplied(before: Json, after: Json) -> Json | None:
+    supplied = dict(before.get("supplied", {}))
+    stale = {
+        key
+        for keys, inputs in DESCRIBES.items()
+        for key in keys
+        if any(_at(before, p) != _at(after, p) for p in inputs)
+    }
+    if owner := supplied.get("frame_fastener"):
+        was, now = (
+            [s | {"name": ""} for s in design["supports"] if s["frame_fastener"] == owner] for design in (before, after)
+        )
+        if not now or any(support not in was for support in now):
+            stale |= set(FRAME_VALUES)
+    strengths = supplied.keys() & {"frame_shear_lb", "sidelap_shear_lb"}
+    if strengths and strengths <= stale:
+        # The factors came with connections that are all gone, as when pins replace welds.
+        stale |= set(FACTORS[:2])
+    kept = {key: value for key, value in supplied.items() if key not in stale}
+    return kept if kept.keys() - {"source", "frame_fastener"} else None
+
+
+def rebase(base: Design, proposed: Design, current: Design) -> Design:
+    """Lay what `proposed` changed in `base` on `current`, keeping what else has changed since."""
+    was, wanted, now = dump_design(base), dump_design(proposed), dump_design(current)
+    patch = difference(was, wanted)
+    patch.pop("supplied", None)
+    if "supports" in patch and "supports" in now:
+        patch["supports"] = _rebase_supports(was["supports"], wanted["supports"], now["supports"])
+    return apply(current, patch)
+
+
+def _rebase_supports(was: list[Json], wanted: list[Json], now: list[Json]) -> list[Json]:
+    """A merge patch replaces a list whole, which would undo a change made to another support in the meantime."""
+
+    def keyed(supports: list[Json]) -> dict[object, Json]:
+        names = [support.get("name") for support in supports]
+        return {name if name and names.count(name) == 1 else index: supports[index] for index, name in enumerate(names)}
+
+    if now == was:
+        return wanted
+    old, new, merged = keyed(was), keyed(wanted), keyed(now)
+    for key in old.keys() - new.keys():
+        merged.pop(key, None)
+    for key, support in new.items():
+        if key not in old:
+            if merged.get(key) != support:
+                merged[("added", key)] = support
+        elif support != old[key]:
+            merged[key] = merge_patch(merged.get(key, old[key]), difference(old[key], support))
+    return list(merged.values())

@@ -1,0 +1,135 @@
+"""What the installer is to do: fastener, tool and cartridge by flange, and how to place them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from fieldqa.engine import selection, tables, units
+from fieldqa.engine.cartridges import Cartridge, Known, cartridge
+from fieldqa.engine.design import BeamDesign, DeckDesign, Design, Support
+from fieldqa.engine.text import say
+
+COMMON_FLANGES_IN = (1 / 8, 3 / 16, 1 / 4, 5 / 16, 3 / 8, 1 / 2, 5 / 8, 3 / 4)
+COMMON_BEAM_FLANGES_MM = (6, 8, 10, 12, 15, 20, 25, 30)
+
+
+class Loading(NamedTuple):
+    """Tools that take the same cartridge and dial."""
+
+    tools: tuple[str, ...]
+    cartridge: Cartridge | None
+
+
+class Option(NamedTuple):
+    support: Support
+    loadings: tuple[Loading, ...]
+    window_mm: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Guide:
+    """An approved design with the project's known settings: `proven` newest first, and its `chart`."""
+
+    design: Design
+    proven: Sequence[Known] = ()
+    chart: Sequence[Known] = ()
+
+    def option(self, support: Support, flange_in: float) -> Option:
+        fastener = support.frame_fastener
+        by_setting: dict[Cartridge | None, list[str]] = {}
+        for tool in selection.tools(fastener, flange_in):
+            setting = cartridge(
+                fastener=fastener,
+                tool=tool,
+                flange_in=flange_in,
+                steel=support.steel,
+                proven=self.proven,
+                chart=self.chart,
+            )
+            by_setting.setdefault(setting, []).append(tool)
+        window = selection.window_mm(fastener)
+        loadings = tuple(Loading(tuple(tools), setting) for setting, tools in by_setting.items())
+        return Option(support, loadings, (float(window[0]), float(window[1])) if window else None)
+
+    def options(self, flange_in: float) -> tuple[Option, ...]:
+        """One for each approved support that this flange falls in. None at all means stop."""
+        fitting = [s for s in self.design.supports if selection.within(flange_in, s.flange_min_in, s.flange_max_in)]
+        return tuple(self.option(support, flange_in) for support in fitting)
+
+    def bands(self) -> list[tuple[float, float, tuple[Option, ...]]]:
+        """Every range of thickness with one answer, so that a phone need only compare."""
+        ranges: list[Support | Known] = [*self.design.supports, *self.proven, *self.chart]
+        marks = {end for item in ranges for end in (item.flange_min_in, item.flange_max_in)}
+        marks |= {float(row["flange_min_in"]) for row in tables.rows("tools")}
+        marks |= {
+            units.convert(float(mm), "mm", "in") for mm in tables.column("cartridge_starts", "flange_max_mm") if mm
+        }
+        edges = sorted({mark + side * selection.TOLERANCE_IN for mark in marks for side in (-1, 1)})
+        bands: list[tuple[float, float, tuple[Option, ...]]] = []
+        for low, high in pairwise(edges):
+            answer = self.options((low + high) / 2)
+            if bands and bands[-1][1:] == (low, answer):
+                bands[-1] = (bands[-1][0], high, answer)
+            elif answer:
+                bands.append((low, high, answer))
+        return bands
+
+    def common_flanges_in(self) -> list[float]:
+        """The trade's usual thicknesses, and the supports' own thinnest."""
+        beam = [units.convert(mm, "mm", "in") for mm in COMMON_BEAM_FLANGES_MM]
+        flanges = list(beam if self.design.kind == "beam" else COMMON_FLANGES_IN)
+        for support in self.design.supports:
+            if not any(selection.within(support.flange_min_in, flange, flange) for flange in flanges):
+                flanges.append(support.flange_min_in)
+        return sorted(flanges)
+
+
+def instructions(design: Design) -> list[str]:
+    return _deck_instructions(design) if isinstance(design, DeckDesign) else _beam_instructions(design)
+
+
+def _deck_instructions(design: DeckDesign) -> list[str]:
+    """Guide §3.5.1.2.3; ESR-2776 §4.2, §5.8, footnotes 2 and 5 and the FBC supplement; ESR-3693 §4.1."""
+    used = {support.frame_fastener for support in design.supports}
+    lap = tables.find("sidelaps", sidelap=design.sidelap)
+    screwed_laps = bool(lap and lap["kind"] == "screw")
+    notes = {
+        say("Mark the line of each support. Stay 3/8 in (10 mm) from the toe of the flange."): True,
+        say("On a joist angle, stay within 8 times its thickness of the upright leg."): True,
+        say("From a sheet's end stay 1 in (25 mm), or 1/2 in (13 mm) with two fasteners in a flute."): used
+        != {"S-MD 12-24"},
+        say("Keep S-MD 12-24 screws 3/8 in (10 mm) from a sheet's end."): "S-MD 12-24" in used,
+        say("Stay 5/16 in (8 mm) from a sheet's side edge."): True,
+        say("Lap sheet ends 2 in (51 mm) or more, and press every layer tight before fastening."): True,
+        say(
+            "Along edges parallel to the flutes, set at least as many fasteners as there are sidelap connectors."
+        ): True,
+        say("At each support, fasten on both sides of the interlocking lap."): design.deck in ("BI", "PLB"),
+        say("The BI deck must be the kind that takes screws in its lap."): design.deck == "BI" and screwed_laps,
+        say("Button punches must be sharp and deep."): design.sidelap == "button punch",
+        say(
+            "This deck stays exposed: seal or paint every fastener head. X-ENP-19 may take an SDK2 cap."
+        ): design.exposed,
+        say("In this hurricane zone the deck must be galvanized to G90."): design.hurricane_zone and design.gauge >= 22,
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
+def _beam_instructions(design: BeamDesign) -> list[str]:
+    """X-HVB guide §2.3 and §5; ETA-15/0876 Annexes B1 and B5 to B8."""
+    duckwalk = design.connector in ("X-HVB 40", "X-HVB 50")
+    solid, crossing = design.ribs == "none", design.ribs == "transverse"
+    notes = {
+        say("Drive two nails in every connector. A DX 76 PTR needs the HVB fastener guide and piston."): True,
+        say("Set the connectors on the beam's centre line, angled left and right in turn (duck walk)."): duckwalk,
+        say("Set the connectors along the beam, facing each other."): not duckwalk and not crossing,
+        say("Under an even load, point the heads at the nearest support."): solid,
+        say("In narrow or stiffened ribs, use the side of the rib nearer the beam's support."): crossing,
+        say("Centre the connectors in the rib. If the deck's shape prevents it, split the deck."): design.ribs
+        == "parallel",
+        say("Keep rows 50 mm apart or more."): solid and design.per_rib > 1,
+        say("The sheet must lie tight on the flange under each connector."): not solid,
+        say("Take the other spacings from the drawings."): True,
+    }
+    return [note for note, applies in notes.items() if applies]

@@ -1,0 +1,153 @@
+"""Product names, grades and patterns as people type them."""
+
+import re
+from collections.abc import Mapping
+
+from fieldqa.engine import parse, tables
+from fieldqa.engine.parse import Measure, Unreadable
+from fieldqa.engine.text import say
+
+LONGEST = 100
+HVB_NAIL = "X-ENP-21 HVB"
+# Each pattern must match the whole name, once case, spacing, punctuation and catalogue words are gone.
+FASTENERS = {
+    "x?hsn(24)?": "X-HSN 24",
+    "x?enp21(hvb)?": HVB_NAIL,
+    "x?enp(19)?(l15)?(mxr?)?": "X-ENP-19",
+    "s?rt5(m9)?": "S-RT5+ M9",
+    "smd(1224(x158)?m?5?)?": "S-MD 12-24",
+}
+SIDELAPS = {
+    "s?slc0?1m?": "S-SLC 01",
+    "s?slc0?2m?": "S-SLC 02",
+    "(no)?10(16)?(x34)?": "#10",
+    "(no)?12(14)?(x34)?": "#12",
+    "(vsc2|punchlok(ii|2))": "VSC2",
+    "(buttonpunch(es|ed)?|bp)": "button punch",
+    "none": "none",
+}
+DECKS = {
+    "(15|112)?(b|wr|widerib)": "B",
+    "(15|112)?bi": "BI",
+    "(15|112)?plb(36)?": "PLB",
+    "3?n": "N",
+    "3?ni": "NI",
+    "(15)?f": "F",
+    "(15)?a": "A",
+}
+CATALOGUE_WORDS = re.compile(
+    r"\b(hilti|verco|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|screws?|teks?|pins?|nails?)\b|hwh"
+)
+DECK_STRENGTH = Measure("ksi", 42, 130)
+STEEL_STRENGTH = Measure("ksi", 30, 200)
+GAUGE = Measure("", 10, 30, whole=True)
+
+
+def _text(typed: object) -> str:
+    if isinstance(typed, bool) or not isinstance(typed, str | int | float) or not parse.tidy(str(typed)):
+        raise Unreadable(say("Enter a value."))
+    if len(str(typed)) > LONGEST or not "".join(str(typed).split()).replace("\ufeff", "").isprintable():
+        raise Unreadable(say("A name has at most {most} printable characters.", most=LONGEST))
+    return " ".join(str(typed).split())
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", CATALOGUE_WORDS.sub("", parse.tidy(text)))
+
+
+def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
+    """A known product's name. Another product is kept as typed if it says what kind of thing it is."""
+    text = _text(typed)
+    key = _key(text)
+    for pattern, name in known.items():
+        if re.fullmatch(pattern, key):
+            return name
+    if re.search(rf"\b({kinds.replace(', ', '|')})(s|ed)?\b", text.lower()):
+        return text
+    raise Unreadable(
+        say(
+            "“{text}” is not one of {known}. To name another product, say what it is: {kinds}.",
+            text=text,
+            known=", ".join(known.values()),
+            kinds=kinds,
+        )
+    )
+
+
+def fastener(typed: object) -> str:
+    return _named(typed, FASTENERS, "weld, pin, nail, screw")
+
+
+def sidelap(typed: object) -> str:
+    return _named(typed, SIDELAPS, "weld, screw, punch, crimp, rivet")
+
+
+def deck(typed: object) -> str:
+    return _named(typed, DECKS, "composite, form, cellular, profile")
+
+
+def one_of(typed: object, choices: tuple[str, ...]) -> str:
+    text = _text(typed)
+    for choice in choices:
+        if _key(text) == _key(choice):
+            return choice
+    raise Unreadable(say("“{text}” is not one of {known}.", text=text, known=", ".join(choices)))
+
+
+def pattern(typed: object) -> str:
+    text = _text(typed)
+    found = re.fullmatch(r"(\d{2,3}) ?/ ?(\d{1,2})(?: ?\(\d+ ?/ ?\2\))?(?: pattern)?", parse.tidy(text))
+    if not found or not int(found[1]) or not int(found[2]):
+        raise Unreadable(say("“{text}” is not a pattern. Give sheet width and fasteners, such as 36/7.", text=text))
+    return f"{36 if found[1] == '914' else int(found[1])}/{int(found[2])}"
+
+
+def gauge(typed: object) -> int:
+    text = re.sub(r"^(no\.?|#)|-?(ga|gage|gauge)\.?$", "", parse.tidy(_text(typed)))
+    return int(parse.read(text, GAUGE))
+
+
+def deck_strength(typed: object) -> float:
+    """The deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
+    text = parse.tidy(_text(typed))
+    found = re.fullmatch(r"(?:(?:astm )?a ?(?:653|1008) ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi)?", text)
+    found = found or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
+    if not found:
+        return float(parse.read(re.sub(r"^f_?u ?=?", "", text), DECK_STRENGTH))
+    row = tables.find("deck_grades", fy_ksi=int(found[1]))
+    if row is None or found[1] == "80":
+        raise Unreadable(say("For Grade {grade} give the certified tensile strength, such as Fu 92.", grade=found[1]))
+    return float(row["fu_ksi"])
+
+
+def steel(typed: object) -> str:
+    """A support's grade, or `Fu 70 ksi` for a stated strength."""
+    text = _text(typed)
+    key = re.sub("grade|gr|purlin|ss", "", _key(text))
+    aliases = {"a572-50": "a572(50)?|(fy)?50ksi|fy50", "a36": "36ksi", "a653": "a653(33|40|50|55)", "old steel": "old"}
+    if re.fullmatch(r"(grade|gr\.?) ?50", parse.tidy(text)):
+        return "A572-50"
+    for name in tables.column("steels", "steel"):
+        if (
+            re.fullmatch(f"{_key(name)}(jr|j0|jo|j2|k2)?|{aliases.get(name.lower(), _key(name))}", key)
+            and key != "a572"
+        ):
+            return name
+    stated = re.sub(r"^f_?u ?=? ?", "", parse.tidy(text))
+    if stated[:1].isdigit():
+        return f"Fu {float(parse.read(stated, STEEL_STRENGTH)):g} ksi"
+    known = ", ".join(tables.column("steels", "steel"))
+    raise Unreadable(say("“{text}” is not one of {known}, or a strength such as Fu 70.", text=text, known=known))
+
+
+def connector(typed: object) -> str:
+    size = re.sub("^x?(hvb)?", "", _key(_text(typed)))
+    return one_of(f"X-HVB {size}", tables.column("hvb_connectors", "connector"))
+
+
+def concrete_class(typed: object) -> str:
+    text = _text(typed)
+    found = re.fullmatch(r"(l?c) ?(\d{1,3}) ?/ ?(\d{1,3})", parse.tidy(text))
+    if not found or int(found[2]) >= int(found[3]):
+        raise Unreadable(say("“{text}” is not a concrete class such as C25/30 or LC25/28.", text=text))
+    return f"{found[1].upper()}{int(found[2])}/{int(found[3])}"
