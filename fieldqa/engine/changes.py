@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fieldqa.engine import selection, units
 from fieldqa.engine.deck_schema import FACTORS, FRAME_VALUES
-from fieldqa.engine.design import Design
+from fieldqa.engine.design import BeamDesign, Design
 from fieldqa.engine.fields import Invalid
 from fieldqa.engine.schema import dump_design, load_design
 from fieldqa.engine.text import say
@@ -44,6 +45,10 @@ DESCRIBES = {
     ("concrete_lambda",): ("concrete.unit_weight_pcf",),
     ("reduction_factor",): ("connector", "flange_min_mm", "steel", "steel_fy_mpa"),
 }
+
+
+def is_reserved(path: str) -> bool:
+    return path in RESERVED or path.partition(".")[0] in RESERVED
 
 
 def merge_patch(target: Any, patch: Any) -> Any:
@@ -116,6 +121,25 @@ def _still_supplied(before: Json, after: Json) -> Json | None:
         stale |= set(FACTORS[:2])
     kept = {key: value for key, value in supplied.items() if key not in stale}
     return kept if kept.keys() - {"source", "frame_fastener"} else None
+
+
+def for_flange(design: Design, flange_in: float) -> Json:
+    """A first proposal for a flange that no approved support takes, as a merge patch."""
+    if isinstance(design, BeamDesign):
+        mm = round(units.convert(flange_in, "in", "mm"), 6)
+        return {"flange_min_mm": min(mm, design.flange_min_mm), "flange_max_mm": max(mm, design.flange_max_mm)}
+    nearest = min(
+        design.supports, key=lambda s: min(abs(flange_in - s.flange_min_in), abs(flange_in - s.flange_max_in))
+    )
+    fitting = [name for name in selection.published() if not selection.exclusion(name, flange_in, nearest.steel)]
+    on_site = [support.frame_fastener for support in (nearest, *design.supports) if support.frame_fastener in fitting]
+    found = {
+        "frame_fastener": [*on_site, *fitting, nearest.frame_fastener][0],
+        "flange_min_in": flange_in,
+        "flange_max_in": flange_in,
+        "steel": nearest.steel,
+    }
+    return {"supports": [*dump_design(design)["supports"], found]}
 
 
 def rebase(base: Design, proposed: Design, current: Design) -> Design:

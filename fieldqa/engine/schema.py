@@ -75,6 +75,7 @@ def _lines(schema: Schema, values: Mapping[str, Any], system: str, prefix: str, 
 
 
 class Difference(NamedTuple):
+    path: str
     group: str
     label: str
     before: str
@@ -88,5 +89,5 @@ def side_by_side(before: Mapping[str, Any], after: Mapping[str, Any], system: st
     rows = []
     for key, line in (new | old).items():
         was, now = (side[key].text if key in side else "–" for side in (old, new))
-        rows.append(Difference(line.group, line.label, was, now, was != now))
+        rows.append(Difference(line.path, line.group, line.label, was, now, was != now))
     return rows

@@ -61,6 +61,11 @@ def tools(fastener: str, flange_in: float | None = None) -> list[str]:
     ]
 
 
+def sidelap_tool(sidelap: str) -> str:
+    """Empty where the sources name none."""
+    return (tables.find("sidelaps", sidelap=sidelap) or {}).get("tool", "")
+
+
 @lru_cache(maxsize=4096)
 def exclusion(fastener: str, flange_in: float, steel: str, deck: str | None = None) -> str | None:
     """Why a published fastener may not be used here, or None if it may."""

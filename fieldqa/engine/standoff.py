@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from fieldqa.engine import selection
 from fieldqa.engine.names import HVB_NAIL
@@ -17,6 +18,14 @@ VERDICTS = {
 }
 FAILURES = ("under_driven", "over_driven", "failed_visual")
 ADVICE = {"under_driven": say("Use more power."), "over_driven": say("Use less power.")}
+FAULTS = {
+    "placed": say("In the wrong place"),
+    "clamped": say("Deck not tight to the steel"),
+    "washer": say("Washer not right"),
+    "seated": say("Head not seated"),
+    "threads": say("Fewer than three threads through"),
+    "sound": say("Not as the engineer's source requires"),
+}
 PLACED = say("In the right place")
 CLAMPED = say("Deck tight to the steel")
 WASHERS = {
@@ -67,3 +76,19 @@ def verdict(
     if False in answers:
         return "failed_visual"
     return "ok" if standoffs_mm or all(answers) else "not_checked"
+
+
+def measurement(reading: Mapping[str, Any]) -> str:
+    """A stored reading's stand-offs as entered. Empty for a fastener that has none."""
+    measured = [reading[key] for key in ("standoff_mm", "second_standoff_mm") if reading.get(key) is not None]
+    return f"{' / '.join(f'{mm:.10g}' for mm in measured)} mm" if measured else ""
+
+
+def check_notes(reading: Mapping[str, Any]) -> list[str]:
+    """A stored reading's visual checks in words."""
+    answers = reading["checks"]
+    if faults := [FAULTS[name] for name, answer in answers.items() if answer is False]:
+        return faults
+    if all(answers.values()):
+        return [say("All three checks pass")]
+    return [say("Checks: only some looked at") if any(answers.values()) else say("Checks: not looked at")]

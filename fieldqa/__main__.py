@@ -1,0 +1,3 @@
+from fieldqa.cli import main
+
+main(prog_name="fieldqa")

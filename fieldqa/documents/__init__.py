@@ -1,0 +1,1 @@
+"""Schedules in; drawings, spreadsheets and PDFs out."""

@@ -1,0 +1,131 @@
+"""FieldQA's own drawings for the crew: the pattern on the deck's profile, and how a driven nail should look."""
+
+from collections import Counter
+from itertools import pairwise
+
+from fieldqa.documents.shapes import ACCENT, INK, MUTED, STEEL, Drawing, Label, Path, Shape, box
+from fieldqa.engine import tables, units
+from fieldqa.engine.deck_values import PROFILES
+from fieldqa.engine.design import BeamDesign, DeckDesign, Design
+
+# The positions of these are worked back from constants, and the report's own figure must confirm them.
+UNCONFIRMED = ("36/6", "36/8")
+
+
+def layout(design: Design, system: str = "US") -> Drawing | None:
+    """None where the sources do not give the positions."""
+    return pattern(design, design.pattern, system) if isinstance(design, DeckDesign) else connectors(design)
+
+
+def pattern(design: DeckDesign, name: str, system: str = "US") -> Drawing | None:
+    row = tables.find("patterns", pattern=name)
+    if row is None or design.deck not in PROFILES or (name in UNCONFIRMED and design.deck != "PLB"):
+        return None
+    positions = Counter(int(inch) for inch in row["positions_in"].split())
+    top, valley = 22, 54
+
+    def x(inch: float) -> float:
+        return 18 + inch * 9
+
+    profile = [(x(-1.3), valley)]
+    for flute in range(0, 36, 6):
+        profile += [(x(flute + 1.1), valley), (x(flute + 1.6), top), (x(flute + 4.4), top), (x(flute + 4.9), valley)]
+    shapes: list[Shape] = [box(0, valley + 2, 360, 11, STEEL), Path([*profile, (x(37.3), valley)], width=3)]
+    for inch, count in positions.items():
+        for offset in (0,) if count == 1 else (-5.5, 5.5):
+            shapes += _nail(x(inch) + offset, valley)
+        if count > 1:
+            shapes.append(Label((x(inch), 14), "×2", 14, color=ACCENT, bold=True))
+    for left, right in pairwise(positions):
+        gap = (
+            units.show(round(units.convert(right - left, "in", "mm")), "mm") if system == "SI" else f"{right - left} in"
+        )
+        shapes += [
+            Path([(x(left), 80), (x(left), 90), (x(left), 85), (x(right), 85), (x(right), 80), (x(right), 90)], MUTED)
+        ]
+        shapes.append(Label((x((left + right) / 2), 104), gap, 12 if system == "SI" else 14))
+    return Drawing(360, 110, f"{name}: {' · '.join(row['positions_in'].split())} in", shapes)
+
+
+def _nail(x: float, surface: float) -> list[Shape]:
+    shank = [
+        (x - 1.8, surface - 14),
+        (x + 1.8, surface - 14),
+        (x + 1.8, surface + 14),
+        (x, surface + 20),
+        (x - 1.8, surface + 14),
+    ]
+    return [
+        Path(shank, None, fill=ACCENT),
+        box(x - 4.5, surface - 17, 9, 5, ACCENT),
+        box(x - 4.5, surface - 5, 9, 3.5, ACCENT),
+    ]
+
+
+def connectors(design: BeamDesign) -> Drawing:
+    """The top flange from above, with the connectors of three ribs."""
+    rows = min(design.per_rib, 3)
+    shapes: list[Shape] = [box(0, 10, 360, 90, STEEL)]
+    for rib, x in enumerate((60, 180, 300)):
+        if design.ribs == "transverse":
+            shapes += [Path([(x + side, 0), (x + side, 110)], MUTED, dashed=True) for side in (-42, 42)]
+        for row in range(rows):
+            y = 10 + 90 * (row + 0.5) / rows
+            turn = complex(0, 1) if design.orientation == "across" else complex(1, 0)
+            if design.connector in ("X-HVB 40", "X-HVB 50"):
+                turn = complex(0.87, 0.5 if rib % 2 else -0.5)
+            elif design.ribs != "transverse" and rib % 2:
+                turn = -turn
+            scale = 1 if design.orientation == "along" else min(1, 1.6 / rows)
+            for left, right, half, fill in (
+                (-22, 22, 9, ACCENT),
+                (17, 22, 9, INK),
+                (-15, -9, 3, "#fff"),
+                (2, 8, 3, "#fff"),
+            ):
+                corners = [
+                    complex(a, b) * turn * scale
+                    for a, b in ((left, -half), (right, -half), (right, half), (left, half))
+                ]
+                shapes.append(Path([(x + corner.real, y + corner.imag) for corner in corners], None, fill=fill))
+    return Drawing(360, 110, f"{design.per_rib} × {design.connector}", shapes)
+
+
+def driven_nail(verdict: str, title: str) -> Drawing:
+    """A section through a nail that is `under_driven`, `ok` or `over_driven`."""
+    head = {"under_driven": 8, "ok": 28, "over_driven": 46}[verdict]
+    dent = 7 if verdict == "over_driven" else 0
+    lift = 6 if verdict == "under_driven" else 0
+    sheet = [
+        (0, 56 - lift),
+        (32, 56 - lift),
+        (38, 56 - lift + dent),
+        (72, 56 - lift + dent),
+        (78, 56 - lift),
+        (110, 56 - lift),
+    ]
+    washer_top, washer_foot = head + 7, 53 - lift + dent - lift
+    washer = [
+        (45, washer_top),
+        (65, washer_top),
+        (67, washer_foot - 4),
+        (76, washer_foot - 4 - dent),
+        (76, washer_foot - dent),
+    ]
+    washer += [
+        (67, washer_foot),
+        (43, washer_foot),
+        (34, washer_foot - dent),
+        (34, washer_foot - 4 - dent),
+        (43, washer_foot - 4),
+    ]
+    shank = [(51, head), (59, head), (59, head + 54), (55, head + 64), (51, head + 54)]
+    shapes: list[Shape] = [
+        box(0, 58, 110, 24, STEEL),
+        Path([(32, 57), (78, 57), (72, 57 + dent), (38, 57 + dent)], None, fill="#fff"),
+        Path([(x, y) for x, y in sheet], width=4),
+        Path([(x, y) for x, y in shank], None, fill=ACCENT),
+        Path([(x, y) for x, y in washer], None, fill=MUTED),
+        box(43, head, 24, 7, ACCENT),
+    ]
+    return Drawing(110, 112, title, shapes)

@@ -1,0 +1,131 @@
+"""A stored result as lines that an engineer can check by hand. This only formats; it never calculates."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import groupby, zip_longest
+from typing import Any, NamedTuple
+from xml.sax.saxutils import escape
+
+from fieldqa.engine import tables, units
+from fieldqa.engine.deck import VERTICAL_LOAD
+
+SYMBOLS = {
+    "alpha": "α",
+    "beta": "β",
+    "gamma": "γ",
+    "lam": "λ",
+    "phi": "φ",
+    "Omega": "Ω",
+    "Delta_f": "Δ_f",
+    "Delta_w": "Δ_w",
+    "k_theta": "k_θ",
+    "s_d": "(s/d)",
+    "x2_w2": "(Σx²/w²)",
+    "G": "G′",
+    "per_span": "(per span)",
+    "f_u_max": "f_u,max",
+}
+FIGURES = {
+    "flexibility_microin_lb": ("Flexibility, F", "µin/lb"),
+    "perimeter_fasteners_per_ft": ("Perimeter fasteners to develop the slab", "per ft"),
+    "wind_flexural_deflection_in": ("Chord deflection, wind", "in"),
+    "wind_web_deflection_in": ("Web deflection, wind", "in"),
+    "wind_deflection_in": ("Total deflection, wind", "in"),
+    "seismic_flexural_deflection_in": ("Chord deflection, seismic", "in"),
+    "seismic_web_deflection_in": ("Web deflection, seismic", "in"),
+    "seismic_deflection_in": ("Total deflection, seismic", "in"),
+    "wall_deflection_limit_in": ("Deflection that the walls allow", "in"),
+    "span_depth_ratio": ("Span-depth ratio", ""),
+    "span_depth_limit": ("Span-depth limit, 2015 IBC and earlier", ""),
+    "span_limit_ft": ("Span limit, 2015 IBC and earlier", "ft"),
+    "rib_factor": ("Reduction for the ribs", ""),
+    "connector_resistance_kn": ("Resistance of one connector", "kN"),
+    "fire_resistance_kn": ("Resistance of one connector in fire", "kN"),
+    "degree_of_connection": ("Degree of shear connection, η", ""),
+    "stud_resistance_kn": ("Resistance of the welded stud", "kN"),
+    "connectors_per_stud": ("Connectors that replace one stud", ""),
+}
+RENEWAL = (
+    "The evaluation reports used here are past their renewal dates. Check every value against the current issue "
+    "before relying on it."
+)
+UNITS_NOTE = (
+    "Equations run in their sources' units, because several constants hold only in those. "
+    "Each result is also given in the project's units where they differ."
+)
+BASES = {
+    "tested": "Tested connections",
+    "calculated": "Calculated connections",
+    "engineer": "Values supplied by the engineer",
+}
+
+
+class Line(NamedTuple):
+    symbol: str
+    formula: str
+    numbers: str
+    value: str
+    clause: str
+
+
+def _plain(value: float) -> str:
+    return units.figure(value, 5).replace(",", "")
+
+
+def line(step: Mapping[str, Any], system: str) -> Line:
+    formula, values, unit = step["formula"], step["values"], step["unit"]
+    value = f"{units.figure(step['value'], 5)} {unit}".strip()
+    if (shown := units.unit_in(system, unit)) != unit:
+        value += f" ({units.figure(units.convert(step['value'], unit, shown))} {shown})"
+    return Line(
+        step["symbol"],
+        formula.format_map({name: SYMBOLS.get(name, name) for name in values}),
+        formula.format_map({name: _plain(number) for name, number in values.items()}),
+        value,
+        step["clause"],
+    )
+
+
+def parts(steps: Iterable[Mapping[str, Any]], system: str) -> list[tuple[str, list[Line]]]:
+    return [
+        (title, [line(step, system) for step in group]) for title, group in groupby(steps, lambda step: step["part"])
+    ]
+
+
+def figures(result: Mapping[str, Any], system: str) -> list[tuple[str, str]]:
+    return [(FIGURES[key][0], units.show(value, FIGURES[key][1], system)) for key, value in result["figures"].items()]
+
+
+def sources() -> tuple[tables.Row, ...]:
+    return tables.rows("sources")
+
+
+def governing(result: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The limit state of each case, and where it arises."""
+    return [
+        (
+            f"Governs, {case['type']}",
+            f"{case['governs']}; {case['support']}; {case['route']} values" if "support" in case else case["governs"],
+        )
+        for case in result["cases"]
+    ]
+
+
+def assumptions(result: Mapping[str, Any]) -> list[str]:
+    """Even a design that is not covered has no check of vertical load."""
+    return list(result["assumptions"]) or [VERTICAL_LOAD]
+
+
+def paired(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[tuple[Any, Any]]:
+    """The checks of two results, matched by name. One that only a single result has is paired with None."""
+    names = dict.fromkeys(check["name"] for result in (after, before) for check in result["checks"])
+    sides = [
+        [[check for check in result["checks"] if check["name"] == name] for result in (before, after)] for name in names
+    ]
+    return [pair for old, new in sides for pair in zip_longest(old, new)]
+
+
+def marked_up(formula: str) -> str:
+    """A formula with <sub> and <sup>, which pages and PDFs both understand."""
+    text = re.sub(r"_([^\W_]+(?:,[^\W_]+)?)", r"<sub>\1</sub>", escape(formula))
+    return re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", text)

@@ -1,0 +1,32 @@
+"""What the installer's card holds: the approved revision and nothing of a draft."""
+
+from dataclasses import dataclass
+
+from fieldqa.engine import load_design
+from fieldqa.engine.guidance import Guide
+from fieldqa.records import access, revisions, substitutions
+from fieldqa.records.access import READ_CARD, Actor
+from fieldqa.records.paging import Paging
+from fieldqa.records.store import Row, Store
+
+
+@dataclass(frozen=True)
+class Card:
+    revision: Row
+    previous: Row | None
+    guide: Guide
+    requests: list[Row]
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
+    """None while no design is approved."""
+    zone = access.zone(store, actor, zone_id, READ_CARD)
+    revision = revisions.find(store, zone, zone["revision"])
+    if revision is None:
+        return None
+    return Card(
+        revision,
+        revisions.find(store, zone, zone["revision"] - 1),
+        Guide(load_design(revision["design"])),
+        substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
+    )

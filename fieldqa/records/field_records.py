@@ -1,0 +1,107 @@
+"""What every record made on a phone has: an id of its own making, a revision, two clocks and photos."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from fieldqa.engine.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
+from fieldqa.engine.parse import Unreadable
+from fieldqa.engine.text import say
+from fieldqa.records import access, history, photos, readers, revisions, status
+from fieldqa.records.access import Actor
+from fieldqa.records.errors import Conflict
+from fieldqa.records.store import Row, Store, stamp
+
+# A phone's clock is flagged when it is further than this from the server's.
+SKEW_LIMIT_S = 600
+
+
+class FieldSchema(Strict):
+    revision = Quantity(say("Revision"), readers.REVISION, required=True, hint="The one that the phone was showing.")
+    name = Text(say("Your name"), longest=100)
+    photos = Several(
+        say("Photos"), Typed("SHA-256 of a photo", readers.sha256, required=True), most=photos.MOST_PER_RECORD
+    )
+    recorded_at = Typed("When it was made", readers.moment, hint="By the phone's clock.")
+    sent_at = Typed("When it was sent", readers.moment, hint="By the phone's clock, to measure its error.")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A record on its way in: its checked values and what it was made against."""
+
+    store: Store
+    actor: Actor
+    zone: Row
+    revision: Row
+    values: Row
+    common: Row
+
+    def add(self, kind: str, columns: Row, action: str) -> Row:
+        return history.add(self.store, self.actor, kind, self.common | columns, action)
+
+
+@dataclass(frozen=True)
+class Kind:
+    table: str
+    schema: FieldSchema
+    permission: frozenset[str]
+    write: Callable[[Entry], None]
+
+
+def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
+    """The record, and whether this call made it. The same again is harmless; other content under its id is refused."""
+    access.zone(store, actor, zone_id, kind.permission)
+    try:
+        record_id = readers.record_id(record_id)
+    except Unreadable as error:
+        raise Invalid({"id": str(error)}) from None
+    values = load(kind.schema, raw)
+    actor = access.named(actor, values.get("name"))
+    content = [
+        zone_id,
+        actor.user_id,
+        {key: value for key, value in values.items() if key != "sent_at" and value not in (None, [])},
+    ]
+    request_hash = hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
+    with store.writing():
+        if existing := store.one(f"SELECT * FROM {kind.table} WHERE id = ?", record_id):
+            if existing["request_hash"] != request_hash:
+                raise Conflict(say("Another record with other content has this id. Nothing was changed."))
+            return existing, False
+        if store.value("SELECT 1 FROM photos WHERE record_id = ?", record_id):
+            raise Conflict(say("Another record with other content has this id. Nothing was changed."))
+        zone = store.get("zones", zone_id)
+        if not zone["revision"]:
+            raise Conflict(say("This zone's design is not approved yet."))
+        revision = revisions.find(store, zone, values["revision"])
+        if revision is None:
+            raise Invalid({"revision": say("This zone has no such approved revision.")})
+        common = {
+            "id": record_id,
+            **history.in_zone(zone),
+            **history.authorship(actor),
+            **_clocks(values),
+            "revision": revision["number"],
+            "stale": revision["number"] != zone["revision"],
+            "request_hash": request_hash,
+        }
+        kind.write(Entry(store, actor, zone, revision, values, common))
+        for sha256 in dict.fromkeys(values.get("photos") or ()):
+            photos.expect(store, actor, kind.table, common, sha256)
+        status.refresh(store, actor, zone_id)
+        return store.get(kind.table, record_id), True
+
+
+def _clocks(values: Row) -> Row:
+    made, sent = values.get("recorded_at"), values.get("sent_at")
+    return {
+        "device_at": stamp(made) if made else None,
+        "skew_s": round((sent - datetime.now(UTC)).total_seconds()) if sent else None,
+    }
+
+
+def clock_is_off(record: Row) -> bool:
+    return abs(record["skew_s"] or 0) > SKEW_LIMIT_S

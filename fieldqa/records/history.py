@@ -1,0 +1,85 @@
+"""Every write goes through here, so that a change and its history row share a transaction.
+
+Each history row holds a digest of its record and hashes the row before it.
+"""
+
+import hashlib
+import json
+
+from fieldqa.records.access import Actor
+from fieldqa.records.store import Row, Store, encode, now
+
+CHAINED = ("seq", "at", "by_id", "by_name", "project_id", "zone_id", "action", "kind", "record_id", "changed", "digest")
+# Never copied into the history.
+SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
+
+
+def digest(stored: Row) -> str:
+    """Of a row as stored. Empty columns are left out, so a migration can add one without changing old digests."""
+    cells = {
+        key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
+    }
+    return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def link(previous_hash: str, stored_entry: Row) -> str:
+    return digest({"previous": previous_hash, **{key: stored_entry[key] for key in CHAINED}})
+
+
+def authorship(actor: Actor) -> Row:
+    return {"by_id": actor.user_id, "by_name": actor.name, "at": now()}
+
+
+def in_zone(zone: Row) -> Row:
+    return {"project_id": zone["project_id"], "zone_id": zone["id"]}
+
+
+def add(store: Store, actor: Actor, kind: str, row: Row, action: str | None) -> Row:
+    """Insert a row. `action` is the line that the history shows; None keeps bookkeeping out of sight."""
+    stored = encode(row)
+    _insert(store, kind, stored)
+    _record(store, actor, kind, stored, action, None)
+    return row
+
+
+def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, action: str | None) -> Row:
+    """Update a row's columns, keeping their old and new values in the history. Returns the row."""
+    before = store.get(kind, record_id)
+    changes = {key: value for key, value in changes.items() if before[key] != value}
+    if changes:
+        assignments = ", ".join(f"{key} = ?" for key in changes)
+        store.connection.execute(
+            f"UPDATE {kind} SET {assignments} WHERE id = ?", (*encode(changes).values(), record_id)
+        )
+        changed = {key: None if key in SECRETS else [before[key], value] for key, value in changes.items()}
+        _record(store, actor, kind, encode(before | changes), action, changed)
+    return before | changes
+
+
+def _insert(store: Store, table: str, stored: Row) -> None:
+    if not store.connection.in_transaction:
+        raise RuntimeError("Writes belong inside Store.writing()")
+    marks = ", ".join("?" * len(stored))
+    store.connection.execute(f"INSERT INTO {table} ({', '.join(stored)}) VALUES ({marks})", tuple(stored.values()))
+
+
+def head(store: Store) -> Row:
+    return store.one("SELECT seq, hash FROM history ORDER BY seq DESC LIMIT 1") or {"seq": 0, "hash": ""}
+
+
+def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | None, changed: Row | None) -> None:
+    last = head(store)
+    entry = encode(
+        {
+            "seq": last["seq"] + 1,
+            **authorship(actor),
+            "project_id": stored["id"] if kind == "projects" else stored.get("project_id"),
+            "zone_id": stored["id"] if kind == "zones" else stored.get("zone_id"),
+            "action": action,
+            "kind": kind,
+            "record_id": stored["id"],
+            "changed": changed,
+            "digest": digest(stored),
+        }
+    )
+    _insert(store, "history", entry | {"hash": link(last["hash"], entry)})

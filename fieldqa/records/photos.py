@@ -1,0 +1,106 @@
+"""Photos: kept byte for byte under their SHA-256. A record names its photos first, and they arrive after it."""
+
+import hashlib
+from pathlib import Path
+
+from fieldqa.engine.fields import Invalid
+from fieldqa.engine.text import say
+from fieldqa.records import access, files, history, images, status
+from fieldqa.records.access import INSPECT, READ, READ_CARD, WORK, Actor
+from fieldqa.records.errors import Forbidden, NotFound, TooLarge
+from fieldqa.records.store import Row, Store, now
+
+MOST_PER_RECORD = 50
+# By the table of the record: who may send its photos, and who may see their previews.
+PERMISSIONS = {"inspections": (INSPECT, READ), "substitutions": (WORK, READ_CARD)}
+
+
+def path(store: Store, sha256: str, size: str | None = None) -> Path:
+    """The file as uploaded, or one of its previews."""
+    if size:
+        return store.folder / "previews" / sha256[:2] / f"{sha256}-{size}.jpg"
+    return store.folder / "photos" / sha256[:2] / sha256
+
+
+def expect(store: Store, actor: Actor, kind: str, record: Row, sha256: str) -> None:
+    row = {"id": f"{record['id']}:{sha256}", "project_id": record["project_id"], "zone_id": record["zone_id"]}
+    history.add(
+        store,
+        actor,
+        "photos",
+        row | {"kind": kind, "record_id": record["id"], "sha256": sha256, "by_id": actor.user_id},
+        None,
+    )
+
+
+def examine(content: bytes) -> images.Picture:
+    if len(content) > images.MOST_BYTES:
+        raise TooLarge(say("A photo may be at most 40 MB."))
+    return images.read(content)
+
+
+def _find(store: Store, kind: str, record_id: str, sha256: str) -> Row | None:
+    return store.one("SELECT * FROM photos WHERE id = ? AND kind = ?", f"{record_id}:{sha256.lower()}", kind)
+
+
+def receive(
+    store: Store,
+    actor: Actor,
+    kind: str,
+    record_id: str,
+    sha256: str,
+    content: bytes,
+    picture: images.Picture | None = None,
+) -> tuple[Row, bool]:
+    """Store a photo that its record names. Returns it, and whether it is new."""
+    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][0])
+    if len(content) <= images.MOST_BYTES and hashlib.sha256(content).hexdigest() != sha256.lower():
+        raise Invalid({"photo": say("The bytes that arrived do not have this SHA-256. Send the photo again.")})
+    photo = _find(store, kind, record["id"], sha256)
+    if photo and photo["arrived_at"] and len(content) == photo["bytes"]:
+        return photo, False
+    picture = picture or examine(content)
+    if photo is None:
+        raise Invalid({"photo": say("The record does not name this photo.")})
+    # The files are on disk before the row says so.
+    files.write(path(store, photo["sha256"]), content)
+    for size, preview in picture.previews.items():
+        files.write(path(store, photo["sha256"], size), preview)
+    facts = {"media_type": picture.media_type, "bytes": len(content), "width": picture.width, "height": picture.height}
+    with store.writing():
+        photo = store.get("photos", photo["id"])
+        if photo["arrived_at"]:
+            return photo, False
+        sender = actor if actor.user_id else Actor(record["by_name"])
+        photo = history.change(store, sender, "photos", photo["id"], facts | {"arrived_at": now()}, say("Sent a photo"))
+        status.refresh(store, sender, record["zone_id"])
+        return photo, True
+
+
+def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes) -> tuple[Row, bool]:
+    """Add a photo to one's own record after it was submitted."""
+    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][0])
+    if record["by_id"] != access.signed_in(actor):
+        raise Forbidden(say("Only the person who made a record can add photos to it."))
+    picture, sha256 = examine(content), hashlib.sha256(content).hexdigest()
+    with store.writing():
+        if not _find(store, kind, record["id"], sha256):
+            if len(of_record(store, record["id"])) >= MOST_PER_RECORD:
+                raise Invalid({"photo": say("A record may have at most 50 photos.")})
+            expect(store, actor, kind, record, sha256)
+        return receive(store, actor, kind, record_id, sha256, content, picture)
+
+
+def of_record(store: Store, record_id: str) -> list[Row]:
+    return store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", record_id)
+
+
+def open_photo(
+    store: Store, actor: Actor, kind: str, record_id: str, sha256: str, size: str | None = None
+) -> tuple[Path, str]:
+    """The file and its media type. The original may hold a location, so it is for the project's members only."""
+    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][1] if size else READ)
+    photo = _find(store, kind, record["id"], sha256)
+    if photo is None or not photo["arrived_at"] or size not in (None, *images.SIZES):
+        raise NotFound(say("This photo has not arrived."))
+    return path(store, photo["sha256"], size), "image/jpeg" if size else photo["media_type"]

@@ -1,0 +1,43 @@
+"""A change laid on one of a zone's revisions and recomputed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fieldqa.engine import assessment, changes, load_design
+from fieldqa.engine.design import Design
+from fieldqa.engine.result import Result
+from fieldqa.records import revisions
+from fieldqa.records.store import Row, Store
+
+
+@dataclass(frozen=True)
+class Proposal:
+    revision: Row
+    approved: Design
+    design: Design
+    baseline: Result
+    result: Result
+
+    @property
+    def acknowledgements(self) -> list[str]:
+        return assessment.acknowledgements(self.approved, self.design)
+
+
+def _judged(store: Store, zone: Row, revision: Row, approved: Design, design: Design) -> Proposal:
+    baseline = revisions.baseline(store, zone, revision["number"])
+    return Proposal(revision, approved, design, baseline, assessment.judge(design, baseline))
+
+
+def propose(store: Store, zone: Row, revision: Row, patch: Mapping[str, Any], *, under: str = "changes") -> Proposal:
+    approved = load_design(revision["design"])
+    return _judged(store, zone, revision, approved, changes.apply(approved, patch, under=under))
+
+
+def on_current(store: Store, zone: Row, number: int, design: Row) -> Proposal:
+    """A design that was proposed against revision `number`, as it would be if it were approved now."""
+    revision, proposed = revisions.current(store, zone), load_design(design)
+    approved = load_design(revision["design"])
+    if number != revision["number"]:
+        proposed = changes.rebase(load_design(revisions.get(store, zone, number)["design"]), proposed, approved)
+    return _judged(store, zone, revision, approved, proposed)

@@ -1,0 +1,128 @@
+"""Approved revisions: frozen with their result, their working and the version of the tables."""
+
+from fieldqa.engine import check, dump_design, load_design
+from fieldqa.engine.design import Design
+from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, Typed, load
+from fieldqa.engine.result import Result
+from fieldqa.engine.text import say
+from fieldqa.records import access, history, readers, status, zones
+from fieldqa.records.access import DESIGN, Actor
+from fieldqa.records.errors import Conflict, NotFound
+from fieldqa.records.paging import FIRST, Page, Paging, page
+from fieldqa.records.store import Row, Store
+
+# All but the working, which is long and which only the calculation sheet needs.
+SUMMARY = "id, zone_id, number, by_name, at, substitution_id, override, comment, design, result"
+
+
+class OverrideSchema(Strict):
+    comment = Text("Comment", lines=True, hint="For an override, this is the written justification.")
+    override = Flag("Approve as an override, on my own judgement")
+
+
+class ApprovalSchema(OverrideSchema):
+    draft_id = Typed("Draft", readers.record_id, hint="The draft that the engineer was looking at.")
+    revision = Quantity("Revision", readers.REVISION, hint="The approved revision that the engineer was looking at.")
+
+
+def frozen(design: Design, result: Result) -> Row:
+    """The columns that keep a calculation."""
+    plain = result.as_json()
+    return {"design": dump_design(design), "steps": plain.pop("steps"), "result": plain}
+
+
+def override_errors(result: Result, values: Row) -> dict[str, str]:
+    if result.status == "pass":
+        return {}
+    verdict = "fails" if result.status == "fail" else "is not covered"
+    errors = {} if values.get("override") else {"override": f"This {verdict}. It can be approved only as an override."}
+    return errors | ({} if values.get("comment") else {"comment": "An override needs a written justification."})
+
+
+def issue(
+    store: Store,
+    actor: Actor,
+    zone: Row,
+    design: Design,
+    result: Result,
+    *,
+    comment: str | None,
+    substitution_id: str | None = None,
+) -> Row:
+    """Make the zone's next revision. For callers that have checked the permission and the override."""
+    number = (zone["revision"] or 0) + 1
+    revision = {
+        "id": readers.new_id(),
+        **history.in_zone(zone),
+        **history.authorship(actor),
+        "number": number,
+        "substitution_id": substitution_id,
+        "override": result.status != "pass",
+        "comment": comment,
+        **frozen(design, result),
+    }
+    action = (
+        say("Approved revision {number} as an override", number=number)
+        if revision["override"]
+        else say("Approved revision {number}", number=number)
+    )
+    history.add(store, actor, "revisions", revision, action)
+    history.change(store, actor, "zones", zone["id"], {"revision": number}, None)
+    return revision
+
+
+def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+    """Approve the zone's draft. Returns the zone."""
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, DESIGN)
+        values = load(ApprovalSchema(), raw)
+        draft = zones.draft(store, zone)
+        if draft is None:
+            raise Conflict("This zone has no draft to approve.")
+        if values.get("draft_id") not in (None, draft["id"]):
+            raise Conflict("The draft has changed since you opened it. Look at it again.")
+        if (values.get("revision") or draft["based_on"]) != zone["revision"]:
+            raise Conflict(
+                f"Revision {zone['revision']} was approved after this draft was begun. Compare the two, then "
+                "approve again."
+            )
+        design = load_design(draft["design"])
+        result = check(design)
+        if errors := override_errors(result, values):
+            raise Invalid(errors)
+        issue(store, actor, zone, design, result, comment=values.get("comment"))
+        history.change(store, actor, "zones", zone_id, {"draft_id": None}, None)
+        return status.refresh(store, actor, zone_id)
+
+
+def find(store: Store, zone: Row, number: int | None, *, steps: bool = False) -> Row | None:
+    if not number or number > (zone["revision"] or 0):
+        return None
+    return store.one(
+        f"SELECT {'*' if steps else SUMMARY} FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], number
+    )
+
+
+def get(store: Store, zone: Row, number: int | None, *, steps: bool = False) -> Row:
+    revision = find(store, zone, number, steps=steps)
+    if revision is None:
+        raise NotFound(say("This zone has no such approved revision."))
+    return revision
+
+
+def current(store: Store, zone: Row) -> Row:
+    if not zone["revision"]:
+        raise Conflict(say("This zone's design is not approved yet."))
+    return get(store, zone, zone["revision"])
+
+
+def baseline(store: Store, zone: Row, number: int) -> Result:
+    """The result of the latest revision up to `number` that an engineer wrote, by today's tables."""
+    sql = """SELECT design FROM revisions WHERE zone_id = ? AND number <= ? AND substitution_id IS NULL
+             ORDER BY number DESC LIMIT 1"""
+    return check(load_design(store.all(sql, zone["id"], number)[0]["design"]), working=False)
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
+    access.zone(store, actor, zone_id)
+    return page(store, paging, f"SELECT {SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number DESC", zone_id)

@@ -1,0 +1,190 @@
+"""The demo's sample warehouse. Everything in it is made up, and is made through the same functions as real data."""
+
+import io
+import random
+from dataclasses import dataclass
+
+from PIL import Image, ImageDraw
+
+from fieldqa.records import (
+    field_records,
+    inspections,
+    members,
+    people,
+    photos,
+    projects,
+    readers,
+    revisions,
+    substitutions,
+    zones,
+)
+from fieldqa.records.access import OPERATOR, Actor
+from fieldqa.records.field_records import Kind
+from fieldqa.records.store import Row, Store
+
+ACCOUNTS = ("engineer", "inspector", "viewer", "administrator")
+JOISTS = {
+    "name": "Joists",
+    "frame_fastener": "X-HSN 24",
+    "flange_min_in": "3/16",
+    "flange_max_in": "3/8",
+    "steel": "A36",
+}
+BEAMS = {"name": "Beams", "frame_fastener": "X-ENP-19", "flange_min_in": "1/4", "flange_max_in": "3/4", "steel": "A992"}
+ROOF = {"deck": "B", "deck_fu_ksi": 65, "span_ft": 6, "spans": 3, "sidelap": "S-SLC 02", "method": "ASD"}
+FIELD = ROOF | {
+    "gauge": 22,
+    "supports": [JOISTS],
+    "pattern": "36/4",
+    "sidelap_spacing_in": 24,
+    "loads": [{"type": "wind", "shear_plf": 300, "uplift_psf": 20}],
+    "min_stiffness_kip_in": 15,
+}
+PERIMETER = ROOF | {
+    "gauge": 20,
+    "supports": [JOISTS, BEAMS],
+    "pattern": "36/7",
+    "sidelap_spacing_in": 12,
+    "loads": [{"type": "wind", "shear_plf": 600, "uplift_psf": 30}, {"type": "seismic", "shear_plf": 800}],
+    "min_stiffness_kip_in": 15,
+}
+CANOPY = ROOF | {
+    "gauge": 18,
+    "span_ft": 5.5,
+    "supports": [BEAMS],
+    "pattern": "36/9",
+    "sidelap_spacing_in": 6,
+    "exposed": True,
+    "loads": [{"type": "wind", "shear_plf": 1250, "uplift_psf": 45}, {"type": "seismic", "shear_plf": 1400}],
+}
+MEZZANINE = {
+    "kind": "beam",
+    "connector": "X-HVB 110",
+    "orientation": "along",
+    "per_rib": 2,
+    "connectors": 36,
+    "shear_spans": 16,
+    "flange_min_mm": 10,
+    "flange_max_mm": 15,
+    "steel": "S355",
+    "concrete_class": "C25/30",
+    "slab_mm": 120,
+    "ribs": "transverse",
+    "rib_height_mm": 51,
+    "rib_width_mm": 114,
+    "sheet_mm": 1,
+    "shear_kn": 900,
+}
+ZONES = {
+    "North perimeter": (PERIMETER, 9600),
+    "South perimeter": (PERIMETER, 9600),
+    "West field": (FIELD, 14400),
+    "East field": (FIELD, 14400),
+    "Office mezzanine": (MEZZANINE, 2400),
+    "Dock canopy": (CANOPY, 2400),
+}
+
+
+@dataclass(frozen=True)
+class Site:
+    store: Store
+    people: dict[str, Actor]
+    project: Row
+    zones: dict[str, Row]
+
+    def submit(self, role: str, kind: Kind, zone_name: str, values: Row) -> Row:
+        zone_id = self.zones[zone_name]["id"]
+        actor = self.people.get(role) or Actor("", scanned_zone_id=zone_id)
+        signed = {"revision": self.store.get("zones", zone_id)["revision"]} | (
+            {} if actor.user_id else {"name": "Sample installer"}
+        )
+        return field_records.submit(self.store, actor, kind, zone_id, readers.new_id(), signed | values)[0]
+
+
+def email(role: str) -> str:
+    return f"{role}@example.com"
+
+
+def build(store: Store) -> None:
+    with store.writing():
+        site = _set_up(store)
+        _inspect(site)
+        _request_changes(site)
+
+
+def _set_up(store: Store) -> Site:
+    cast = {
+        role: people.actor(
+            people.create(store, OPERATOR, email=email(role), name=f"Sample {role}", admin=role == "administrator")
+        )
+        for role in ACCOUNTS
+    }
+    engineer = cast["engineer"]
+    details = {
+        "name": "Sample warehouse",
+        "site": "Lot 4, Sample Logistics Park",
+        "permit": "SAMPLE-0001",
+        "time_zone": "America/Chicago",
+    }
+    project, _ = projects.create(store, engineer, details, sample=True)
+    for role in ("inspector", "viewer"):
+        members.put(store, engineer, project["id"], {"email": email(role), "role": role})
+    made = {}
+    for name, (design, area) in ZONES.items():
+        values = {"name": name, "design": design, "area_ft2": area, "drawing_ref": "S-201"}
+        made[name], _ = zones.create(store, engineer, project["id"], values)
+        if design is not CANOPY:
+            revisions.approve(store, engineer, made[name]["id"], {})
+    return Site(store, cast, project, made)
+
+
+def _inspect(site: Site) -> None:
+    scatter = random.Random(1)
+
+    def readings(count: int, mean_mm: float, spread_mm: float, fastener: str, tool: str) -> list[Row]:
+        standoffs = (round(mean_mm + scatter.uniform(-spread_mm, spread_mm), 1) for _ in range(count))
+        return [{"standoff": mm, "fastener": fastener, "tool": tool, "checks": True} for mm in standoffs]
+
+    for zone, location, taken in (
+        ("West field", "B-2 to C-4", readings(16, 7, 1.2, "X-HSN 24", "DX 9-HSN")),
+        ("East field", "B-6 to C-8", readings(8, 7.1, 0.9, "X-HSN 24", "DX 9-HSN")),
+        (
+            "North perimeter",
+            "A-1 to A-4",
+            readings(8, 6.9, 1, "X-HSN 24", "DX 9-HSN") + readings(4, 9, 0.5, "X-ENP-19", "DX 9-ENP"),
+        ),
+        (
+            "North perimeter",
+            "A-5",
+            [
+                *readings(3, 7.8, 0.6, "X-HSN 24", "DX 9-HSN"),
+                {"standoff": 10.2, "fastener": "X-HSN 24", "tool": "DX 9-HSN", "checks": "washer"},
+            ],
+        ),
+    ):
+        last = site.submit("inspector", inspections.INSPECTION, zone, {"location": location, "readings": taken})
+    photos.attach(site.store, site.people["inspector"], "inspections", last["id"], _picture())
+
+
+def _request_changes(site: Site) -> None:
+    def request(zone: str, changes: Row, reason: str) -> Row:
+        return site.submit("installer", substitutions.SUBSTITUTION, zone, {"changes": changes, "reason": reason})
+
+    granted = request("South perimeter", {"sidelap": "S-SLC 01"}, "The supplier sent S-SLC 01 for this zone.")
+    substitutions.decide(site.store, site.people["engineer"], granted["id"], {"approve": True, "revision": 1})
+    request("East field", {"sidelap": "#12"}, "We are out of S-SLC 02 and have #12 screws on the truck.")
+
+
+def _picture() -> bytes:
+    """A drawn stand-in for a photo of a fastener in a flute."""
+    image = Image.new("RGB", (1200, 900), "#aab3bb")
+    draw = ImageDraw.Draw(image)
+    for x in range(-100, 1200, 460):
+        draw.rectangle((x, 0, x + 250, 900), fill="#ccd3d9")
+        draw.rectangle((x + 250, 0, x + 285, 900), fill="#818c96")
+    for radius, color in ((70, "#6d7780"), (60, "#b3191f"), (44, "#dde2e6"), (24, "#9099a1")):
+        draw.ellipse((732 - radius, 450 - radius, 732 + radius, 450 + radius), fill=color)
+    draw.text((30, 820), "SAMPLE PICTURE", fill="#14202e", font_size=52)
+    out = io.BytesIO()
+    image.save(out, "JPEG")
+    return out.getvalue()

@@ -1,0 +1,215 @@
+"""Substitutions: requested from the field, recomputed, and decided by an engineer."""
+
+from marshmallow import fields
+
+from fieldqa.engine import changes, dump_design
+from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, load
+from fieldqa.engine.text import say
+from fieldqa.records import access, history, proposals, readers, revisions, status
+from fieldqa.records.access import DESIGN, READ_CARD, WORK, Actor
+from fieldqa.records.errors import Conflict, Forbidden
+from fieldqa.records.field_records import Entry, FieldSchema, Kind
+from fieldqa.records.paging import FIRST, Page, Paging, page, where
+from fieldqa.records.proposals import Proposal
+from fieldqa.records.revisions import OverrideSchema
+from fieldqa.records.store import Row, Store
+
+STATUSES = {
+    "pending": say("Pending"),
+    "approved": say("Approved"),
+    "rejected": say("Rejected"),
+    "withdrawn": say("Withdrawn"),
+}
+LISTED = """SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
+                   substitutions.revision, stale, changes, substitutions.by_name, substitutions.at,
+                   json_extract(substitutions.result, '$.status') AS verdict,
+                   substitutions.revision = zones.revision AS current, decisions.override, decisions.comment
+            FROM substitutions JOIN zones ON zones.id = substitutions.zone_id
+            LEFT JOIN decisions ON decisions.id = substitutions.id"""
+
+
+def patch_field(description: str, *, required: bool) -> fields.Dict:
+    messages = {"required": say("Change at least one thing."), "invalid": say("Expected a set of named values.")}
+    return fields.Dict(required=required, error_messages=dict(messages), metadata={"description": description})
+
+
+class SubstitutionSchema(FieldSchema):
+    changes = patch_field("A JSON merge patch on the design.", required=True)
+    reason = Text(say("Why is the change needed?"), required=True, lines=True)
+
+
+class PreviewSchema(Strict):
+    revision = Quantity("Revision", readers.REVISION, hint="The current one if left out.")
+    changes = patch_field("A JSON merge patch on the design.", required=True)
+
+
+class JudgementSchema(OverrideSchema):
+    revision = Quantity("Revision", readers.REVISION, required=True, hint="The one that the engineer was looking at.")
+    acknowledged = Flag("I have checked this myself")
+
+
+class DecisionSchema(JudgementSchema):
+    approve = Flag("Approve", required=True)
+
+
+class WithdrawalSchema(Strict):
+    name = Text(say("Your name"), longest=100)
+    comment = Text(say("Why is it withdrawn?"), lines=True)
+
+
+def preview(store: Store, actor: Actor, zone_id: str, raw: object) -> Proposal:
+    """Recompute a change without storing it."""
+    zone = access.zone(store, actor, zone_id, READ_CARD)
+    values = load(PreviewSchema(), raw)
+    revision = revisions.get(store, zone, values.get("revision") or zone["revision"])
+    return proposals.propose(store, zone, revision, values["changes"])
+
+
+def _write(entry: Entry) -> None:
+    proposal = proposals.propose(entry.store, entry.zone, entry.revision, entry.values["changes"])
+    if proposal.design == proposal.approved:
+        raise Invalid({"changes": say("Change at least one thing.")})
+    columns = {
+        "status": "pending",
+        "reason": entry.values["reason"],
+        "changes": changes.difference(dump_design(proposal.approved), dump_design(proposal.design)),
+        **revisions.frozen(proposal.design, proposal.result),
+    }
+    entry.add("substitutions", columns, say("Requested a substitution"))
+
+
+SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write)
+
+
+def decision(store: Store, substitution: Row) -> Row | None:
+    return store.one("SELECT * FROM decisions WHERE id = ?", substitution["id"])
+
+
+def as_it_stands(store: Store, substitution: Row) -> Proposal | None:
+    """The change on the zone's current revision, or None if it no longer makes a valid design there."""
+    try:
+        return proposals.on_current(
+            store, store.get("zones", substitution["zone_id"]), substitution["revision"], substitution["design"]
+        )
+    except Invalid:
+        return None
+
+
+def approval(store: Store, substitution: Row) -> Row | None:
+    return decision(store, substitution) if substitution["status"] == "approved" else None
+
+
+def calculation(store: Store, substitution: Row) -> tuple[int, Row]:
+    """The calculation that counts, with the revision it rests on: as decided, or as it would be decided now."""
+    decided = decision(store, substitution)
+    if not decided and (proposal := as_it_stands(store, substitution)):
+        return proposal.revision["number"], revisions.frozen(proposal.design, proposal.result)
+    stored = decided if decided and decided["design"] else substitution
+    return stored["revision"], stored
+
+
+def require_current(zone: Row, seen: int) -> None:
+    if seen != zone["revision"]:
+        raise Conflict(
+            f"The zone is now at revision {zone['revision']}. The change has been laid on it and recomputed: look "
+            "at it again."
+        )
+
+
+def require_safeguards(proposal: Proposal, values: Row) -> list[str]:
+    """Refuse an approval that lacks a needed override or acknowledgement. Returns what was acknowledged."""
+    errors, needed = revisions.override_errors(proposal.result, values), proposal.acknowledgements
+    if needed and not values.get("acknowledged"):
+        errors["acknowledged"] = f"Tick that you have checked: {' '.join(needed)}"
+    if errors:
+        raise Invalid(errors)
+    return needed
+
+
+def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    with store.writing():
+        substitution = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        values = load(DecisionSchema(), raw)
+        outcome = "approved" if values["approve"] else "rejected"
+        made = {"outcome": outcome, "revision": values["revision"], "comment": values.get("comment")}
+        if _already(store, actor, substitution, made):
+            return substitution
+        zone = store.get("zones", substitution["zone_id"])
+        require_current(zone, values["revision"])
+        proposal = as_it_stands(store, substitution)
+        if proposal:
+            made |= revisions.frozen(proposal.design, proposal.result)
+        if values["approve"]:
+            if proposal is None:
+                raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
+            made["acknowledged"] = require_safeguards(proposal, values)
+            revision = revisions.issue(
+                store,
+                actor,
+                zone,
+                proposal.design,
+                proposal.result,
+                comment=made["comment"],
+                substitution_id=substitution["id"],
+            )
+            made |= {"new_revision": revision["number"], "override": revision["override"]}
+        return _close(
+            store,
+            actor,
+            substitution,
+            made,
+            say("Approved a substitution") if values["approve"] else say("Rejected a substitution"),
+        )
+
+
+def may_withdraw(store: Store, actor: Actor, substitution: Row) -> bool:
+    """Whoever asked may, and an engineer. Installers have no account, so any of the zone's may withdraw theirs."""
+    by_installer = substitution["by_id"] is None and actor.scanned_zone_id == substitution["zone_id"]
+    own = actor.user_id is not None and substitution["by_id"] == actor.user_id
+    return by_installer or own or access.role(store, actor, substitution["project_id"]) == "engineer"
+
+
+def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    with store.writing():
+        substitution = access.record(store, actor, "substitutions", substitution_id, WORK)
+        if not may_withdraw(store, actor, substitution):
+            raise Forbidden(say("Only the person who asked, or an engineer, can withdraw a request."))
+        values = load(WithdrawalSchema(), raw)
+        actor = access.named(actor, values.get("name"))
+        made = {"outcome": "withdrawn", "comment": values.get("comment")}
+        if _already(store, actor, substitution, made):
+            return substitution
+        made["revision"] = store.get("zones", substitution["zone_id"])["revision"]
+        return _close(store, actor, substitution, made, say("Withdrew a substitution"))
+
+
+def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
+    """Whether this very decision is on record, as after a lost reply. Any other one stands in the way."""
+    earlier = decision(store, substitution)
+    if earlier and not (earlier["by_id"] == actor.user_id and made.items() <= earlier.items()):
+        raise Conflict(say("{name} has already closed this request.", name=earlier["by_name"]))
+    return earlier is not None
+
+
+def _close(store: Store, actor: Actor, substitution: Row, made: Row, action: str) -> Row:
+    row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
+    history.add(store, actor, "decisions", row | history.authorship(actor) | made, action)
+    closed = history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
+    status.refresh(store, actor, substitution["zone_id"])
+    return closed
+
+
+def of_project(
+    store: Store, actor: Actor, project_id: str, paging: Paging = FIRST, *, status: str | None = None
+) -> Page:
+    """Those that wait come oldest first; any other list newest first."""
+    access.project(store, actor, project_id)
+    clause, values = where(**{"substitutions.project_id": project_id, "substitutions.status": status})
+    order = "" if status == "pending" else "DESC"
+    return page(store, paging, f"{LISTED} WHERE {clause} ORDER BY substitutions.at {order}, substitutions.id", *values)
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
+    access.zone(store, actor, zone_id, READ_CARD)
+    order = "substitutions.status != 'pending', substitutions.at DESC, substitutions.id"
+    return page(store, paging, f"{LISTED} WHERE substitutions.zone_id = ? ORDER BY {order}", zone_id)

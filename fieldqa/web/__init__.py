@@ -1,0 +1,5 @@
+"""The Flask application: thin pages and a thin API over the records."""
+
+from fieldqa.web.app import create_app
+
+__all__ = ["create_app"]

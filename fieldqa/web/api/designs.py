@@ -1,0 +1,27 @@
+"""Calculations that store nothing."""
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import check, load_design, names, parse, select
+from fieldqa.engine.deck_schema import DeckSchema
+from fieldqa.engine.fields import Quantity, Strict, Typed, load
+from fieldqa.web.api.routing import body, route
+
+
+class SelectionSchema(Strict):
+    flange = Quantity("Flange thickness", parse.FLANGE, required=True, hint="In inches unless it says mm.")
+    steel = Typed("Steel", names.steel, hint="A36 if left out.")
+
+
+@route("POST", "/check", DeckSchema)
+def check_design() -> ResponseReturnValue:
+    """The result of a design, deck or beam."""
+    return check(load_design(body())).as_json()
+
+
+@route("GET", "/select", query=SelectionSchema)
+def select_fastener() -> ResponseReturnValue:
+    """The fasteners, tools and starting cartridges for a flange."""
+    values = load(SelectionSchema(), request.args.to_dict())
+    return select(flange_in=values["flange"], steel=values.get("steel", "A36"))

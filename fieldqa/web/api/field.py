@@ -1,0 +1,119 @@
+"""Records from the field, their photos, and the decisions on them."""
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import dump_design
+from fieldqa.engine.fields import Choice, Strict, Text
+from fieldqa.records import access, field_records, images, inspections, photos, substitutions
+from fieldqa.records.access import READ_CARD
+from fieldqa.web.api import views
+from fieldqa.web.api.routing import body, content, listing, made, route
+from fieldqa.web.context import actor, paging, store
+from fieldqa.web.pages.photos import photo_file
+
+PHOTO_LIMIT = "A photo may be at most 40 MB."
+
+
+class StatusFilterSchema(Strict):
+    status = Text("Status")
+
+
+class SizeSchema(Strict):
+    size = Choice("Size", tuple(images.SIZES), hint="Left out: the bytes as uploaded.")
+
+
+@route("PUT", "/zones/<zone_id>/inspections/<record_id>", inspections.InspectionSchema, creates=True)
+def put_inspection(zone_id: str, record_id: str) -> ResponseReturnValue:
+    """Log an inspection under an id of your making. Inspectors only."""
+    record, created = field_records.submit(store(), actor(), inspections.INSPECTION, zone_id, record_id, body())
+    return made(views.inspection(record), created)
+
+
+@route("GET", "/zones/<zone_id>/inspections", paged=True)
+def list_inspections(zone_id: str) -> ResponseReturnValue:
+    """A zone's inspections, newest first."""
+    return listing(inspections.of_zone(store(), actor(), zone_id, paging()), views.inspection)
+
+
+@route("GET", "/inspections/<record_id>")
+def get_inspection(record_id: str) -> ResponseReturnValue:
+    """An inspection. A visual check that is null was not looked at."""
+    return views.inspection(access.record(store(), actor(), "inspections", record_id))
+
+
+@route("POST", "/inspections/<record_id>/photos", takes="image/*", creates=True)
+def attach_photo(record_id: str) -> ResponseReturnValue:
+    """Add a photo that your inspection did not name."""
+    photo, created = photos.attach(store(), actor(), "inspections", record_id, content(images.MOST_BYTES, PHOTO_LIMIT))
+    return made(views.photo(photo), created)
+
+
+def _photo_routes(kind: str) -> None:
+    path = f"/{kind}/<record_id>/photos/<sha256>"
+
+    @route("PUT", path, takes="image/*", creates=True, name=f"put_{kind}_photo")
+    def put_photo(record_id: str, sha256: str) -> ResponseReturnValue:
+        """Send a photo that the record names."""
+        photo, created = photos.receive(
+            store(), actor(), kind, record_id, sha256, content(images.MOST_BYTES, PHOTO_LIMIT)
+        )
+        return made(views.photo(photo), created)
+
+    @route("GET", path, query=SizeSchema, gives="image/*", name=f"get_{kind}_photo")
+    def get_photo(record_id: str, sha256: str) -> ResponseReturnValue:
+        """A photo as it was uploaded, or an upright preview without metadata."""
+        return photo_file(kind, record_id, sha256, request.args.get("size"))
+
+
+for table in photos.PERMISSIONS:
+    _photo_routes(table)
+
+
+@route("POST", "/zones/<zone_id>/preview", substitutions.PreviewSchema)
+def preview_substitution(zone_id: str) -> ResponseReturnValue:
+    """Recompute a change without storing it."""
+    proposal = substitutions.preview(store(), actor(), zone_id, body())
+    return {
+        "design": dump_design(proposal.design),
+        "result": proposal.result.as_json(),
+        "to_acknowledge": proposal.acknowledgements,
+    }
+
+
+@route("PUT", "/zones/<zone_id>/substitutions/<record_id>", substitutions.SubstitutionSchema, creates=True)
+def put_substitution(zone_id: str, record_id: str) -> ResponseReturnValue:
+    """Request a substitution under an id of your making."""
+    record, created = field_records.submit(store(), actor(), substitutions.SUBSTITUTION, zone_id, record_id, body())
+    return made(views.substitution(record), created)
+
+
+@route("GET", "/projects/<project_id>/substitutions", query=StatusFilterSchema, paged=True)
+def list_substitutions(project_id: str) -> ResponseReturnValue:
+    """A project's substitutions. With `status=pending` this is the engineer's queue, oldest first."""
+    found = substitutions.of_project(store(), actor(), project_id, paging(), status=request.args.get("status"))
+    return listing(found, views.substitution_summary)
+
+
+@route("GET", "/zones/<zone_id>/substitutions", paged=True)
+def list_zone_substitutions(zone_id: str) -> ResponseReturnValue:
+    """A zone's substitutions, pending ones first."""
+    return listing(substitutions.of_zone(store(), actor(), zone_id, paging()), views.substitution_summary)
+
+
+@route("GET", "/substitutions/<record_id>")
+def get_substitution(record_id: str) -> ResponseReturnValue:
+    """A substitution as requested and, in `current`, as it would be on the zone's current revision."""
+    return views.substitution(access.record(store(), actor(), "substitutions", record_id, READ_CARD))
+
+
+@route("POST", "/substitutions/<record_id>/decision", substitutions.DecisionSchema)
+def decide_substitution(record_id: str) -> ResponseReturnValue:
+    """Approve or reject. 409 if the zone has moved on from `revision`. Engineers only."""
+    return views.substitution(substitutions.decide(store(), actor(), record_id, body()))
+
+
+@route("POST", "/substitutions/<record_id>/withdrawal", substitutions.WithdrawalSchema)
+def withdraw_substitution(record_id: str) -> ResponseReturnValue:
+    """Withdraw a pending request."""
+    return views.substitution(substitutions.withdraw(store(), actor(), record_id, body()))

@@ -1,0 +1,118 @@
+"""What all API routes share: the token, the JSON body, and lists."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from flask import g, request
+from flask.typing import ResponseReturnValue
+from flask_smorest import Blueprint
+from marshmallow import Schema
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from fieldqa.engine import Invalid
+from fieldqa.records import people, tokens
+from fieldqa.records.errors import NotFound, SignedOut, TooLarge
+from fieldqa.records.paging import Page
+from fieldqa.records.store import Row
+from fieldqa.web.context import NOBODY, PagingSchema, scan, store
+from fieldqa.web.security import installer_writes
+
+PREFIX = "/api/v1"
+MOST_JSON_BYTES = 2 * 1024 * 1024
+MOST_JSON_LEVELS = 32
+
+JSON = "application/json"
+View = Callable[..., ResponseReturnValue]
+
+routes = Blueprint("api", __name__)
+
+
+def _authenticate() -> None:
+    credentials = request.authorization
+    secret = credentials.token if credentials else None
+    if credentials and secret and credentials.type == "bearer" and (user := tokens.owner(store(), secret)):
+        g.actor = people.actor(user)
+        return
+    g.actor = NOBODY
+    if credentials and secret and credentials.type == "zone":
+        try:
+            scan(secret)
+            return
+        except NotFound:
+            pass
+    raise SignedOut("Send a valid token as `Authorization: Bearer TOKEN`.")
+
+
+routes.before_request(_authenticate)
+
+
+def route(
+    method: str,
+    path: str,
+    schema: type[Schema] | None = None,
+    *,
+    query: type[Schema] | None = None,
+    paged: bool = False,
+    creates: bool = False,
+    takes: str | None = None,
+    gives: str = JSON,
+    name: str | None = None,
+) -> Callable[[View], View]:
+    """Register a route and document it. The records load `schema` themselves, after checking access."""
+    queries = [each for each in (query, PagingSchema if paged else None) if each]
+    success = {"content": {gives: {"schema": {"type": "object"}} if gives == JSON else {}}}
+    doc: Row = {"responses": {"200": {"description": "OK", **success}}}
+    if creates:
+        doc["responses"]["201"] = {"description": "Created", **success}
+    if schema or takes:
+        doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
+    if queries:
+        doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
+
+    def register(view: View) -> View:
+        endpoint = name or view.__name__
+        guarded = installer_writes(view) if method != "GET" else view
+        routes.route(path, methods=[method], endpoint=endpoint)(routes.doc(operationId=endpoint, **doc)(guarded))
+        return view
+
+    return register
+
+
+def content(most: int, refusal: str) -> bytes:
+    """The request's body, refused by its declared length before it is read."""
+    request.max_content_length = most
+    try:
+        return request.get_data(cache=False)
+    except RequestEntityTooLarge:
+        raise TooLarge(refusal) from None
+
+
+def body() -> Any:
+    """The JSON body. None at all counts as an empty object."""
+    too_deep = Invalid({"": f"JSON may be nested at most {MOST_JSON_LEVELS} levels deep."})
+    try:
+        parsed = json.loads(content(MOST_JSON_BYTES, "A JSON body may be at most 2 MB.") or b"{}")
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise Invalid({"": f"The body is not JSON: {error}."}) from None
+    level = [parsed]
+    for _ in range(MOST_JSON_LEVELS + 1):
+        level = [node for node in level if isinstance(node, dict | list)]
+        if not level:
+            return parsed
+        level = [inner for node in level for inner in (node.values() if isinstance(node, dict) else node)]
+    raise too_deep
+
+
+def listing(page: Page, show: Callable[[Row], Row]) -> Row:
+    return {
+        "items": [show(item) for item in page.items],
+        "page": page.number,
+        "next_page": page.number + 1 if page.more else None,
+    }
+
+
+def made(answer: Row, created: bool) -> tuple[Row, int]:
+    return answer, 201 if created else 200

@@ -1,0 +1,115 @@
+"""Records as the API shows them."""
+
+from fieldqa.engine import check, load_design
+from fieldqa.records import field_records, photos, revisions, substitutions, zones
+from fieldqa.records.store import Row
+from fieldqa.web.context import store, zone_url
+
+FLAGS = ("admin", "sample", "stale", "override", "joined")
+
+
+def pick(row: Row, *keys: str) -> Row:
+    return {key: bool(row[key]) if key in FLAGS else row[key] for key in keys}
+
+
+def result(calculation: Row) -> Row:
+    """A stored result with its working."""
+    stored: Row = calculation["result"]
+    return stored | {"steps": calculation["steps"]}
+
+
+def project(row: Row) -> Row:
+    return pick(row, "id", "name", "site", "permit", "time_zone", "units", "sample")
+
+
+def person(row: Row) -> Row:
+    return pick(row, "id", "name", "email", "admin") | {"disabled": bool(row["disabled_at"])}
+
+
+def member(row: Row) -> Row:
+    return pick(row, "id", "name", "email", "role", "joined")
+
+
+def zone_summary(row: Row) -> Row:
+    return pick(row, "id", "project_id", "name", "kind", "area_ft2", "drawing_ref", "revision", "status") | {
+        "url": zone_url(row)
+    }
+
+
+def zone(row: Row) -> Row:
+    """With the approved design, or with the draft while there is no other."""
+    revision, draft = revisions.find(store(), row, row["revision"], steps=True), zones.draft(store(), row)
+    if draft:
+        draft = pick(draft, "id", "based_on", "design") | {"result": check(load_design(draft["design"])).as_json()}
+    shown = (
+        {"design": revision["design"], "result": result(revision)}
+        if revision
+        else pick(draft or {}, "design", "result")
+    )
+    return zone_summary(row) | shown | {"override": bool(revision and revision["override"]), "draft": draft}
+
+
+def revision(row: Row) -> Row:
+    shown = pick(row, "number", "by_name", "at", "substitution_id", "override", "comment", "design")
+    return shown | {"result": result(row) if "steps" in row else row["result"]}
+
+
+def photo(row: Row) -> Row:
+    return pick(row, "sha256", "media_type", "bytes", "width", "height", "arrived_at", "lost_reason")
+
+
+def field_record(row: Row) -> Row:
+    named = photos.of_record(store(), row["id"])
+    return pick(row, "id", "zone_id", "revision", "stale", "by_name", "at", "device_at", "skew_s") | {
+        "clock_is_off": field_records.clock_is_off(row),
+        "photos": [item["sha256"] for item in named],
+        "missing_photos": [item["sha256"] for item in named if not item["arrived_at"]],
+    }
+
+
+def inspection(row: Row) -> Row:
+    return field_record(row) | pick(row, "location", "note", "readings")
+
+
+def substitution_summary(row: Row) -> Row:
+    return pick(
+        row,
+        "id",
+        "zone_id",
+        "zone_name",
+        "status",
+        "verdict",
+        "override",
+        "reason",
+        "changes",
+        "revision",
+        "stale",
+        "by_name",
+        "at",
+    )
+
+
+def substitution(row: Row) -> Row:
+    """`result` is as it was requested. While it is pending, `current` has it on the zone's current revision."""
+    decision = substitutions.decision(store(), row)
+    proposal = None if decision else substitutions.as_it_stands(store(), row)
+    current = None
+    if proposal:
+        frozen = revisions.frozen(proposal.design, proposal.result)
+        current = {
+            "revision": proposal.revision["number"],
+            "design": frozen["design"],
+            "result": frozen["result"],
+            "to_acknowledge": proposal.acknowledgements,
+        }
+    decided = ("outcome", "revision", "new_revision", "override", "comment", "acknowledged", "by_name", "at")
+    return (
+        field_record(row)
+        | pick(row, "status", "reason", "changes", "design")
+        | {
+            "result": result(row),
+            "current": current,
+            "override": bool(decision and decision["override"]),
+            "decision": decision and pick(decision, *decided),
+        }
+    )

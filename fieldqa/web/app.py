@@ -1,0 +1,22 @@
+"""The app factory."""
+
+from pathlib import Path
+
+from flask import Flask
+from flask_babel import Babel
+
+from fieldqa.records.store import Store
+from fieldqa.resources import folder
+from fieldqa.web import api, assets, errors, formatting, pages, security
+
+
+def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
+    """`public_url` is what QR codes and links begin with. Without it they use the address of each request."""
+    app = Flask("fieldqa", template_folder=folder("templates"), static_folder=None)
+    store = app.extensions["store"] = Store(data)
+    app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    Babel(app)
+    for part in (security, errors, assets, formatting, pages, api):
+        part.install(app)
+    return app

@@ -1,0 +1,42 @@
+"""Static files, under a path that changes with their content so that browsers may keep them for good."""
+
+import hashlib
+from functools import cache
+
+from flask import Flask, Response, abort
+
+from fieldqa.resources import folder
+
+MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".png": "image/png"}
+
+
+@cache
+def contents() -> dict[str, bytes]:
+    paths = sorted(path for path in folder("static").iterdir() if path.suffix in MEDIA_TYPES)
+    return {path.name: path.read_bytes() for path in paths}
+
+
+@cache
+def version() -> str:
+    """One digest for all files, so that modules can import each other by relative name."""
+    return hashlib.sha256(b"".join(contents().values())).hexdigest()[:10]
+
+
+def url(name: str) -> str:
+    if name not in contents():
+        raise LookupError(f"static/{name} does not exist")
+    return f"/static/{version()}/{name}"
+
+
+def _serve(digest: str, name: str) -> Response:
+    if name not in contents():
+        abort(404)
+    response = Response(contents()[name], mimetype=MEDIA_TYPES[name[name.rindex(".") :]])
+    if digest == version():
+        response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
+    return response
+
+
+def install(app: Flask) -> None:
+    app.add_url_rule("/static/<digest>/<name>", "static", _serve)
+    app.jinja_env.globals["asset"] = url

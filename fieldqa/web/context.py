@@ -1,0 +1,93 @@
+"""What a view needs from the request: the store, who is asking, and the project that the page is in."""
+
+from flask import current_app, g, request
+from flask_login import current_user
+
+from fieldqa.engine.fields import Quantity, Strict, load
+from fieldqa.engine.parse import Measure
+from fieldqa.records import access, people, zones
+from fieldqa.records.access import READ, Actor
+from fieldqa.records.paging import Paging
+from fieldqa.records.store import Row, Store
+
+NOBODY = Actor("")
+
+
+def store() -> Store:
+    opened: Store = current_app.extensions["store"]
+    return opened
+
+
+def actor() -> Actor:
+    if "actor" not in g:
+        g.actor = people.actor(current_user.row) if current_user.is_authenticated else NOBODY
+    known: Actor = g.actor
+    return known
+
+
+def enter(project_id: str) -> Row:
+    """Show the page in this project's units and time zone. The caller has checked access."""
+    project = g.project = store().get("projects", project_id)
+    g.role = access.role(store(), actor(), project_id)
+    return project
+
+
+def open_project(project_id: str, permission: frozenset[str] = READ) -> Row:
+    return enter(access.project(store(), actor(), project_id, permission)["id"])
+
+
+def open_zone(zone_id: str, permission: frozenset[str] = READ) -> Row:
+    zone = access.zone(store(), actor(), zone_id, permission)
+    enter(zone["project_id"])
+    return zone
+
+
+def open_record(kind: str, record_id: str, permission: frozenset[str] = READ) -> tuple[Row, Row]:
+    """A record and its zone."""
+    record = access.record(store(), actor(), kind, record_id, permission)
+    enter(record["project_id"])
+    return record, store().get("zones", record["zone_id"])
+
+
+def scan(token: str) -> Row:
+    """The zone of a QR code, whose holder is an installer there for the rest of the request."""
+    zone, g.actor = zones.scan(store(), actor(), token)
+    return zone
+
+
+def open_scanned(token: str) -> Row:
+    zone = scan(token)
+    g.code = token
+    enter(zone["project_id"])
+    return zone
+
+
+def system() -> str:
+    units: str = g.project["units"] if "project" in g else "US"
+    return units
+
+
+def public_url(path: str) -> str:
+    return (current_app.config["PUBLIC_URL"] or request.host_url.rstrip("/")) + path
+
+
+def zone_url(zone: Row) -> str:
+    """What the zone's QR code holds."""
+    return public_url(f"/q/{zone['qr_token']}")
+
+
+def join_url(secret: str) -> str:
+    return public_url(f"/join/{secret}")
+
+
+class PagingSchema(Strict):
+    page = Quantity("Page", Measure("", 1, 1_000_000, whole=True), hint="From 1.")
+    page_size = Quantity("Items on a page", Measure("", 1, 500, whole=True), hint="50 if left out, 500 at most.")
+
+
+PAGING = PagingSchema()
+
+
+def paging(size: int = 50) -> Paging:
+    values = load(PAGING, {key: request.args[key] for key in PAGING.fields if request.args.get(key)})
+    return Paging(values.get("page", 1), values.get("page_size", size))

@@ -1,0 +1,117 @@
+"""The form for a design, which the engineer's editor and the substitution request share."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from marshmallow import Schema
+
+from fieldqa.engine import changes
+from fieldqa.engine.deck_schema import LOAD_TYPES
+from fieldqa.engine.schema import SCHEMAS
+from fieldqa.engine.text import say
+from fieldqa.records.store import Row
+from fieldqa.web.forms import Form
+
+# Each section's title and its keys. A key that is a group or a list draws its own fields.
+SECTIONS = {
+    "deck": {
+        say("Fastening"): ("pattern", "sidelap", "sidelap_spacing_in", "sidelaps_per_span"),
+        say("Supports"): ("supports",),
+        say("Deck and span"): ("deck", "gauge", "deck_fu_ksi", "span_ft", "spans", "deck_thickness_in"),
+        say("Demands"): ("method", "edition", "loads", "min_stiffness_kip_in"),
+        say("More"): ("exposed", "hurricane_zone", "concrete", "diaphragm", "supplied"),
+    },
+    "beam": {
+        say("Connectors"): ("connector", "orientation", "per_rib", "connectors", "rejected", "shear_spans"),
+        say("Beam"): ("flange_min_mm", "flange_max_mm", "steel", "steel_fy_mpa"),
+        say("Slab"): (
+            "concrete_class",
+            "concrete_density_kg_m3",
+            "slab_mm",
+            "ribs",
+            "rib_height_mm",
+            "rib_width_mm",
+            "sheet_mm",
+            "corrosion",
+        ),
+        say("Demands"): ("shear_kn", "full_shear_kn"),
+        say("More"): ("fire", "stud", "supplied"),
+    },
+}
+NEW: dict[str, Row] = {"deck": {"deck": "B", "method": "ASD", "supports": [{"steel": "A36"}]}, "beam": {"kind": "beam"}}
+
+
+class DesignForm(Form):
+    """A form with a design under the name `at`. With `reserved`, it leaves out what only an engineer may change."""
+
+    def __init__(self, schema: Schema, initial: Row, *, at: str, design: Row, reserved: bool = False) -> None:
+        self.at, self.design, self.reserved = at, design, reserved
+        self.kind = design.get("kind", "deck")
+        super().__init__(schema, initial | {at: self._with_every_load(design)}, **{at: SCHEMAS[self.kind]})
+        rows = self.rows(f"{at}.supports")
+        if self.action == "add-support":
+            self.texts[f"{at}.supports.{max(rows, default=-1) + 1}.name"] = ""
+        elif self.action.startswith("remove-support-"):
+            row = f"{at}.supports.{self.action.rpartition('-')[2]}."
+            self.texts = {path: text for path, text in self.texts.items() if not path.startswith(row)}
+
+    def _with_every_load(self, design: Row) -> Row:
+        if self.kind != "deck" or self.reserved:
+            return design
+        loads = design.get("loads", [])
+        return design | {
+            "loads": loads + [{"type": name} for name in LOAD_TYPES if all(load["type"] != name for load in loads)]
+        }
+
+    def propose(self, patch: Row) -> None:
+        """Fill the form in with a change."""
+        self.fill({self.at: changes.merge_patch(self.design, patch)}, under=f"{self.at}.")
+
+    def offers(self, key: str) -> bool:
+        if not self.reserved:
+            return True
+        return key not in changes.RESERVED and (key != "concrete" or key in self.design)
+
+    def sections(self) -> dict[str, list[str]]:
+        offered = {title: [key for key in keys if self.offers(key)] for title, keys in SECTIONS[self.kind].items()}
+        return {title: keys for title, keys in offered.items() if keys}
+
+    def touches(self, keys: Collection[str]) -> bool:
+        """Whether any of these parts of the design has a change or a fault."""
+        paths = [path for path in self.texts | self.shown if self.texts.get(path, "") != self.shown.get(path, "")]
+        rows_changed = ["supports"] if "support" in self.action else []
+        touched = [path.split(".")[1] for path in (*paths, *self.errors) if path.startswith(f"{self.at}.")]
+        return any(key in keys for key in touched + rows_changed)
+
+    def typed(self) -> Row:
+        """The whole form, with the design under its name."""
+        unloaded = {
+            f"{self.at}.loads.{index}" for index, load in enumerate(self.design.get("loads", [])) if len(load) == 1
+        }
+        rows = (f"{self.at}.loads.{index}" for index in self.rows(f"{self.at}.loads"))
+        empty = [
+            row
+            for row in rows
+            if row not in unloaded and not self.has(f"{row}.shear") and not self.has(f"{row}.uplift")
+        ]
+        values = self.data(without=empty)
+        kind = {"kind": "beam"} if self.kind == "beam" else {}
+        return values | {self.at: values.get(self.at, {}) | kind}
+
+    def patched(self) -> Row:
+        """The whole form, with only what was changed in the design under its name."""
+        values = self.typed()
+        return values | {self.at: changes.difference(self._offered(self.design), self._offered(values[self.at]))}
+
+    def _offered(self, design: Mapping[str, Any], prefix: str = "") -> Row:
+        kept = {key: value for key, value in design.items() if self.offers(prefix + key)}
+        return {
+            key: self._offered(value, f"{key}.") if isinstance(value, dict) else value for key, value in kept.items()
+        }
+
+    def set_aside_empty_fields(self) -> list[str]:
+        """While a form is being filled in, an empty field is no fault. Returns the labels of those still needed."""
+        needed = [path for path in self.errors if path and not self.texts.get(path, "").strip()]
+        self.errors = {path: message for path, message in self.errors.items() if path not in needed}
+        self.status = 200
+        return list(dict.fromkeys(self.label(path) for path in needed if path.startswith(self.at)))

@@ -1,0 +1,83 @@
+"""Refusals and failures, as a page for people and as JSON for programs."""
+
+import errno
+import sqlite3
+from collections.abc import Mapping, Sequence
+
+from flask import Flask, current_app, jsonify, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
+
+from fieldqa.engine import Invalid
+from fieldqa.engine.text import say
+from fieldqa.records.errors import NotFound, Refusal, SignedOut
+
+MESSAGES = {
+    404: str(NotFound()),
+    413: say("That is too much at once. A photo may be 40 MB, and one form 512 MB."),
+    429: say("Too many requests from this address. Wait a few minutes and try again."),
+    500: say("The server failed. Anything that was not confirmed as saved should be sent again."),
+}
+DISK_FULL = say("The server's disk is full, so this was not saved. Tell the administrator, then send it again.")
+
+
+def wants_json() -> bool:
+    return request.path.startswith("/api/") or request.headers.get("Accept") == "application/json"
+
+
+def answer(
+    status: int, code: str, message: str, *, fields: Mapping[str, str] | None = None, reasons: Sequence[str] = ()
+) -> ResponseReturnValue:
+    if wants_json():
+        error = {"code": code, "message": " ".join([message, *reasons]), "fields": dict(fields or {})}
+        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+        return jsonify(error=error | ({"reasons": list(reasons)} if reasons else {})), status, headers
+    details = [*reasons, *(fields or {}).values()]
+    return render_template("error.html", status=status, message=message, details=details), status
+
+
+def _refused(error: Refusal) -> ResponseReturnValue:
+    if isinstance(error, SignedOut) and not wants_json():
+        return redirect(
+            url_for("accounts.sign_in", next=request.full_path.rstrip("?") if request.method == "GET" else None)
+        )
+    return answer(error.status, error.code, str(error), reasons=error.reasons)
+
+
+def _invalid(error: Invalid) -> ResponseReturnValue:
+    return answer(
+        422, "invalid", str(error)[:1000] if wants_json() else say("Something needs mending."), fields=error.fields
+    )
+
+
+def _expired(_: Exception) -> ResponseReturnValue:
+    return answer(
+        400,
+        "csrf",
+        say("This form has expired, so nothing was saved. Go back, copy what you typed, and reload the page."),
+    )
+
+
+def _http(error: HTTPException) -> ResponseReturnValue:
+    status = error.code or 500
+    return answer(status, error.name.lower().replace(" ", "_"), MESSAGES.get(status, error.description or error.name))
+
+
+def _storage(error: OSError | sqlite3.OperationalError) -> ResponseReturnValue:
+    if (
+        getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+    ):
+        current_app.logger.error("The disk is full: %s", error)
+        return answer(507, "disk_full", DISK_FULL)
+    raise error
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(Refusal, _refused)
+    app.register_error_handler(Invalid, _invalid)
+    app.register_error_handler(CSRFError, _expired)
+    app.register_error_handler(HTTPException, _http)
+    app.register_error_handler(OSError, _storage)
+    app.register_error_handler(sqlite3.OperationalError, _storage)

@@ -1,0 +1,72 @@
+"""Filters and globals for the templates."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, g, request
+from flask_babel import gettext
+from jinja2 import StrictUndefined
+from markupsafe import Markup
+
+from fieldqa.documents import drawings, qr, shapes, times, working
+from fieldqa.engine import cartridges, changes, load_design, schema, standoff, units
+from fieldqa.records import access, field_records, status, substitutions
+from fieldqa.web import context
+
+
+def translate(text: str) -> str:
+    """A sentence that the engine or the records made, in the reader's language."""
+    return str(gettext(text)) if text else text
+
+
+def quantity(value: float | None, unit: str) -> str:
+    return "–" if value is None else units.show(value, unit, context.system())
+
+
+def when(stamp: str | None) -> str:
+    return times.local(stamp, g.project["time_zone"] if "project" in g else "UTC") if stamp else "–"
+
+
+def drawn(drawing: shapes.Drawing | None) -> Markup:
+    return Markup(shapes.svg(drawing) if drawing else "")
+
+
+def with_query(**changed: Any) -> str:
+    """This page's address with some of its query changed."""
+    return f"{request.path}?{urlencode({k: v for k, v in (request.args.to_dict() | changed).items() if v})}"
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.undefined = StrictUndefined
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(
+        t=translate,
+        quantity=quantity,
+        percent=units.percent,
+        figure=units.figure,
+        when=when,
+        day=lambda stamp: when(stamp)[:10],
+        drawn=drawn,
+        design=load_design,
+        zip=zip,
+        symbols=lambda formula: Markup(working.marked_up(formula)),
+    )
+    app.jinja_env.globals.update(
+        actor=context.actor,
+        system=context.system,
+        zone_url=context.zone_url,
+        with_query=with_query,
+        is_local=qr.is_local,
+        clock_is_off=field_records.clock_is_off,
+        describe=lambda design: schema.describe(design, context.system()),
+        side_by_side=lambda before, after: schema.side_by_side(before, after, context.system()),
+        is_reserved=changes.is_reserved,
+        item_name=schema.item_name,
+        drawings=drawings,
+        working=working,
+        standoff=standoff,
+        cartridges=cartridges,
+        ROLES=access.ROLES,
+        ZONE_STATUSES=status.STATUSES,
+        SUBSTITUTION_STATUSES=substitutions.STATUSES,
+    )

@@ -1,0 +1,48 @@
+"""The engineer's design form, which shows capacity as it is filled in."""
+
+from collections.abc import Callable
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import check, load_design
+from fieldqa.records import readers, zones
+from fieldqa.records.access import DESIGN
+from fieldqa.records.store import Row
+from fieldqa.web.context import actor, open_project, open_zone, store
+from fieldqa.web.design_form import NEW, DesignForm
+
+pages = Blueprint("designs", __name__)
+
+
+def _edit(form: DesignForm, zone: Row | None, save: Callable[[Row], Row]) -> ResponseReturnValue:
+    if form.action == "save":
+        with form.attempt():
+            return redirect(url_for("zones.show", zone_id=save(form.typed())["id"]))
+    result, needed = None, []
+    with form.attempt():
+        result = check(load_design(form.typed()["design"], under="design"), working=False).as_json()
+    if form.action != "save":
+        needed = form.set_aside_empty_fields()
+    return form.render("zones/edit.html", zone=zone, result=result, needed=needed)
+
+
+@pages.route("/projects/<project_id>/zones/new", methods=["GET", "POST"])
+def new(project_id: str) -> ResponseReturnValue:
+    open_project(project_id, DESIGN)
+    design = NEW["beam" if request.args.get("kind") == "beam" else "deck"]
+    if "like" in request.args:
+        design = zones.working_design(store(), open_zone(request.args["like"]))
+        open_project(project_id)
+    form = DesignForm(zones.NewZoneSchema(), {"id": readers.new_id()}, at="design", design=design)
+    return _edit(form, None, lambda raw: zones.create(store(), actor(), project_id, raw)[0])
+
+
+@pages.route("/zones/<zone_id>/edit", methods=["GET", "POST"])
+def edit(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id, DESIGN)
+    draft = zones.draft(store(), zone)
+    initial = zone | {"revision": draft["based_on"] if draft else zone["revision"]}
+    form = DesignForm(zones.ZoneChangeSchema(), initial, at="design", design=zones.working_design(store(), zone))
+    cleared = dict.fromkeys(("name", "area_ft2", "drawing_ref"))
+    return _edit(form, zone, lambda raw: zones.update(store(), actor(), zone_id, cleared | raw))

@@ -1,0 +1,69 @@
+"""The list of projects, a project's zones, its settings and its placards."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.records import access, projects, readers, revisions, substitutions, zones
+from fieldqa.records.access import DESIGN
+from fieldqa.records.paging import Paging
+from fieldqa.web.context import actor, open_project, paging, store
+from fieldqa.web.forms import Form
+
+pages = Blueprint("projects", __name__)
+
+
+@pages.get("/")
+def index() -> ResponseReturnValue:
+    return render_template("projects/index.html", projects=projects.mine(store(), actor(), paging()))
+
+
+@pages.route("/projects/new", methods=["GET", "POST"])
+def new() -> ResponseReturnValue:
+    access.signed_in(actor())
+    form = Form(projects.NewProjectSchema(), {"id": readers.new_id(), "units": "US"})
+    if form.posted:
+        with form.attempt():
+            project, _ = projects.create(store(), actor(), form.data())
+            return redirect(url_for(".show", project_id=project["id"]))
+    return form.render("projects/new.html", time_zones=readers.time_zones().values())
+
+
+@pages.get("/projects/<project_id>")
+def show(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    filters = {"status": request.args.get("status") or None, "name": request.args.get("name", "")}
+    return render_template(
+        "projects/show.html",
+        zones=zones.of_project(
+            store(), actor(), project_id, paging(), status=filters["status"], name=filters["name"] or ""
+        ),
+        filters=filters,
+        waiting=substitutions.of_project(store(), actor(), project_id, Paging(size=10), status="pending"),
+    )
+
+
+@pages.route("/projects/<project_id>/settings", methods=["GET", "POST"])
+def settings(project_id: str) -> ResponseReturnValue:
+    form = Form(projects.ProjectSchema(), open_project(project_id, DESIGN))
+    if form.posted:
+        with form.attempt():
+            projects.update(store(), actor(), project_id, form.replacement())
+            flash("The settings are saved.", "good")
+            return redirect(request.path)
+    return form.render("projects/settings.html", time_zones=readers.time_zones().values())
+
+
+@pages.get("/projects/<project_id>/placards")
+def placards(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    if "zone" in request.args:
+        chosen, more = [access.zone(store(), actor(), request.args["zone"])], None
+    else:
+        more = zones.of_project(store(), actor(), project_id, paging())
+        chosen = more.items
+    approved = [
+        (zone, revisions.current(store(), zone))
+        for zone in chosen
+        if zone["revision"] and zone["project_id"] == project_id
+    ]
+    return render_template("projects/placards.html", placards=approved, more=more)

@@ -1,0 +1,133 @@
+"""Requesting a substitution, the engineer's queue, and the decision."""
+
+from contextlib import suppress
+
+from flask import Blueprint, flash, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import changes, load_design, parse
+from fieldqa.engine.text import say
+from fieldqa.records import photos, proposals, revisions, substitutions
+from fieldqa.records.access import DESIGN, READ_CARD
+from fieldqa.records.store import Row
+from fieldqa.web import field_form
+from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
+from fieldqa.web.design_form import DesignForm
+from fieldqa.web.forms import Form
+from fieldqa.web.pages.card import asked_flange
+from fieldqa.web.security import field_writes
+
+pages = Blueprint("substitutions", __name__)
+
+
+def _revision_on_the_form(zone: Row) -> Row:
+    """A form that was filled in against an older revision stays with it: its unchanged fields are no changes."""
+    number = request.form.get("revision", type=int)
+    return revisions.find(store(), zone, number) or revisions.current(store(), zone)
+
+
+@pages.route("/q/<token>/substitution", methods=["GET", "POST"])
+@field_writes
+def new(token: str) -> ResponseReturnValue:
+    zone = open_scanned(token)
+    revision = _revision_on_the_form(zone)
+    initial = field_form.starting_values(zone) | {"revision": revision["number"]}
+    form = DesignForm(
+        substitutions.SUBSTITUTION.schema, initial, at="changes", design=revision["design"], reserved=True
+    )
+    with suppress(parse.Unreadable):
+        if not form.posted and (flange := asked_flange(zone["kind"])):
+            form.propose(changes.for_flange(load_design(revision["design"]), flange))
+            form.texts["reason"] = say(
+                "Found a flange of {flange}, which the design does not have.", flange=request.args["flange"]
+            )
+    if form.action == "save" and (
+        saved := field_form.save(
+            form,
+            substitutions.SUBSTITUTION,
+            zone,
+            form.patched(),
+            lambda record: url_for(".status", token=token, substitution_id=record["id"]),
+        )
+    ):
+        return saved
+    proposal, needed = None, []
+    with form.attempt():
+        proposal = proposals.propose(store(), zone, revision, form.patched()["changes"])
+    if form.action != "save":
+        needed = form.set_aside_empty_fields()
+    return form.render(
+        "substitutions/new.html",
+        zone=zone,
+        revision=revision,
+        proposed=proposal and revisions.frozen(proposal.design, proposal.result),
+        needed=needed,
+        **field_form.page_values(),
+    )
+
+
+def _page(template: str, substitution: Row, zone: Row, form: Form) -> ResponseReturnValue:
+    decision = substitutions.decision(store(), substitution)
+    number, proposed = substitutions.calculation(store(), substitution)
+    return form.render(
+        template,
+        zone=zone,
+        substitution=substitution,
+        decision=decision,
+        approved=revisions.get(store(), zone, number),
+        proposed=proposed,
+        proposal=None if decision else substitutions.as_it_stands(store(), substitution),
+        photos=photos.of_record(store(), substitution["id"]),
+        may_withdraw=not decision and substitutions.may_withdraw(store(), actor(), substitution),
+    )
+
+
+@pages.route("/q/<token>/substitutions/<substitution_id>", methods=["GET", "POST"])
+@field_writes
+def status(token: str, substitution_id: str) -> ResponseReturnValue:
+    open_scanned(token)
+    substitution, zone = open_record("substitutions", substitution_id, READ_CARD)
+    form = Form(substitutions.WithdrawalSchema(), {"name": session.get("name")})
+    if form.posted:
+        with form.attempt():
+            substitutions.withdraw(store(), actor(), substitution_id, form.data())
+            return redirect(request.path)
+    return _page("substitutions/status.html", substitution, zone, form)
+
+
+@pages.route("/substitutions/<substitution_id>", methods=["GET", "POST"])
+def review(substitution_id: str) -> ResponseReturnValue:
+    substitution, zone = open_record("substitutions", substitution_id)
+    form = Form(substitutions.DecisionSchema())
+    if form.posted:
+        open_record("substitutions", substitution_id, DESIGN)
+        with form.attempt():
+            decided = substitutions.decide(store(), actor(), substitution_id, form.data())
+            flash(f"The substitution is {decided['status']}.", "good")
+            return redirect(request.path)
+        if form.status == 409:
+            # What was ticked for the old comparison does not carry over to the new one.
+            form.texts = {"comment": form.texts.get("comment", "")}
+    return _page("substitutions/review.html", substitution, zone, form)
+
+
+@pages.get("/substitutions/<substitution_id>/sheet")
+def sheet(substitution_id: str) -> ResponseReturnValue:
+    substitution, zone = open_record("substitutions", substitution_id)
+    number, calculation = substitutions.calculation(store(), substitution)
+    subject = f"Substitution requested by {substitution['by_name']}, on revision {number}: {substitution['status']}"
+    return render_template(
+        "sheet.html",
+        zone=zone,
+        subject=subject,
+        calculation=calculation,
+        signed=substitutions.approval(store(), substitution),
+    )
+
+
+@pages.get("/projects/<project_id>/substitutions")
+def queue(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    shown = request.args.get("status", "pending")
+    listed = substitutions.of_project(store(), actor(), project_id, paging(), status=None if shown == "all" else shown)
+    return render_template("substitutions/queue.html", requests=listed, shown=shown)

@@ -1,0 +1,85 @@
+"""A zone's page, its approval, its revisions and its QR code."""
+
+from flask import Blueprint, Response, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.documents import qr
+from fieldqa.engine import check, load_design
+from fieldqa.records import inspections, revisions, substitutions, zones
+from fieldqa.records.access import DESIGN
+from fieldqa.records.paging import Paging
+from fieldqa.records.store import Row
+from fieldqa.web.context import actor, open_zone, paging, store, zone_url
+from fieldqa.web.forms import Form
+
+pages = Blueprint("zones", __name__)
+RECENT = Paging(size=5)
+
+
+def _page(zone: Row, form: Form) -> ResponseReturnValue:
+    draft = zones.draft(store(), zone)
+    return form.render(
+        "zones/show.html",
+        zone=zone,
+        revision=revisions.find(store(), zone, zone["revision"]),
+        draft=draft and draft | {"result": check(load_design(draft["design"]), working=False).as_json()},
+        inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
+        requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),
+    )
+
+
+@pages.get("/zones/<zone_id>")
+def show(zone_id: str) -> ResponseReturnValue:
+    return _page(open_zone(zone_id), Form(revisions.ApprovalSchema()))
+
+
+@pages.post("/zones/<zone_id>/approve")
+def approve(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id, DESIGN)
+    form = Form(revisions.ApprovalSchema())
+    with form.attempt():
+        if form.action == "discard":
+            zones.discard_draft(store(), actor(), zone_id)
+        else:
+            number = revisions.approve(store(), actor(), zone_id, form.data())["revision"]
+            flash(f"Revision {number} is approved. The zone's QR code now shows it.", "good")
+        return redirect(url_for(".show", zone_id=zone_id))
+    return _page(zone, form)
+
+
+@pages.get("/zones/<zone_id>/revisions")
+def revision_list(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id)
+    listed = revisions.of_zone(store(), actor(), zone_id, paging(20))
+    earlier = {row["number"]: revisions.find(store(), zone, row["number"] - 1) for row in listed.items}
+    return render_template("zones/revisions.html", zone=zone, revisions=listed, earlier=earlier)
+
+
+@pages.get("/zones/<zone_id>/revisions/<int:number>")
+def sheet(zone_id: str, number: int) -> ResponseReturnValue:
+    zone = open_zone(zone_id)
+    revision = revisions.get(store(), zone, number, steps=True)
+    return render_template("sheet.html", zone=zone, subject=f"Revision {number}", calculation=revision, signed=revision)
+
+
+@pages.get("/zones/<zone_id>/draft")
+def draft_sheet(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id)
+    if not zone["draft_id"]:
+        return redirect(url_for(".show", zone_id=zone_id))
+    design = load_design(zones.working_design(store(), zone))
+    return render_template(
+        "sheet.html", zone=zone, subject="Draft", calculation=revisions.frozen(design, check(design)), signed=None
+    )
+
+
+@pages.get("/zones/<zone_id>/qr.png")
+def code(zone_id: str) -> ResponseReturnValue:
+    return Response(qr.png(zone_url(open_zone(zone_id))), mimetype="image/png")
+
+
+@pages.post("/zones/<zone_id>/code")
+def replace_code(zone_id: str) -> ResponseReturnValue:
+    zones.replace_code(store(), actor(), zone_id)
+    flash("The old QR code no longer works. Print a new placard.", "good")
+    return redirect(url_for(".show", zone_id=zone_id))

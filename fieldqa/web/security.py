@@ -1,0 +1,95 @@
+"""Sessions, CSRF, rate limits, size limits and the headers on every answer."""
+
+from datetime import timedelta
+
+from flask import Flask, Response, request, session
+from flask.sessions import SecureCookieSessionInterface
+from flask_limiter import Limiter
+from flask_limiter.util import get_remote_address
+from flask_login import LoginManager, login_user
+from flask_wtf.csrf import CSRFProtect
+
+from fieldqa.records import people
+from fieldqa.records.store import Row
+from fieldqa.web.context import actor, store
+
+MOST_FORM_BYTES = 512 * 1024 * 1024
+HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'self'; img-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+        "frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    # A QR token is part of the address, so it must not travel to other sites.
+    "Referrer-Policy": "same-origin",
+}
+
+csrf = CSRFProtect()
+limiter = Limiter(get_remote_address, storage_uri="memory://")
+# A crew of 20 emptying a day's queue, 100 records and photos each, stays far below this.
+FIELD_RATE = "10000 per 10 minutes"
+field_writes = limiter.shared_limit(FIELD_RATE, scope="field", methods=["POST", "PUT"])
+installer_writes = limiter.shared_limit(FIELD_RATE, scope="field", exempt_when=lambda: bool(actor().user_id))
+sign_ins = limiter.shared_limit("120 per minute", scope="sign-in", methods=["POST"])
+wrong_passwords = limiter.limit(
+    "10 per 5 minutes",
+    key_func=lambda: f"{get_remote_address()} {request.form.get('email', '').strip().lower()[:254]}",
+    methods=["POST"],
+    deduct_when=lambda response: response.status_code == 422,
+)
+
+
+class User:
+    """A person, as Flask-Login wants one."""
+
+    is_authenticated = is_active = True
+    is_anonymous = False
+
+    def __init__(self, row: Row) -> None:
+        self.row = row
+
+    def get_id(self) -> str:
+        return people.session_id(self.row)
+
+
+class Cookies(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
+        return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")
+
+
+def start_session(user: Row) -> None:
+    session.clear()
+    session.permanent = True
+    login_user(User(user))
+
+
+def _load_user(session_id: str) -> User | None:
+    row = people.by_session(store(), session_id)
+    return User(row) if row else None
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.extend(HEADERS)
+    response.headers.setdefault("Cache-Control", "private, no-cache")
+    return response
+
+
+def install(app: Flask) -> None:
+    app.config.update(
+        SESSION_COOKIE_NAME="fieldqa",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_REFRESH_EACH_REQUEST=False,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=30),
+        SESSION_PROTECTION=None,
+        # A form may stay open all day. Its token still ends with the session.
+        WTF_CSRF_TIME_LIMIT=None,
+        MAX_CONTENT_LENGTH=MOST_FORM_BYTES,
+        MAX_FORM_MEMORY_SIZE=2 * 1024 * 1024,
+        MAX_FORM_PARTS=10_000,
+    )
+    app.session_interface = Cookies()
+    LoginManager(app, add_context_processor=False).user_loader(_load_user)
+    limiter.init_app(app)
+    csrf.init_app(app)
+    app.after_request(_add_headers)

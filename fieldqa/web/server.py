@@ -1,0 +1,44 @@
+"""Running the app on waitress."""
+
+import ipaddress
+import signal
+import sys
+from collections.abc import Callable
+
+import ifaddr
+import waitress
+from flask import Flask
+
+from fieldqa.web.security import MOST_FORM_BYTES
+
+EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def lan_address() -> str | None:
+    """An IPv4 address that a phone on the same network can reach, read from the interfaces without sending anything."""
+    found = []
+    for adapter in ifaddr.get_adapters():
+        virtual = adapter.nice_name.lower().startswith(
+            ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun")
+        )
+        for address in (ipaddress.ip_address(entry.ip) for entry in adapter.ips if isinstance(entry.ip, str)):
+            if not (address.is_loopback or address.is_link_local):
+                found.append((virtual, not address.is_private, str(address)))
+    return min(found)[2] if found else None
+
+
+def default_url(host: str, port: int) -> str:
+    host = (lan_address() or "127.0.0.1") if host in EVERY_INTERFACE else host
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def run(app: Flask, *, host: str, port: int, announce: Callable[[str], None]) -> None:
+    """Serve until stopped. `announce` gets the public URL once the port is open."""
+    server = waitress.create_server(
+        app, host=host, port=port, threads=8, max_request_body_size=MOST_FORM_BYTES, ident="FieldQA"
+    )
+    bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
+    app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    announce(app.config["PUBLIC_URL"])
+    server.run()

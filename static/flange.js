@@ -1,0 +1,37 @@
+// The flange picker. The server sends each band of thickness with its answer, and this only compares.
+
+const picker = document.getElementById("flange");
+const [thinnest, thickest] = JSON.parse(picker.dataset.believable);
+
+function show(inches, words) {
+  const bands = [...picker.querySelectorAll("template[data-low]")];
+  const band = bands.find(({ dataset }) => Number(dataset.low) <= inches && inches <= Number(dataset.high));
+  const answer = (band ?? document.getElementById("stop")).content.cloneNode(true);
+  if (!band) answer.querySelector("a").search = new URLSearchParams({ flange: words });
+  const heading = Object.assign(document.createElement("h3"), { textContent: words });
+  document.getElementById("answer").replaceChildren(heading, answer);
+  document.getElementById("flange-note").textContent = "";
+  for (const button of picker.querySelectorAll("[data-inches]")) {
+    button.ariaCurrent = Number(button.dataset.inches) === inches ? "true" : null;
+  }
+  picker.scrollIntoView();
+}
+
+picker.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-inches]");
+  if (!button) return;
+  event.preventDefault();
+  show(Number(button.dataset.inches), button.textContent);
+});
+
+// Plain decimals and fractions are answered here. Anything else goes to the server's parser.
+picker.querySelector("form").addEventListener("submit", (event) => {
+  const typed = event.target.elements.flange.value.trim();
+  const [, number, below, stated] = typed.match(/^(\d*[.,]?\d+|\d+(?=\/))(?:\/(\d+))?\s*(mm|in|")?$/i) ?? [];
+  if (!number || (below && !(/^\d+$/.test(number) && Number(number) < Number(below)))) return;
+  const unit = (stated ?? picker.dataset.unit).toLowerCase();
+  const inches = Number(number.replace(",", ".")) / Number(below ?? 1) / (unit === "mm" ? 25.4 : 1);
+  if (!(thinnest <= inches && inches <= thickest)) return;
+  event.preventDefault();
+  show(inches, stated ? typed : `${typed} ${unit}`);
+});

@@ -1,0 +1,45 @@
+// Recomputes a design as it is typed. The server does the work and sends the page; this swaps in the parts that changed.
+
+const form = document.querySelector("form[data-recompute]");
+const results = () => form.querySelectorAll("[data-result]");
+let timer, request;
+
+function showReachable(reachable) {
+  for (const part of results()) part.hidden = !reachable;
+  form.querySelector("[data-unreachable]").hidden = reachable;
+}
+
+async function recompute() {
+  const { signal } = (request = new AbortController());
+  const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+  body.set("action", "preview");
+  try {
+    const response = await fetch(form.getAttribute("action") || location.href, { method: "POST", body, signal });
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    if (!page.querySelector("[data-result]")) throw new Error("Not the form's own page");
+    for (const part of form.querySelectorAll("[data-live]")) {
+      const fresh = page.getElementById(part.id);
+      if (!fresh) continue;
+      part.className = fresh.className;
+      part.replaceChildren(...fresh.childNodes);
+      part.removeAttribute("aria-busy");
+    }
+    showReachable(true);
+  } catch {
+    // An old result must never stand beside new inputs.
+    if (!signal.aborted) showReachable(false);
+  }
+}
+
+form.querySelector("[data-without-script]").hidden = true;
+form.addEventListener("input", ({ target }) => {
+  if (!/^(design|changes)\./.test(target.name)) return;
+  target.removeAttribute("aria-invalid");
+  // A spacing and a count per span exclude each other.
+  const rival = { sidelap_spacing_in: "sidelaps_per_span", sidelaps_per_span: "sidelap_spacing_in" }[target.name.split(".")[1]];
+  if (rival && target.value) form.elements[`${target.name.split(".")[0]}.${rival}`].value = "";
+  for (const part of results()) part.setAttribute("aria-busy", "true");
+  request?.abort();
+  clearTimeout(timer);
+  timer = setTimeout(recompute, 200);
+});

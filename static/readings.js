@@ -1,0 +1,97 @@
+// The inspector's keypad: digits and one tap add a reading, its verdict shows at once, and the keypad stays up.
+
+import { badge, verdict } from "./verdict.js";
+
+const section = document.getElementById("readings");
+const { fasteners, believable } = JSON.parse(section.dataset.gauge);
+const list = section.querySelector(".readings");
+const keypad = section.querySelector(".keypad");
+const digits = [...keypad.querySelectorAll(".digits")];
+const part = (row, name) => row.querySelector(`[name$=".${name}"]`);
+const chosen = () => keypad.querySelector(":checked").value;
+
+function judge(texts, name, checks) {
+  const { window, nails } = fasteners[name] ?? {};
+  const failed = checks && checks !== "true";
+  const measured = window && (texts.some(Boolean) || !failed) ? verdict(texts.slice(0, nails), window, believable) : "ok";
+  if (measured !== "ok") return measured;
+  return failed ? "failed_visual" : window || checks ? "ok" : "not_checked";
+}
+
+function refresh(row) {
+  const name = part(row, "fastener")?.value ?? chosen();
+  const texts = [...row.querySelectorAll(".digits")].map((input) => input.value);
+  for (const option of part(row, "checks").options) {
+    option.hidden = !["", "true"].includes(option.value) && !(option.value in (fasteners[name]?.checks ?? {}));
+  }
+  row.querySelector("output").replaceChildren(badge(judge(texts, name, part(row, "checks").value)));
+  row.querySelector(".remove").hidden = false;
+  tally();
+}
+
+function tally() {
+  section.querySelector("[data-tally]").textContent = list.children.length || "";
+}
+
+function newRow(number) {
+  const row = document.getElementById("reading-row").content.firstElementChild.cloneNode(true);
+  for (const control of row.querySelectorAll("[name]")) control.id = control.name = control.name.replace(".N.", `.${number}.`);
+  list.prepend(row);
+  return row;
+}
+
+function add(checks, { force = false } = {}) {
+  const { nails } = fasteners[chosen()];
+  const inputs = digits.slice(0, nails);
+  const texts = inputs.map((input) => input.value.trim());
+  const empty = inputs.find((input) => !input.value.trim());
+  if (empty && !force) return empty.focus();
+  const result = judge(texts, chosen(), checks);
+  keypad.querySelector(".latest").replaceChildren(nails ? `${texts.join(" / ")} mm ` : "", badge(result));
+  if (result === "unbelievable" && !force) return digits[0].select();
+  const numbers = [...list.children].map((row) => Number(part(row, "checks").name.split(".")[1]));
+  const row = newRow(Math.max(-1, ...numbers) + 1);
+  texts.forEach((text, index) => (row.querySelectorAll(".digits")[index].value = text));
+  part(row, "checks").value = checks;
+  if (part(row, "fastener")) part(row, "fastener").value = chosen();
+  refresh(row);
+  for (const input of digits) input.value = "";
+  if (nails && !force) digits[0].focus();
+  row.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+function showFastener() {
+  digits.forEach((input, index) => (input.hidden = index >= fasteners[chosen()].nails));
+  for (const hint of section.querySelectorAll("[data-for]")) hint.hidden = hint.dataset.for !== chosen();
+}
+
+for (const row of [...list.children]) {
+  if ([...row.querySelectorAll("[name]")].some((control) => control.value)) {
+    list.prepend(row);
+    refresh(row);
+  } else row.remove();
+}
+tally();
+keypad.hidden = false;
+showFastener();
+
+keypad.addEventListener("change", showFastener);
+for (const button of keypad.querySelectorAll("[data-checks]")) {
+  // Taking the focus from the input would close the phone's keypad.
+  button.addEventListener("mousedown", (event) => event.preventDefault());
+  button.addEventListener("click", () => add(button.dataset.checks));
+}
+section.closest("form").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.target.tagName !== "INPUT" || event.target.type === "file") return;
+  event.preventDefault();
+  if (digits.includes(event.target)) add("");
+});
+list.addEventListener("input", (event) => refresh(event.target.closest(".reading")));
+list.addEventListener("click", (event) => {
+  if (!event.target.closest(".remove")) return;
+  event.target.closest(".reading").remove();
+  tally();
+  section.dispatchEvent(new Event("input", { bubbles: true }));
+});
+// Digits that were typed but not added are a reading too.
+section.closest("form").addEventListener("submit", () => digits.some((input) => !input.hidden && input.value.trim()) && add("", { force: true }), { capture: true });
