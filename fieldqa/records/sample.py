@@ -1,5 +1,6 @@
 """The demo's sample warehouse. Everything in it is made up, and is made through the same functions as real data."""
 
+import hashlib
 import io
 import random
 from dataclasses import dataclass
@@ -92,13 +93,18 @@ class Site:
     project: Row
     zones: dict[str, Row]
 
-    def submit(self, role: str, kind: Kind, zone_name: str, values: Row) -> Row:
+    def submit(self, role: str, kind: Kind, zone_name: str, values: Row, *, photo: bool = False) -> Row:
         zone_id = self.zones[zone_name]["id"]
         actor = self.people.get(role) or Actor("", scanned_zone_id=zone_id)
         signed = {"revision": self.store.get("zones", zone_id)["revision"]} | (
             {} if actor.user_id else {"name": "Sample installer"}
         )
-        return field_records.submit(self.store, actor, kind, zone_id, readers.new_id(), signed | values)[0]
+        pictures = {hashlib.sha256(content).hexdigest(): content for content in ([_picture()] if photo else [])}
+        values = signed | values | {"photos": list(pictures)}
+        record, _ = field_records.submit(self.store, actor, kind, zone_id, readers.new_id(), values)
+        for sha256, content in pictures.items():
+            photos.receive(self.store, actor, kind.table, record["id"], sha256, content)
+        return record
 
 
 def email(role: str) -> str:
@@ -173,6 +179,8 @@ def _request_changes(site: Site) -> None:
     granted = request("South perimeter", {"sidelap": "S-SLC 01"}, "The supplier sent S-SLC 01 for this zone.")
     substitutions.decide(site.store, site.people["engineer"], granted["id"], {"approve": True, "revision": 1})
     request("East field", {"sidelap": "#12"}, "We are out of S-SLC 02 and have #12 screws on the truck.")
+    wider = {"changes": {"sidelap_spacing_in": 14}, "reason": "The crew laid out the sidelaps at 14 in."}
+    site.submit("installer", substitutions.SUBSTITUTION, "North perimeter", wider, photo=True)
 
 
 def _picture() -> bytes:

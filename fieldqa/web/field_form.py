@@ -60,7 +60,9 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
     _hold_uploads(chosen)
     held = held_photos.held(store(), chosen)
     with form.attempt():
-        named = [*raw.get("photos", []), *(path.name for path in held)]
+        # A form that is sent again after it was saved has no held photos any more, but is the same record.
+        earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
+        named = [*raw.get("photos", []), *(path.name for path in held)] or earlier
         record, _ = field_records.submit(store(), actor(), kind, zone["id"], chosen, raw | {"photos": named})
         for path in held:
             photos.receive(store(), actor(), kind.table, chosen, path.name, path.read_bytes())

@@ -1,0 +1,46 @@
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from fieldqa.records import sample
+from fieldqa.records.store import Store
+from fieldqa.web.security import limiter
+from tests.site import Site
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def site(tmp_path):
+    made = Site(tmp_path / "data").staff()
+    limiter.reset()
+    return made
+
+
+@pytest.fixture(scope="session")
+def sample_data(tmp_path_factory):
+    store = Store(tmp_path_factory.mktemp("sample"))
+    sample.build(store)
+    store.close()
+    return store.folder
+
+
+@pytest.fixture
+def demo(sample_data, tmp_path):
+    """The sample warehouse, with an API client for each of its people."""
+    made = Site(shutil.copytree(sample_data, tmp_path / "data"))
+    limiter.reset()
+    made.apis = {name: made.person(name) for name in (*sample.ACCOUNTS, "outsider")}
+    made.project = made.store.value("SELECT id FROM projects")
+    return made
+
+
+def pytest_terminal_summary(terminalreporter):
+    if skipped := [
+        report for report in terminalreporter.stats.get("skipped", []) if "Chromium" in str(report.longrepr)
+    ]:
+        terminalreporter.write_sep(
+            "!", f"{len(skipped)} BROWSER TESTS WERE SKIPPED: Chromium is not installed", red=True, bold=True
+        )

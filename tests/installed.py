@@ -1,0 +1,18 @@
+"""Checks an installed `fieldqa` from outside the checkout: `python -m tests.installed PATH/TO/fieldqa`."""
+
+import re
+import sys
+import tempfile
+from pathlib import Path
+from urllib.request import urlopen
+
+from tests.serving import Server
+
+with (
+    tempfile.TemporaryDirectory() as folder,
+    Server(Path(folder) / "data", command=(sys.argv[1], "demo"), cwd=folder) as server,
+):
+    card = urlopen(server.wait_for(r"(http\S+/q/\S+)\n")[1]).read().decode()
+    assert "X-HSN 24" in card, "the card needs tables/ and templates/"
+    assert b"--accent" in urlopen(server.url + re.search(r"/static/\S+\.css", card)[0]).read()
+    print(f"{sys.argv[1]} serves the demo from another folder")

@@ -1,0 +1,156 @@
+"""Every route, as every role, as an outsider, as the administrator and signed out."""
+
+import re
+
+import pytest
+
+from fieldqa.records import tokens
+from fieldqa.records.people import actor
+from tests.site import Api, new_id
+
+MEMBERS = {"engineer", "inspector", "viewer"}
+ACCOUNTS = MEMBERS | {"outsider", "administrator"}
+EVERYONE = ACCOUNTS | {"nobody"}
+# `installer` stands for the zone's code used as the API's token. On pages, /q/ addresses hold the code.
+WHO_MAY = {
+    frozenset(EVERYONE): """
+        static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status""",
+    frozenset(ACCOUNTS): """
+        accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
+        api.change_password api.list_tokens api.create_token api.revoke_token""",
+    frozenset(ACCOUNTS | {"installer"}): "api.check_design api.select_fastener",
+    frozenset({"administrator"}): "people.everyone api.list_people api.add_person",
+    frozenset(MEMBERS): """
+        projects.show projects.placards people.of_project:GET zones.show zones.revision_list zones.sheet
+        zones.draft_sheet zones.code inspections.show inspections.of_zone photos.show
+        substitutions.review:GET substitutions.sheet
+        substitutions.queue api.get_project api.list_members api.list_zones api.get_zone api.list_revisions
+        api.get_revision api.get_code api.list_inspections api.get_inspection api.get_inspections_photo
+        api.get_substitutions_photo api.list_substitutions""",
+    frozenset(MEMBERS | {"installer"}): """
+        api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions""",
+    frozenset({"engineer", "inspector", "installer"}): "api.put_substitution api.put_substitutions_photo",
+    frozenset({"engineer", "installer"}): "api.withdraw_substitution",
+    frozenset({"inspector"}): """
+        inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo""",
+    frozenset({"engineer"}): """
+        projects.settings people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
+        substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
+        api.discard_draft api.approve_zone api.replace_code api.decide_substitution""",
+    # These need a secret that no one here has.
+    frozenset(): "accounts.setup accounts.join accounts.demo",
+}
+RULES = {name: roles for roles, names in WHO_MAY.items() for name in names.split()}
+
+
+def routes(app):
+    for rule in app.url_map.iter_rules():
+        for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
+            yield (
+                rule,
+                method,
+                next((key for key in (f"{rule.endpoint}:{method}", rule.endpoint) if key in RULES), None),
+            )
+
+
+def address(demo, rule, who):
+    """The route's path, filled in with records of the sample project."""
+    store = demo.store
+    table = next(
+        (table for table in ("substitutions",) if rule.rule.removeprefix("/api/v1").startswith(f"/{table}")),
+        "inspections",
+    )
+    pending = "AND status = 'pending'" if table == "substitutions" else ""
+    photo = store.one(
+        f"SELECT * FROM photos WHERE kind = ? AND record_id IN (SELECT id FROM {table} WHERE 1 {pending})", table
+    )
+    zone = store.get("zones", photo["zone_id"])
+    request = store.one("SELECT * FROM substitutions WHERE status = 'pending' AND zone_id = ?", zone["id"])
+    values = {
+        "project_id": demo.project,
+        "zone_id": zone["id"],
+        "token": zone["qr_token"],
+        "record_id": new_id() if "zone_id" in rule.arguments else photo["record_id"],
+        "inspection_id": photo["record_id"],
+        "substitution_id": request["id"],
+        "kind": table,
+        "sha256": photo["sha256"],
+        "user_id": demo.users["viewer"]["id"],
+        "number": "1",
+        "secret": "guess",
+        "digest": "any",
+        "name": "app.css",
+    }
+    if "token_id" in rule.arguments:
+        values["token_id"] = tokens.create(store, actor(demo.users.get(who, demo.users["viewer"])), {"label": "spare"})[
+            0
+        ]["id"]
+    return re.sub(r"<(?:[^>]*:)?(\w+)>", lambda name: values[name[1]], rule.rule), zone["qr_token"]
+
+
+def test_the_table_names_every_route(demo):
+    assert [rule.endpoint for rule, _, key in routes(demo.app) if key is None] == []
+    assert {key for _, _, key in routes(demo.app)} == set(RULES)
+
+
+@pytest.mark.parametrize("who", [*sorted(EVERYONE), "installer"])
+def test_every_route(demo, who):
+    wrong = []
+    for rule, method, key in routes(demo.app):
+        is_api = rule.endpoint.startswith("api.")
+        if who == "installer" and not is_api:
+            continue
+        path, code = address(demo, rule, who)
+        writes = demo.count("history")
+        demo.store.connection.execute("BEGIN")  # Undone below, so that each route meets the same records.
+        if is_api:
+            api = demo.apis.get(who) or Api(demo.app, f"Zone {code}" if who == "installer" else None)
+            response = api.send(method, path.removeprefix("/api/v1"))
+        else:
+            browser = demo.browser(who)
+            response = browser.get(path) if method == "GET" else browser.post(path, follow=False)
+        to_sign_in = "/sign-in" in response.headers.get("Location", "") and key != "accounts.sign_out"
+        status = 401 if to_sign_in else response.status_code
+        if who in RULES[key]:
+            expected = {200, 201, 202, 302, 409, 422}
+        elif not RULES[key]:
+            expected = {404}
+        elif who == "installer":
+            expected = {401, 404}
+        elif who == "nobody":
+            expected = {401}
+        else:
+            expected = {403} if who in MEMBERS or RULES[key] == {"administrator"} else {404}
+        if status not in expected or (who not in RULES[key] and demo.count("history") != writes):
+            wrong.append((method, rule.rule, status))
+        demo.store.connection.rollback()
+    assert wrong == []
+
+
+def test_a_code_opens_one_zone_only(site):
+    mine, other = site.zone(), site.zone()
+    theirs = site.request(other, {"sidelap_spacing_in": 14})
+    site.installer(mine).refused("GET", f"{other['path']}/card", status=404)
+    site.installer(mine).refused("GET", f"/substitutions/{theirs['id']}", status=404)
+    assert site.browser().get(f"{mine['card']}/substitutions/{theirs['id']}").status_code == 404
+    Api(site.app, f"Bearer {mine['card'][3:]}").refused("GET", f"{mine['path']}/card", status=401)
+
+
+def test_replacing_a_code_ends_the_old_one(site):
+    zone = site.zone()
+    url = site.engineer("POST", f"{zone['path']}/code")["url"]
+    assert site.browser().get(zone["card"]).status_code == 404
+    assert site.browser().get(url).status_code == 200
+
+
+def test_a_removed_member_becomes_an_outsider(site):
+    zone = site.zone()
+    site.engineer("DELETE", f"/projects/{site.project}/members/{site.users['viewer']['id']}")
+    assert site.viewer.refused("GET", zone["path"], status=404) == site.viewer.refused(
+        "GET", f"/zones/{new_id()}", status=404
+    )
+    assert site.viewer("GET", "/projects")["items"] == []
+    assert (
+        "role"
+        in site.engineer.refused("DELETE", f"/projects/{site.project}/members/{site.users['engineer']['id']}")["fields"]
+    )
