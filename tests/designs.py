@@ -75,7 +75,7 @@ N_DECK = EXAMPLE | {
 # Made-up weld values: only the handling of supplied values is under test.
 WELDED = EXAMPLE | {
     "supports": [support("5/8 in puddle weld")],
-    "loads": [{"type": "seismic", "shear_plf": 500}],
+    "loads": [{"type": "seismic", "shear_plf": 400}],
     "supplied": {
         "source": "Test values",
         "frame_shear_lb": 2000,

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from fieldqa.cli import main
 from fieldqa.web import server
-from tests.designs import EXAMPLE, near
+from tests.designs import BEAM, EXAMPLE, FILLED, N_DECK, near
 from tests.serving import Server
 from tests.site import Api, Site
 
@@ -24,6 +24,7 @@ def run(*arguments, **options):
         (json.dumps([EXAMPLE, EXAMPLE | {"sidelap_spacing_in": 18}]), 1, "FAIL"),
         (json.dumps(EXAMPLE | {"deck": "N"}), 1, "NOT COVERED"),
         (json.dumps([EXAMPLE, EXAMPLE | {"span_ft": 72}]), 2, "1.span_ft"),
+        (json.dumps([BEAM, FILLED, N_DECK]), 0, "Resistance of one connector"),
         ("{", 2, "not JSON"),
         ("[]", 2, "no designs"),
     ],

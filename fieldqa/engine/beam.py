@@ -85,15 +85,26 @@ def check_beam(design: BeamDesign, work: Work) -> Result:
     work.assumptions.append(
         "FieldQA checks the shear connection only: not the beam, the slab or the deck for vertical load."
     )
-    basis = "engineer" if k_C3 < 1 or design.supplied.source else "tested"
+    work.assumptions.append(
+        "The beam is indoors and dry, and under seismic load is a secondary member (X-HVB guide §2.2)."
+    )
+    if design.steel == "old steel":
+        work.assumptions.append(
+            "The old steel is unalloyed, with a tensile strength of at least 300 MPa (X-HVB guide §6.2)."
+        )
+    basis = "engineer" if design.supplied.source else "tested"
     return conclude(work, checks, basis=basis, cases=cases, figures=figures)
 
 
 def _check_materials(design: BeamDesign, row: tables.Row) -> None:
     if reason := selection.exclusion(HVB_NAIL, design.supports[0].flange_min_in, design.steel):
         raise NotCovered(reason)
-    if design.steel == "old steel" and (design.steel_fy_mpa or 0) < tables.limit("hvb_least_fy_mpa"):
-        raise NotCovered(say("Old steel needs a yield strength of at least 170 MPa."))
+    if design.steel == "old steel" and (
+        (design.steel_fy_mpa or 0) < tables.limit("hvb_least_fy_mpa") or design.ribs != "none"
+    ):
+        raise NotCovered(
+            say("Old steel is assessed only under solid slabs, with a yield strength of at least 170 MPa.")
+        )
     if (
         not tables.limit("hvb_least_fck_mpa")
         <= studs.cylinder_strength_mpa(design)

@@ -14,7 +14,7 @@ BEAM_STEELS = tuple(row["steel"] for row in tables.rows("steels") if row["use"] 
 ORIENTATIONS = {"along": say("Along the beam"), "across": say("Across the beam")}
 RIBS = {"none": say("Solid slab"), "transverse": say("Ribs across the beam"), "parallel": say("Ribs along the beam")}
 FLANGE = Measure("mm", 2, 130)
-FORCE = Measure("kN", 1, 50_000)
+FORCE = Measure("kN", 1, 50_000, grouped=True)
 
 
 class FireSchema(Strict):
@@ -41,11 +41,12 @@ class StudSchema(Strict):
 
 class BeamSuppliedSchema(Strict):
     source = Text("Source of this value", longest=500, required=True)
+    outdated = Flag("These values were for an earlier design", hint="Clear this once you have checked them.")
     reduction_factor = Quantity("Reduction factor for a thin flange or old steel", Measure("", 0.1, 1), required=True)
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> BeamSupplied:
-        return BeamSupplied(**values)
+        return BeamSupplied(**stated(values))
 
 
 class BeamSchema(Strict):
@@ -86,10 +87,15 @@ class BeamSchema(Strict):
             errors["flange_max_mm"] = [say("The thickest flange is thinner than the thinnest.")]
         if design.rejected > design.connectors:
             errors["rejected"] = [say("More are rejected than there are connectors.")]
-        needed = ["rib_height_mm", "rib_width_mm", "sheet_mm"] if design.ribs != "none" else []
+        ribs = ["rib_height_mm", "rib_width_mm", "sheet_mm"]
+        needed = list(ribs) if design.ribs != "none" else []
         needed += ["steel_fy_mpa"] if design.steel == "old steel" else []
         needed += ["concrete_density_kg_m3"] if design.concrete_class.startswith("L") else []
         errors |= {key: [say("Enter a value.")] for key in needed if getattr(design, key) is None}
+        unwanted = [key for key in (*ribs, "steel_fy_mpa") if key not in needed and getattr(design, key) is not None]
+        errors |= {
+            key: [say("This does not go with the deck or steel that is chosen. Leave it empty.")] for key in unwanted
+        }
         if errors:
             raise ValidationError(errors)
         return design

@@ -4,10 +4,14 @@ from fieldqa.engine.beam import check_beam
 from fieldqa.engine.deck import check_deck
 from fieldqa.engine.design import DeckDesign, Design
 from fieldqa.engine.result import NotCovered, Result, Work
+from fieldqa.engine.text import say
 
 
 def check(design: Design, *, working: bool = True) -> Result:
     """Searches pass `working=False` to get the same verdict and figures without the steps."""
+    if design.supplied.outdated:
+        reason = say("The engineer's values were for another deck or support. The engineer must supply them again.")
+        return Result(status="not_covered", reasons=(reason,))
     work = Work(written=working)
     try:
         return check_deck(design, work) if isinstance(design, DeckDesign) else check_beam(design, work)

@@ -1,16 +1,18 @@
 """Laying a change from the field on a design."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from fieldqa.engine import selection, units
 from fieldqa.engine.deck_schema import FACTORS, FRAME_VALUES
-from fieldqa.engine.design import BeamDesign, Design
+from fieldqa.engine.design import BeamDesign, DeckDesign, Design
 from fieldqa.engine.fields import Invalid
 from fieldqa.engine.schema import dump_design, load_design
 from fieldqa.engine.text import say
 
 Json = dict[str, Any]
+D = TypeVar("D", DeckDesign, BeamDesign)
 
 # Only an engineer's own revision may change these.
 RESERVED = (
@@ -33,17 +35,18 @@ RESERVED = (
 SIDELAP_AMOUNTS = ("sidelap_spacing_in", "sidelaps_per_span")
 SHEET = ("deck", "gauge", "deck_thickness_in")
 SIDELAP_VALUES = ("sidelap_shear_lb", "sidelap_flexibility_in_kip")
-# What each supplied value describes. When that changes, the value no longer holds and is dropped.
+# Supplied values, the inputs that name the product they are for, and the inputs that they depend on. Another product
+# drops them. The same product in other conditions makes them outdated: published values must not take over unseen.
 DESCRIBES = {
-    ("width_in", "depth_in", "pitch_in", "developed_in"): ("deck",),
-    ("inertia_in4_ft",): SHEET,
-    ("local_buckling_plf",): (*SHEET, "deck_fu_ksi"),
-    ("alpha", "sum_x2_w2", "edge_fasteners", "fasteners_per_ft", "tributary_in", "uplift_k"): ("deck", "pattern"),
-    ("warping_in",): (*SHEET, "pattern"),
-    FRAME_VALUES: (*SHEET, "deck_fu_ksi"),
-    SIDELAP_VALUES: (*SHEET, "deck_fu_ksi", "sidelap"),
-    ("concrete_lambda",): ("concrete.unit_weight_pcf",),
-    ("reduction_factor",): ("connector", "flange_min_mm", "steel", "steel_fy_mpa"),
+    ("width_in", "depth_in", "pitch_in", "developed_in"): (("deck",), ()),
+    ("inertia_in4_ft",): (("deck",), SHEET),
+    ("local_buckling_plf",): (("deck",), (*SHEET, "deck_fu_ksi")),
+    ("alpha", "sum_x2_w2", "edge_fasteners", "fasteners_per_ft", "tributary_in", "uplift_k"): (("deck", "pattern"), ()),
+    ("warping_in",): (("deck", "pattern"), SHEET),
+    FRAME_VALUES: ((), (*SHEET, "deck_fu_ksi")),
+    SIDELAP_VALUES: (("sidelap",), (*SHEET, "deck_fu_ksi")),
+    ("concrete_lambda",): ((), ("concrete.unit_weight_pcf",)),
+    ("reduction_factor",): ((), ("connector", "flange_min_mm", "steel", "steel_fy_mpa")),
 }
 
 
@@ -101,26 +104,38 @@ def apply(design: Design, patch: Mapping[str, Any], *, under: str = "") -> Desig
     return load_design(after | {"supplied": _still_supplied(before, after)}, under=under)
 
 
+def without_stale_values(before: Design, after: D) -> D:
+    """`after`, with its supplied values dropped or marked outdated where what they describe has changed."""
+    if not before.supplied.source:
+        return after
+    kept = _still_supplied(dump_design(before), dump_design(after))
+    return replace(after, supplied=type(after.supplied)(**kept or {}))
+
+
 def _still_supplied(before: Json, after: Json) -> Json | None:
     supplied = dict(before.get("supplied", {}))
-    stale = {
-        key
-        for keys, inputs in DESCRIBES.items()
-        for key in keys
-        if any(_at(before, p) != _at(after, p) for p in inputs)
-    }
+    gone: set[str] = set()
+    doubtful: set[str] = set()
+    for keys, (product, conditions) in DESCRIBES.items():
+        for paths, affected in ((product, gone), (conditions, doubtful)):
+            if any(_at(before, path) != _at(after, path) for path in paths):
+                affected.update(keys)
     if owner := supplied.get("frame_fastener"):
         was, now = (
             [s | {"name": ""} for s in design["supports"] if s["frame_fastener"] == owner] for design in (before, after)
         )
-        if not now or any(support not in was for support in now):
-            stale |= set(FRAME_VALUES)
+        if not now:
+            gone.update((*FRAME_VALUES, "frame_fastener"))
+        elif any(support not in was for support in now):
+            doubtful.update(FRAME_VALUES)
     strengths = supplied.keys() & {"frame_shear_lb", "sidelap_shear_lb"}
-    if strengths and strengths <= stale:
+    if strengths and strengths <= gone:
         # The factors came with connections that are all gone, as when pins replace welds.
-        stale |= set(FACTORS[:2])
-    kept = {key: value for key, value in supplied.items() if key not in stale}
-    return kept if kept.keys() - {"source", "frame_fastener"} else None
+        gone.update(FACTORS[:2])
+    kept = {key: value for key, value in supplied.items() if key not in gone}
+    if not kept.keys() - {"source", "outdated"}:
+        return None
+    return kept | {"outdated": True} if kept.keys() & doubtful else kept
 
 
 def for_flange(design: Design, flange_in: float) -> Json:
@@ -161,6 +176,8 @@ def _rebase_supports(was: list[Json], wanted: list[Json], now: list[Json]) -> li
 
     if now == was:
         return wanted
+    if min(len(wanted), len(now)) < len(was) and any(isinstance(key, int) for key in keyed(was)):
+        raise Invalid({"supports": say("Supports without names were removed and changed, so they cannot be matched.")})
     old, new, merged = keyed(was), keyed(wanted), keyed(now)
     for key in old.keys() - new.keys():
         merged.pop(key, None)

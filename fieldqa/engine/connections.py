@@ -58,16 +58,23 @@ def is_tested(design: DeckDesign, seat: Seat) -> bool:
 
 def routes(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> list[Route]:
     check_sidelap(design, sheet.gauge, work)
-    if not is_reported(design, seat):
-        return [_calculated(design, seat, sheet, work, tables.limit("closest_sidelap_in"))]
-    if design.deck == "PLB" and (family(design) != "VSC2" or design.deck_fu_ksi < 65):
+    # A supplied value lifts only the limits of the value that it replaces.
+    own_laps, own_nails = design.supplied.sidelap_shear_lb, own_frame(design, seat, "frame_shear_lb")
+    unlisted_lap = family(design) != "VSC2" and not own_laps
+    if design.deck == "PLB" and (unlisted_lap or (design.deck_fu_ksi < 65 and not own_nails)):
         raise NotCovered(say("PLB deck is evaluated only with VSC2 sidelaps and Grade 50 steel or stronger."))
     if family(design) == "VSC2" and design.deck != "PLB":
         raise NotCovered(say("VSC2 connections can be made in Verco PLB deck only."))
+    if (
+        seat.fastener == RT5
+        and not own_nails
+        and (design.deck not in ("B", "BI") or not 55 <= design.deck_fu_ksi <= 65)
+    ):
+        raise NotCovered(say("S-RT5+ M9 is evaluated only on B and BI deck with Fu from 55 to 65 ksi."))
+    if not is_reported(design, seat):
+        return [_calculated(design, seat, sheet, work, _closest_beyond_the_reports(design, seat, sheet))]
     if seat.fastener == SMD:
         return [_screwed(design, seat, sheet, work)]
-    if seat.fastener == RT5 and (design.deck == "PLB" or not 55 <= design.deck_fu_ksi <= 65):
-        raise NotCovered(say("S-RT5+ M9 is evaluated only on B and BI deck with Fu from 55 to 65 ksi."))
     if family(design) == "button punch":
         raise NotCovered(say("Button punches are evaluated only with S-MD 12-24 on BI deck, under DDM03."))
     if is_tested(design, seat):
@@ -90,6 +97,17 @@ def _closest(design: DeckDesign, seat: Seat, sheet: Sheet, column: str) -> float
     if closest is None:
         raise _not_evaluated(design, seat, sheet)
     return closest
+
+
+def _closest_beyond_the_reports(design: DeckDesign, seat: Seat, sheet: Sheet) -> float:
+    """Where the engineer supplies values, the reports' limits on their own fasteners still hold."""
+    if seat.band and seat.fastener != SMD:
+        if seat.band == "thin" and sheet.gauge < 18:
+            raise _not_evaluated(design, seat, sheet)
+        if deck_values.pattern_row(design):
+            heavier = sheet._replace(gauge=sheet.gauge - sheet.gauge % 2)
+            return _closest(design, seat, heavier, "vsc2_in" if design.deck == "PLB" else "calculated_in")
+    return tables.limit("closest_sidelap_in")
 
 
 def _not_evaluated(design: DeckDesign, seat: Seat, sheet: Sheet) -> NotCovered:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fieldqa.engine import connections, deck_values, deflection, equations, filled, tables, units
 from fieldqa.engine.bare import Figures
 from fieldqa.engine.deck_values import Sheet
-from fieldqa.engine.design import NOTHING_SUPPLIED, DeckDesign
+from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.interpolation import STRENGTHS, bare_figures
 from fieldqa.engine.result import Case, NotCovered, Result, Work, against
 from fieldqa.engine.seats import Seat, seats
@@ -50,7 +50,9 @@ def check_deck(design: DeckDesign, work: Work) -> Result:
     work.part = "The zone"
     figures["flexibility_microin_lb"] = F = work.do(equations.flexibility, G=stiffness)
     if design.diaphragm:
-        figures |= deflection.assess(design.diaphragm, work, G=stiffness, F=F)
+        deflections, breaches = deflection.assess(design.diaphragm, work, G=stiffness, F=F, edition=design.edition)
+        figures |= deflections
+        reasons += breaches
     doubled = any(carried.doubled_perimeter for _, carried in found)
     if doubled:
         work.warnings.append(
@@ -114,7 +116,7 @@ def _check_scope(design: DeckDesign) -> None:
             raise NotCovered(say("Edition DDM03 covers only bare deck fastened with S-MD 12-24."))
         if design.method == "LSD" or design.span_count < 3:
             raise NotCovered(say("Edition DDM03 covers ASD and LRFD, with sheets over three spans or more."))
-    if design.supplied is NOTHING_SUPPLIED and not deck_values.pattern_row(design):
+    if not design.supplied.source and not deck_values.pattern_row(design):
         for support in design.supports:
             seats(support, design.deck)  # A fastener that does not fit is the more useful reason.
         raise NotCovered(

@@ -54,7 +54,7 @@ class SupportSchema(Strict):
 class LoadSchema(Strict):
     type = Choice("Load type", LOAD_TYPES, required=True)
     shear_plf = Quantity(say("Shear demand"), parse.SHEAR)
-    uplift_psf = Quantity(say("Net uplift"), Measure("psf", 0, 1000))
+    uplift_psf = Quantity(say("Net uplift"), Measure("psf", 0, 1000, grouped=True))
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> Load:
@@ -64,6 +64,7 @@ class LoadSchema(Strict):
 
 class SuppliedSchema(Strict):
     source = Text("Source of these values", longest=500, required=True, hint="Document, edition and table.")
+    outdated = Flag("These values were for an earlier design", hint="Clear this once you have checked them.")
     width_in = Quantity("Sheet width, w", Measure("in", 6, 60))
     depth_in = Quantity("Deck depth, D_d", Measure("in", 0.25, 9))
     pitch_in = Quantity("Flute pitch, d", Measure("in", 1, 24))
@@ -149,7 +150,7 @@ class DeckSchema(Strict):
     method = Choice(say("Design method"), ("ASD", "LRFD", "LSD"), required=True)
     edition = Choice(say("Edition"), {"S310-20": "AISI S310-20", "DDM03": "SDI DDM03"})
     loads = Several(say("Load"), fields.Nested(LoadSchema), most=12)  # type: ignore[assignment]
-    min_stiffness_kip_in = Quantity(say("Least stiffness"), Measure("kip/in", 0.1, 20_000, zero=True))
+    min_stiffness_kip_in = Quantity(say("Least stiffness"), Measure("kip/in", 0.1, 20_000, zero=True, grouped=True))
     exposed = Flag(say("The deck stays exposed to weather"))
     hurricane_zone = Flag(say("In Florida's high-velocity hurricane zone"))
     concrete = Group(say("Concrete fill"), ConcreteSchema)
@@ -177,7 +178,7 @@ class DeckSchema(Strict):
         if not values.get("min_stiffness_kip_in"):
             values.pop("min_stiffness_kip_in", None)
         supplied = stated(values.pop("supplied", {}))
-        if supplied.keys() - {"source", "frame_fastener"}:
+        if supplied.keys() - {"source", "frame_fastener", "outdated"}:
             values["supplied"] = _supplied(supplied, values["method"], values["supports"])
         return DeckDesign(**values)
 

@@ -7,6 +7,7 @@ from fieldqa.engine import equations, tables
 from fieldqa.engine.deck_schema import SuppliedSchema
 from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.result import NotCovered, Work
+from fieldqa.engine.selection import TOLERANCE_IN
 from fieldqa.engine.text import say
 
 PROFILES = tables.column("profiles", "deck")
@@ -25,6 +26,8 @@ class Sheet(NamedTuple):
 def thickness_in(design: DeckDesign, gauge: int) -> float:
     own = design.deck == "PLB" and design.edition != "DDM03"
     listed = tables.number(tables.find("gauges", gauge=gauge), "plb_thickness_in" if own else "thickness_in")
+    if listed and gauge == design.gauge and (design.deck_thickness_in or listed) < listed - TOLERANCE_IN:
+        raise NotCovered(say("The stated thickness is less than that of {gauge} gauge.", gauge=gauge))
     thickness = listed or design.deck_thickness_in
     if thickness is None:
         raise NotCovered(say("The sources give no thickness for {gauge} gauge. State the deck thickness.", gauge=gauge))

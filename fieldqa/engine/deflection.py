@@ -1,4 +1,4 @@
-"""Deflection of the whole diaphragm, and the limits on its flexibility. These inform; they do not fail a zone."""
+"""Deflection of the whole diaphragm, and the limits on its flexibility."""
 
 from fieldqa.engine import tables, units
 from fieldqa.engine.design import Diaphragm
@@ -33,7 +33,13 @@ def wall_limit(*, H: float, k: float, f: float, E: float, t: float) -> float:
     return H**2 * k * f / (0.01 * E * t)
 
 
-def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float) -> dict[str, float]:
+def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float, edition: str) -> tuple[dict[str, float], list[str]]:
+    """The figures, and the reasons to fail the zone.
+
+    The wall's limit always binds (ESR-2776 footnote 6). The limits on span and proportions bind under ESR-3693
+    §4.2.4, but ESR-2776 keeps them for the 2015 IBC and earlier, so there they warn.
+    """
+    reasons: list[str] = []
     figures = _deflections(diaphragm, work, G=G)
     work.part = "Flexibility limits"
     wall = (
@@ -46,7 +52,7 @@ def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float) -> dict[str,
     if diaphragm.walls in ("masonry", "concrete") and H and f and E and t:
         limit = work.do(wall_limit, H=H, k=tables.limit(f"{diaphragm.walls}_wall_factor"), f=f, E=E, t=t)
         if max(figures.values(), default=0) > limit:
-            work.warnings.append(
+            reasons.append(
                 say("The diaphragm deflects more than its walls allow, {limit}.", limit=units.both(limit, "in"))
             )
         figures["wall_deflection_limit_in"] = limit
@@ -57,7 +63,9 @@ def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float) -> dict[str,
                 "modulus."
             )
         )
-    return figures | (_proportions(diaphragm, work, F=F) if diaphragm.walls else {})
+    if diaphragm.walls:
+        figures |= _proportions(diaphragm, work, reasons if edition == "DDM03" else work.warnings, F=F)
+    return figures, reasons
 
 
 def _deflections(diaphragm: Diaphragm, work: Work, *, G: float) -> dict[str, float]:
@@ -81,7 +89,7 @@ def _deflections(diaphragm: Diaphragm, work: Work, *, G: float) -> dict[str, flo
     return figures
 
 
-def _proportions(diaphragm: Diaphragm, work: Work, *, F: float) -> dict[str, float]:
+def _proportions(diaphragm: Diaphragm, work: Work, breaches: list[str], *, F: float) -> dict[str, float]:
     # A value on the boundary of two rows takes the stricter one, but the first row is for "more than" its value.
     rows = tables.rows("flexibility_limits")
     row = rows[0] if float(rows[0]["f_from"]) < F else next(row for row in rows[1:] if float(row["f_from"]) <= F)
@@ -98,11 +106,11 @@ def _proportions(diaphragm: Diaphragm, work: Work, *, F: float) -> dict[str, flo
     if span[0].isdigit():
         figures["span_limit_ft"] = work.given("span limit", float(span), "ft", TABLE_13)
     if "not used" in (ratio, span):
-        work.warnings.append(
+        breaches.append(
             say("Under the 2015 IBC and earlier, a diaphragm this flexible may not be used with these walls.")
         )
     if figures["span_depth_ratio"] > figures.get("span_depth_limit", float("inf")):
-        work.warnings.append(say("The span-depth ratio is over the limit of the 2015 IBC and earlier."))
+        breaches.append(say("The span-depth ratio is over the limit of the 2015 IBC and earlier."))
     if diaphragm.length_ft > figures.get("span_limit_ft", float("inf")):
-        work.warnings.append(say("The diaphragm's span is over the limit of the 2015 IBC and earlier."))
+        breaches.append(say("The diaphragm's span is over the limit of the 2015 IBC and earlier."))
     return figures

@@ -31,6 +31,8 @@ class Supplied:
     """Values that the engineer brings for what the sources do not cover."""
 
     source: str = ""
+    # Set when a substitution changed what the values describe.
+    outdated: bool = False
     width_in: float | None = None
     depth_in: float | None = None
     pitch_in: float | None = None
@@ -55,9 +57,6 @@ class Supplied:
     concrete_lambda: float | None = None
     slab_wind_factor: float | None = None
     slab_seismic_factor: float | None = None
-
-
-NOTHING_SUPPLIED = Supplied()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +108,7 @@ class DeckDesign:
     hurricane_zone: bool = False
     concrete: Concrete | None = None
     diaphragm: Diaphragm | None = None
-    supplied: Supplied = NOTHING_SUPPLIED
+    supplied: Supplied = Supplied()
 
     @property
     def span_count(self) -> int:
@@ -154,6 +153,7 @@ class Stud:
 @dataclass(frozen=True, kw_only=True)
 class BeamSupplied:
     source: str = ""
+    outdated: bool = False
     reduction_factor: float | None = None
 
 

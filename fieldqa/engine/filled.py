@@ -2,7 +2,7 @@
 
 from math import sqrt
 
-from fieldqa.engine import bare, connections, deck_values, equations, tables
+from fieldqa.engine import connections, deck_values, equations, panel, tables
 from fieldqa.engine.bare import Figures, Shear
 from fieldqa.engine.deck_values import Sheet, value
 from fieldqa.engine.design import Concrete, DeckDesign
@@ -81,8 +81,8 @@ def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet
 
     work.part = f"{title}; stiffness"
     S_f, S_s = connections.flexibilities(design, seat, sheet, work)
-    spans, L, installed = bare.length_and_connectors(design, work)
-    n_s = bare.counted(work, installed, L, tables.limit("closest_sidelap_in"))
+    spans, L, installed = panel.length_and_connectors(design, work)
+    n_s = panel.counted(work, installed, L, tables.limit("closest_sidelap_in"))
     C = work.do(equations.slip, E=E, t=t, w=w, L=L, S_f=S_f, S_s=S_s, n_p=spans - 1, alpha=alpha, n_s=n_s)
     G = work.do(slab_stiffness, E=E, t=t, s_d=s_d, C=C, d_c=concrete.cover_in, f_c=f_c)
     work.assumptions.append(f"The slab's weight holds the deck down, so uplift is not checked ({EXAMPLE}).")

@@ -119,6 +119,8 @@ def _deck_instructions(design: DeckDesign) -> list[str]:
 def _beam_instructions(design: BeamDesign) -> list[str]:
     """X-HVB guide §2.3 and §5; ETA-15/0876 Annexes B1 and B5 to B8."""
     duckwalk = design.connector in ("X-HVB 40", "X-HVB 50")
+    across = design.orientation == "across"
+    compact = design.per_rib == 3 and (design.rib_width_mm or 0) >= 1.8 * (design.rib_height_mm or 1)
     solid, crossing = design.ribs == "none", design.ribs == "transverse"
     notes = {
         say("Drive two nails in every connector. A DX 76 PTR needs the HVB fastener guide and piston."): True,
@@ -129,6 +131,8 @@ def _beam_instructions(design: BeamDesign) -> list[str]:
         say("Centre the connectors in the rib. If the deck's shape prevents it, split the deck."): design.ribs
         == "parallel",
         say("Keep rows 50 mm apart or more."): solid and design.per_rib > 1,
+        say("Keep connectors in one rib 100 mm apart or more."): across and design.per_rib > 1 and not compact,
+        say("Keep connectors in one rib 50 mm apart or more."): across and compact,
         say("The sheet must lie tight on the flange under each connector."): not solid,
         say("Take the other spacings from the drawings."): True,
     }

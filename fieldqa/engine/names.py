@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from fieldqa.engine import parse, tables
+from fieldqa.engine import parse, tables, units
 from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
@@ -79,6 +79,8 @@ def fastener(typed: object) -> str:
 
 
 def sidelap(typed: object) -> str:
+    if re.fullmatch(r'@.*|[\d./ ]*[/."][\d./ ]*', parse.tidy(_text(typed))):
+        raise Unreadable(say("“{text}” is a length. Name the connector, such as #12 or S-SLC 02.", text=_text(typed)))
     return _named(typed, SIDELAPS, "weld, screw, punch, crimp, rivet")
 
 
@@ -107,13 +109,20 @@ def gauge(typed: object) -> int:
     return int(parse.read(text, GAUGE))
 
 
+def _tensile_ksi(text: str, measure: Measure, table: str) -> float:
+    """A tabulated strength that was rounded to whole MPa, such as 448 or 450 for 65 ksi, is read as that strength."""
+    ksi = float(parse.read(text, measure))
+    tabulated = [float(fu) for fu in tables.column(table, "fu_ksi") if fu and re.search("pa|mm", text)]
+    return next((fu for fu in tabulated if -0.5 <= units.convert(ksi - fu, "ksi", "MPa") <= 2.5), ksi)
+
+
 def deck_strength(typed: object) -> float:
     """The deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
     text = parse.tidy(_text(typed))
     found = re.fullmatch(r"(?:(?:astm )?a ?(?:653|1008) ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi)?", text)
     found = found or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
     if not found:
-        return float(parse.read(re.sub(r"^f_?u ?=?", "", text), DECK_STRENGTH))
+        return _tensile_ksi(re.sub(r"^f_?u ?=?", "", text), DECK_STRENGTH, "deck_grades")
     row = tables.find("deck_grades", fy_ksi=int(found[1]))
     if row is None or found[1] == "80":
         raise Unreadable(say("For Grade {grade} give the certified tensile strength, such as Fu 92.", grade=found[1]))
@@ -135,7 +144,7 @@ def steel(typed: object) -> str:
             return name
     stated = re.sub(r"^f_?u ?=? ?", "", parse.tidy(text))
     if stated[:1].isdigit():
-        return f"Fu {float(parse.read(stated, STEEL_STRENGTH)):g} ksi"
+        return f"Fu {_tensile_ksi(stated, STEEL_STRENGTH, 'steels'):.10g} ksi"
     known = ", ".join(tables.column("steels", "steel"))
     raise Unreadable(say("“{text}” is not one of {known}, or a strength such as Fu 70.", text=text, known=known))
 

@@ -71,7 +71,7 @@ ON_CENTRE = re.compile(r"^(?:@|at )|(?:o\.? ?c\.?|o/c|c/c|on cent(?:er|re))$")
 
 def tidy(text: str) -> str:
     """Lower case, plain quotes and dashes, single spaces; `1½` becomes `1 1/2`."""
-    text = re.sub("([¼-¾⅐-⅞])", r" \1", text.translate(MARKS))
+    text = re.sub("([¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+[⁄/])", r" \1", text.translate(MARKS))
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("''", '"')
     return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").lower().split())
 
@@ -89,15 +89,20 @@ def unit_named(spelling: str) -> str | None:
     return UNIT_NAMES.get(_squeezed(spelling))
 
 
+def _without_on_centre(text: str, unit: str) -> str:
+    """Only a length can be on centre: `24 o.c.` in a field for a count is a mistake, not 24."""
+    return ON_CENTRE.sub("", text).strip() if "in" in units.SIBLINGS[unit] else text
+
+
 def with_unit(text: str, unit: str) -> str:
     """Give a bare number the unit that its form field or column states."""
-    bare = ON_CENTRE.sub("", tidy(text)).strip()
+    bare = _without_on_centre(tidy(text), unit)
     return f"{bare} {unit}" if re.fullmatch(NUMBER, bare) else text
 
 
 def read(typed: object, measure: Measure) -> Fraction:
     """The exact value in the measure's own unit."""
-    text = _text(typed)
+    text = _text(typed, measure.unit)
     if measure.gauged and (gauge := re.fullmatch(r"(\d+) ?(?:ga|gage|gauge)\.?", text)):
         return _purlin(gauge[1])
     if "ft" in units.SIBLINGS[measure.unit] and (parts := FEET_AND_INCHES.fullmatch(text)):
@@ -120,14 +125,14 @@ def read(typed: object, measure: Measure) -> Fraction:
     return value
 
 
-def _text(typed: object) -> str:
+def _text(typed: object, unit: str) -> str:
     if isinstance(typed, bool) or not isinstance(typed, str | int | float):
         raise Unreadable(say("Enter a number."))
     if isinstance(typed, float) and not math.isfinite(typed):
         raise Unreadable(say("Enter a finite number."))
     if len(str(typed)) > LONGEST:
         raise Unreadable(say("That is too long to be a number."))
-    text = ON_CENTRE.sub("", tidy(str(typed))).strip().removeprefix("+")
+    text = _without_on_centre(tidy(str(typed)), unit).removeprefix("+")
     if not text:
         raise Unreadable(say("Enter a value."))
     if re.match(r"- ?[\d.,]", text):

@@ -41,12 +41,14 @@ def equation(symbol: str, formula: str, unit: str, clause: str) -> Callable[[Cal
 class Work:
     """The sheet that one evaluation writes on, so that the number and its working cannot disagree."""
 
-    __slots__ = ("assumptions", "part", "steps", "warnings", "written")
+    __slots__ = ("assumptions", "part", "shared", "steps", "warnings", "written")
 
     def __init__(self, *, written: bool = True) -> None:
         # Searches try hundreds of designs and keep only the verdicts.
         self.written = written
         self.part = ""
+        # Results that several parts of the sheet use.
+        self.shared: dict[object, Any] = {}
         self.steps: list[Step] = []
         self.warnings: list[str] = []
         self.assumptions: list[str] = []
@@ -67,7 +69,7 @@ class Work:
         """Write down the least of several values, and return its name."""
         name = min(values, key=values.__getitem__)
         if self.written:
-            formula = "min({" + "}, {".join(values) + "})"
+            formula = "min({" + "}, {".join(values) + "})" if len(values) > 1 else f"{{{name}}}"
             self.steps.append(tuple.__new__(Step, (self.part, symbol, formula, values, values[name], unit, clause)))
         return name
 

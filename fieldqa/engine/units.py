@@ -97,6 +97,13 @@ def show(value: float, unit: str, system: str = "US", digits: int = 4) -> str:
     return f"{text.replace(',', '') if system == 'SI' or shown == 'mm' else text} {shown}".strip()
 
 
+def show_limit(value: float, unit: str, system: str) -> str:
+    """An upper limit. In SI it is rounded down to the millimetre, so that what is shown still passes."""
+    if system != "SI":
+        return show(value, unit)
+    return show(convert(math.floor(convert(value, unit, "mm") + 1e-6), "mm", unit), unit, system)
+
+
 def both(value: float, unit: str) -> str:
     """A quantity for a sentence that is stored, and so must suit either system."""
     return f"{show(value, unit)} ({show(value, unit, 'SI', 3)})"

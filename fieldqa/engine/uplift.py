@@ -18,7 +18,15 @@ def capacity_psf(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work, *, wi
         if demanded:
             raise connections.no_values(seat.fastener, "frame_tension_lb")
         return None
-    K = deck_values.value(design, work, "uplift_k", "K", "", pattern, "uplift_k")
+    K = deck_values.value(
+        design,
+        work,
+        "uplift_k",
+        "K",
+        "",
+        pattern and pattern | {"source": "From the pattern's positions; PROFIS guide §3.4"},
+        "uplift_k",
+    )
     if design.supplied.uplift_k is None and design.pattern != "36/4":
         work.assumptions.append(
             f"Against uplift, pattern {design.pattern} counts as K = {K:g}: a shared edge fastener is half."

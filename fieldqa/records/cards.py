@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from fieldqa.engine import load_design
 from fieldqa.engine.guidance import Guide
-from fieldqa.records import access, revisions, substitutions
+from fieldqa.engine.quantities import Item
+from fieldqa.records import access, orders, revisions, substitutions
 from fieldqa.records.access import READ_CARD, Actor
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row, Store
@@ -16,6 +17,7 @@ class Card:
     previous: Row | None
     guide: Guide
     requests: list[Row]
+    order: list[Item]
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
@@ -29,4 +31,5 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
         revisions.find(store, zone, zone["revision"] - 1),
         Guide(load_design(revision["design"])),
         substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
+        orders.of_design(zone, revision),
     )

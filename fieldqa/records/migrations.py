@@ -78,3 +78,13 @@ def inspections_and_substitutions(db: Database) -> None:
         CREATE INDEX photos_by_record ON photos (record_id);
         CREATE INDEX photos_by_zone ON photos (zone_id, arrived_at);
     """)
+
+
+@migrations()
+def order_lines(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE order_lines (
+            project_id TEXT NOT NULL, zone_id TEXT NOT NULL REFERENCES zones, kind TEXT NOT NULL, name TEXT NOT NULL,
+            count_needed INTEGER NOT NULL, PRIMARY KEY (project_id, kind, name, zone_id)) WITHOUT ROWID;
+        CREATE INDEX order_lines_by_zone ON order_lines (zone_id);
+    """)

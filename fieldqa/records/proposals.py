@@ -8,6 +8,7 @@ from fieldqa.engine import assessment, changes, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.result import Result
 from fieldqa.records import revisions
+from fieldqa.records.advice import Adviser
 from fieldqa.records.store import Row, Store
 
 
@@ -22,6 +23,11 @@ class Proposal:
     @property
     def acknowledgements(self) -> list[str]:
         return assessment.acknowledgements(self.approved, self.design)
+
+    def adviser(self, store: Store, zone: Row) -> Adviser:
+        return Adviser(
+            store.get("projects", zone["project_id"]), zone["area_ft2"], self.approved, self.design, self.baseline
+        )
 
 
 def _judged(store: Store, zone: Row, revision: Row, approved: Design, design: Design) -> Proposal:

@@ -5,7 +5,7 @@ from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, readers, status, zones
+from fieldqa.records import access, history, orders, readers, status, zones
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.paging import FIRST, Page, Paging, page
@@ -67,7 +67,7 @@ def issue(
         else say("Approved revision {number}", number=number)
     )
     history.add(store, actor, "revisions", revision, action)
-    history.change(store, actor, "zones", zone["id"], {"revision": number}, None)
+    orders.refresh(store, history.change(store, actor, "zones", zone["id"], {"revision": number}, None))
     return revision
 
 

@@ -1,14 +1,17 @@
 """Substitutions: requested from the field, recomputed, and decided by an engineer."""
 
+import json
+import uuid
+
 from marshmallow import fields
 
 from fieldqa.engine import changes, dump_design
-from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, load
+from fieldqa.engine.fields import LONGEST_TEXT, Flag, Invalid, Quantity, Strict, Text, load
 from fieldqa.engine.text import say
 from fieldqa.records import access, history, proposals, readers, revisions, status
 from fieldqa.records.access import DESIGN, READ_CARD, WORK, Actor
 from fieldqa.records.errors import Conflict, Forbidden
-from fieldqa.records.field_records import Entry, FieldSchema, Kind
+from fieldqa.records.field_records import Entry, FieldSchema, Kind, submit
 from fieldqa.records.paging import FIRST, Page, Paging, page, where
 from fieldqa.records.proposals import Proposal
 from fieldqa.records.revisions import OverrideSchema
@@ -46,6 +49,11 @@ class PreviewSchema(Strict):
 class JudgementSchema(OverrideSchema):
     revision = Quantity("Revision", readers.REVISION, required=True, hint="The one that the engineer was looking at.")
     acknowledged = Flag("I have checked this myself")
+
+
+class RemedySchema(Strict):
+    revision = Quantity("Revision", readers.REVISION, required=True, hint="The one that the engineer was looking at.")
+    changes = patch_field("A JSON merge patch on that revision's design.", required=True)
 
 
 class DecisionSchema(JudgementSchema):
@@ -160,6 +168,28 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row
             made,
             say("Approved a substitution") if values["approve"] else say("Rejected a substitution"),
         )
+
+
+def propose_remedy(store: Store, actor: Actor, record: Row, raw: object, reason: str) -> Row:
+    """Request a substitution that mends `record`. Its id follows from the content, so a resend is harmless."""
+    values = load(RemedySchema(), raw)
+    require_current(store.get("zones", record["zone_id"]), values["revision"])
+    new_id = str(uuid.uuid5(uuid.UUID(record["id"]), json.dumps([actor.user_id, values], sort_keys=True)))
+    return submit(store, actor, SUBSTITUTION, record["zone_id"], new_id, values | {"reason": reason[:LONGEST_TEXT]})[0]
+
+
+def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    """Reject a request, and put one with other changes in its place."""
+    with store.writing():
+        old = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        new = propose_remedy(store, actor, old, raw, f"Remedy for: {old['reason']}")
+        decide(
+            store,
+            actor,
+            old["id"],
+            {"approve": False, "revision": new["revision"], "comment": say("Replaced by a remedy.")},
+        )
+        return new
 
 
 def may_withdraw(store: Store, actor: Actor, substitution: Row) -> bool:

@@ -10,7 +10,7 @@ from fieldqa.engine import dump_design, load_design, parse
 from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, load, stated
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, readers
+from fieldqa.records import access, history, orders, readers, status
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.paging import FIRST, Page, Paging, page, where
@@ -99,6 +99,8 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         if "name" in values:
             values |= _claim_name(store, zone["project_id"], values["name"], zone_id)
         zone = history.change(store, actor, "zones", zone_id, values, say("Changed the zone's details"))
+        orders.refresh(store, zone)
+        zone = status.refresh(store, actor, zone_id)
         if design is None or dump_design(design) == working_design(store, zone):
             return zone
         if design.kind != zone["kind"]:

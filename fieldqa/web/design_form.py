@@ -1,14 +1,19 @@
 """The form for a design, which the engineer's editor and the substitution request share."""
 
+import json
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from flask import g, request
 from marshmallow import Schema
 
-from fieldqa.engine import changes
+from fieldqa.engine import Invalid, alternatives, changes, dump_design
 from fieldqa.engine.deck_schema import LOAD_TYPES
+from fieldqa.engine.design import Design
+from fieldqa.engine.result import Result
 from fieldqa.engine.schema import SCHEMAS
 from fieldqa.engine.text import say
+from fieldqa.records.advice import Adviser
 from fieldqa.records.store import Row
 from fieldqa.web.forms import Form
 
@@ -41,6 +46,19 @@ SECTIONS = {
 NEW: dict[str, Row] = {"deck": {"deck": "B", "method": "ASD", "supports": [{"steel": "A36"}]}, "beam": {"kind": "beam"}}
 
 
+def adopted() -> Row | None:
+    """The changes of the piece of advice whose button was pressed."""
+    if "adopt" not in request.form:
+        return None
+    try:
+        patch = json.loads(request.form["adopt"])
+    except (ValueError, RecursionError):
+        patch = None
+    if not isinstance(patch, dict):
+        raise Invalid({"": say("Expected a set of named values.")})
+    return patch
+
+
 class DesignForm(Form):
     """A form with a design under the name `at`. With `reserved`, it leaves out what only an engineer may change."""
 
@@ -48,6 +66,8 @@ class DesignForm(Form):
         self.at, self.design, self.reserved = at, design, reserved
         self.kind = design.get("kind", "deck")
         super().__init__(schema, initial | {at: self._with_every_load(design)}, **{at: SCHEMAS[self.kind]})
+        self.holdable = alternatives.HOLDABLE[self.kind]
+        self.held = request.form.getlist("hold") if self.posted else ["gauge"]
         rows = self.rows(f"{at}.supports")
         if self.action == "add-support":
             self.texts[f"{at}.supports.{max(rows, default=-1) + 1}.name"] = ""
@@ -63,9 +83,21 @@ class DesignForm(Form):
             "loads": loads + [{"type": name} for name in LOAD_TYPES if all(load["type"] != name for load in loads)]
         }
 
-    def propose(self, patch: Row) -> None:
-        """Fill the form in with a change."""
-        self.fill({self.at: changes.merge_patch(self.design, patch)}, under=f"{self.at}.")
+    def propose(self, design: Design, patch: Row) -> None:
+        """Fill the form in with a change to a design."""
+        changed = dump_design(changes.apply(design, patch, under=self.at))
+        self.fill(
+            {self.at: self._offered(changed) if self.reserved else self._with_every_load(changed)}, under=f"{self.at}."
+        )
+
+    def advice(self, adviser: Adviser, result: Result) -> Row:
+        """Remedies for a change that does not pass, and alternatives when they are asked for."""
+        found: Row = {"design": dump_design(adviser.design)}
+        if self.action == "alternatives":
+            found["alternatives"] = adviser.alternatives(self.held, with_costs=bool(g.role))
+        if result.status != "pass" and adviser.baseline:
+            found["remedies"] = adviser.remedies()
+        return found
 
     def offers(self, key: str) -> bool:
         if not self.reserved:

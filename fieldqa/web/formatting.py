@@ -9,7 +9,7 @@ from jinja2 import StrictUndefined
 from markupsafe import Markup
 
 from fieldqa.documents import drawings, qr, shapes, times, working
-from fieldqa.engine import cartridges, changes, load_design, schema, standoff, units
+from fieldqa.engine import cartridges, changes, load_design, quantities, schema, standoff, units
 from fieldqa.records import access, field_records, status, substitutions
 from fieldqa.web import context
 
@@ -42,6 +42,7 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         t=translate,
         quantity=quantity,
+        limit=lambda value, unit: units.show_limit(value, unit, context.system()),
         percent=units.percent,
         figure=units.figure,
         when=when,
@@ -66,6 +67,7 @@ def install(app: Flask) -> None:
         working=working,
         standoff=standoff,
         cartridges=cartridges,
+        ORDER_KINDS=quantities.KINDS,
         ROLES=access.ROLES,
         ZONE_STATUSES=status.STATUSES,
         SUBSTITUTION_STATUSES=substitutions.STATUSES,

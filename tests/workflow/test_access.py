@@ -26,9 +26,11 @@ WHO_MAY = {
         substitutions.review:GET substitutions.sheet
         substitutions.queue api.get_project api.list_members api.list_zones api.get_zone api.list_revisions
         api.get_revision api.get_code api.list_inspections api.get_inspection api.get_inspections_photo
-        api.get_substitutions_photo api.list_substitutions""",
+        api.get_substitutions_photo api.list_substitutions zones.show_margin api.get_margin api.get_rules
+        api.get_project_quantities""",
     frozenset(MEMBERS | {"installer"}): """
-        api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions""",
+        api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
+        api.list_alternatives api.get_zone_quantities""",
     frozenset({"engineer", "inspector", "installer"}): "api.put_substitution api.put_substitutions_photo",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
@@ -36,7 +38,8 @@ WHO_MAY = {
     frozenset({"engineer"}): """
         projects.settings people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
         substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
-        api.discard_draft api.approve_zone api.replace_code api.decide_substitution""",
+        api.discard_draft api.approve_zone api.replace_code api.decide_substitution projects.edit_rules
+        api.update_rules api.propose_remedy""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }

@@ -186,3 +186,12 @@ def test_the_request_form_without_scripts(site):
         "Test installer",
     )
     assert filled(browser.get(path))["name"] == "Test installer"
+
+
+def test_changes_to_supports_that_cannot_be_matched_cannot_be_approved(site):
+    zone = site.zone(EXAMPLE | {"supports": [support(), support(low=0.3125)]})
+    request = site.request(zone, {"supports": [support(low=0.3125)]})
+    site.revise(zone, EXAMPLE | {"supports": [support(), support(HSN, 0.1875, 0.3125)]})
+    assert "does not fit" in site.decide(request, revision=2, expect=409)["error"]["message"]
+    assert "does not fit" in text(site.browser("engineer").get(f"/substitutions/{request['id']}"))
+    assert site.decide(request, revision=2, approve=False)["status"] == "rejected"

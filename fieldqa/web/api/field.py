@@ -72,12 +72,13 @@ for table in photos.PERMISSIONS:
 
 @route("POST", "/zones/<zone_id>/preview", substitutions.PreviewSchema)
 def preview_substitution(zone_id: str) -> ResponseReturnValue:
-    """Recompute a change without storing it."""
+    """Recompute a change without storing it, with remedies if it does not pass."""
     proposal = substitutions.preview(store(), actor(), zone_id, body())
     return {
         "design": dump_design(proposal.design),
         "result": proposal.result.as_json(),
         "to_acknowledge": proposal.acknowledgements,
+        "remedies": proposal.adviser(store(), store().get("zones", zone_id)).remedies(),
     }
 
 

@@ -2,7 +2,7 @@
 
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, members, projects
+from fieldqa.records import access, members, projects, rules
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, listing, made, route
 from fieldqa.web.context import actor, join_url, paging, store
@@ -31,6 +31,18 @@ def get_project(project_id: str) -> ResponseReturnValue:
 def update_project(project_id: str) -> ResponseReturnValue:
     """Change a project's settings. Engineers only."""
     return views.project(projects.update(store(), actor(), project_id, body()))
+
+
+@route("GET", "/projects/<project_id>/rules")
+def get_rules(project_id: str) -> ResponseReturnValue:
+    """The project's rules, with defaults filled in."""
+    return rules.of(access.project(store(), actor(), project_id)).values
+
+
+@route("PATCH", "/projects/<project_id>/rules", rules.RulesSchema)
+def update_rules(project_id: str) -> ResponseReturnValue:
+    """Change the rules that are sent. Null returns one to its default. Engineers only."""
+    return rules.update(store(), actor(), project_id, body()).values
 
 
 @route("GET", "/projects/<project_id>/members", paged=True)

@@ -101,6 +101,7 @@ def substitution(row: Row) -> Row:
             "design": frozen["design"],
             "result": frozen["result"],
             "to_acknowledge": proposal.acknowledgements,
+            "remedies": proposal.adviser(store(), store().get("zones", row["zone_id"])).remedies(),
         }
     decided = ("outcome", "revision", "new_revision", "override", "comment", "acknowledged", "by_name", "at")
     return (

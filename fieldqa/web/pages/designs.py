@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import check, load_design
 from fieldqa.records import readers, zones
 from fieldqa.records.access import DESIGN
+from fieldqa.records.advice import Adviser
 from fieldqa.records.store import Row
 from fieldqa.web.context import actor, open_project, open_zone, store
-from fieldqa.web.design_form import NEW, DesignForm
+from fieldqa.web.design_form import NEW, DesignForm, adopted
 
 pages = Blueprint("designs", __name__)
 
@@ -19,12 +20,19 @@ def _edit(form: DesignForm, zone: Row | None, save: Callable[[Row], Row]) -> Res
     if form.action == "save":
         with form.attempt():
             return redirect(url_for("zones.show", zone_id=save(form.typed())["id"]))
-    result, needed = None, []
+    result, advice, needed = None, {}, []
     with form.attempt():
-        result = check(load_design(form.typed()["design"], under="design"), working=False).as_json()
+        if (patch := adopted()) is not None:
+            form.propose(load_design(form.typed()["design"], under="design"), patch)
+        design = load_design(form.typed()["design"], under="design")
+        found = check(design, working=False)
+        result, advice = (
+            found.as_json(),
+            form.advice(Adviser(g.project, zone["area_ft2"] if zone else None, design, design, None), found),
+        )
     if form.action != "save":
         needed = form.set_aside_empty_fields()
-    return form.render("zones/edit.html", zone=zone, result=result, needed=needed)
+    return form.render("zones/edit.html", zone=zone, result=result, advice=advice, needed=needed)
 
 
 @pages.route("/projects/<project_id>/zones/new", methods=["GET", "POST"])

@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, projects, readers, revisions, substitutions, zones
+from fieldqa.records import access, orders, projects, readers, revisions, rules, substitutions, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
@@ -38,6 +38,7 @@ def show(project_id: str) -> ResponseReturnValue:
             store(), actor(), project_id, paging(), status=filters["status"], name=filters["name"] or ""
         ),
         filters=filters,
+        order=orders.of_project(store(), actor(), project_id),
         waiting=substitutions.of_project(store(), actor(), project_id, Paging(size=10), status="pending"),
     )
 
@@ -51,6 +52,17 @@ def settings(project_id: str) -> ResponseReturnValue:
             flash("The settings are saved.", "good")
             return redirect(request.path)
     return form.render("projects/settings.html", time_zones=readers.time_zones().values())
+
+
+@pages.route("/projects/<project_id>/rules", methods=["GET", "POST"])
+def edit_rules(project_id: str) -> ResponseReturnValue:
+    form = Form(rules.RulesSchema(), rules.of(open_project(project_id, DESIGN)).values)
+    if form.posted:
+        with form.attempt():
+            rules.update(store(), actor(), project_id, form.replacement())
+            flash("The rules are saved.", "good")
+            return redirect(request.path)
+    return form.render("projects/rules.html")
 
 
 @pages.get("/projects/<project_id>/placards")

@@ -5,14 +5,14 @@ from contextlib import suppress
 from flask import Blueprint, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import changes, load_design, parse
+from fieldqa.engine import Invalid, changes, load_design, parse
 from fieldqa.engine.text import say
 from fieldqa.records import photos, proposals, revisions, substitutions
 from fieldqa.records.access import DESIGN, READ_CARD
 from fieldqa.records.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
-from fieldqa.web.design_form import DesignForm
+from fieldqa.web.design_form import DesignForm, adopted
 from fieldqa.web.forms import Form
 from fieldqa.web.pages.card import asked_flange
 from fieldqa.web.security import field_writes
@@ -35,9 +35,12 @@ def new(token: str) -> ResponseReturnValue:
     form = DesignForm(
         substitutions.SUBSTITUTION.schema, initial, at="changes", design=revision["design"], reserved=True
     )
-    with suppress(parse.Unreadable):
+    approved = load_design(revision["design"])
+    if (patch := adopted()) is not None:
+        form.propose(approved, patch)
+    with suppress(parse.Unreadable, Invalid):
         if not form.posted and (flange := asked_flange(zone["kind"])):
-            form.propose(changes.for_flange(load_design(revision["design"]), flange))
+            form.propose(approved, changes.for_flange(approved, flange))
             form.texts["reason"] = say(
                 "Found a flange of {flange}, which the design does not have.", flange=request.args["flange"]
             )
@@ -61,6 +64,7 @@ def new(token: str) -> ResponseReturnValue:
         zone=zone,
         revision=revision,
         proposed=proposal and revisions.frozen(proposal.design, proposal.result),
+        advice=form.advice(proposal.adviser(store(), zone), proposal.result) if proposal else {},
         needed=needed,
         **field_form.page_values(),
     )
@@ -68,6 +72,7 @@ def new(token: str) -> ResponseReturnValue:
 
 def _page(template: str, substitution: Row, zone: Row, form: Form) -> ResponseReturnValue:
     decision = substitutions.decision(store(), substitution)
+    proposal = None if decision else substitutions.as_it_stands(store(), substitution)
     number, proposed = substitutions.calculation(store(), substitution)
     return form.render(
         template,
@@ -76,7 +81,8 @@ def _page(template: str, substitution: Row, zone: Row, form: Form) -> ResponseRe
         decision=decision,
         approved=revisions.get(store(), zone, number),
         proposed=proposed,
-        proposal=None if decision else substitutions.as_it_stands(store(), substitution),
+        proposal=proposal,
+        remedies=proposal.adviser(store(), zone).remedies() if proposal else [],
         photos=photos.of_record(store(), substitution["id"]),
         may_withdraw=not decision and substitutions.may_withdraw(store(), actor(), substitution),
     )
@@ -102,6 +108,12 @@ def review(substitution_id: str) -> ResponseReturnValue:
     if form.posted:
         open_record("substitutions", substitution_id, DESIGN)
         with form.attempt():
+            if (patch := adopted()) is not None:
+                remedy = substitutions.replace(
+                    store(), actor(), substitution_id, {"revision": form.texts.get("revision"), "changes": patch}
+                )
+                flash("The request is rejected, and its remedy now waits for your decision.", "good")
+                return redirect(url_for(".review", substitution_id=remedy["id"]))
             decided = substitutions.decide(store(), actor(), substitution_id, form.data())
             flash(f"The substitution is {decided['status']}.", "good")
             return redirect(request.path)

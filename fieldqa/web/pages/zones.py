@@ -3,13 +3,17 @@
 from flask import Blueprint, Response, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.documents import qr
-from fieldqa.engine import check, load_design
+from fieldqa.documents import charts, qr
+from fieldqa.engine import check, load_design, margin
+from fieldqa.engine.deck import SHEAR_CHECKS
+from fieldqa.engine.design import DeckDesign
+from fieldqa.engine.text import say
 from fieldqa.records import inspections, revisions, substitutions, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row
-from fieldqa.web.context import actor, open_zone, paging, store, zone_url
+from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
+from fieldqa.web.formatting import translate
 from fieldqa.web.forms import Form
 
 pages = Blueprint("zones", __name__)
@@ -71,6 +75,23 @@ def draft_sheet(zone_id: str) -> ResponseReturnValue:
     return render_template(
         "sheet.html", zone=zone, subject="Draft", calculation=revisions.frozen(design, check(design)), signed=None
     )
+
+
+@pages.get("/zones/<zone_id>/margin")
+def show_margin(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id)
+    revision = revisions.find(store(), zone, zone["revision"])
+    design = load_design(revision["design"] if revision else zones.working_design(store(), zone))
+    found, drawn = margin.margin(design), []
+    if isinstance(design, DeckDesign):
+        titles = [
+            say("Sidelap spacing"),
+            say("Capacity"),
+            say("Demand"),
+            *(SHEAR_CHECKS[load.type] for load in design.loads),
+        ]
+        drawn = charts.capacity_by_spacing(design, found, system(), [translate(title) for title in titles])
+    return render_template("zones/margin.html", zone=zone, revision=revision, design=design, margin=found, charts=drawn)
 
 
 @pages.get("/zones/<zone_id>/qr.png")

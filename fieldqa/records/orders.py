@@ -1,0 +1,35 @@
+"""What to order. Each zone's counts are kept as they change, so that a project's total is one sum.
+
+They are estimates that follow from the records, and so have no history of their own.
+"""
+
+from fieldqa.engine import load_design, quantities
+from fieldqa.engine.quantities import Item
+from fieldqa.records import access
+from fieldqa.records.access import Actor
+from fieldqa.records.store import Row, Store
+
+
+def of_design(zone: Row, calculation: Row) -> list[Item]:
+    design = load_design(calculation["design"])
+    return quantities.to_order(design, zone["area_ft2"], perimeter_pattern=calculation["result"]["perimeter_pattern"])
+
+
+def refresh(store: Store, zone: Row) -> None:
+    """Call when a zone's approved design or its area changes."""
+    revision = store.one(
+        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
+    )
+    store.connection.execute("DELETE FROM order_lines WHERE zone_id = ?", (zone["id"],))
+    lines = [(zone["project_id"], zone["id"], *item) for item in (of_design(zone, revision) if revision else [])]
+    store.connection.executemany("INSERT INTO order_lines VALUES (?, ?, ?, ?, ?)", lines)
+
+
+def of_project(store: Store, actor: Actor, project_id: str) -> list[Item]:
+    access.project(store, actor, project_id)
+    sql = (
+        "SELECT kind, name, sum(count_needed) AS count_needed FROM order_lines WHERE project_id = ? GROUP BY kind, name"
+    )
+    return sorted(
+        (Item(**row) for row in store.all(sql, project_id)), key=lambda item: list(quantities.KINDS).index(item.kind)
+    )

@@ -1,0 +1,61 @@
+"""Remedies, alternatives, margins and quantities."""
+
+from dataclasses import asdict
+
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import alternatives, load_design, margin
+from fieldqa.engine.fields import Choice, Several, load
+from fieldqa.records import access, orders, revisions, substitutions, zones
+from fieldqa.records.access import READ_CARD
+from fieldqa.web.api import views
+from fieldqa.web.api.routing import body, route
+from fieldqa.web.context import actor, store
+
+INPUTS = tuple(key for inputs in alternatives.HOLDABLE.values() for key in inputs)
+
+
+class SearchSchema(substitutions.PreviewSchema):
+    hold = Several(
+        "The inputs to keep as they are. The gauge if left out.",
+        Choice("Input", INPUTS, required=True),
+        most=len(INPUTS),
+    )
+
+
+@route("POST", "/zones/<zone_id>/alternatives", SearchSchema)
+def list_alternatives(zone_id: str) -> ResponseReturnValue:
+    """Designs that pass, for deck not yet laid, starting from the approved design with `changes`."""
+    zone = access.zone(store(), actor(), zone_id, READ_CARD)
+    values = load(SearchSchema(), body())
+    hold = values.pop("hold", None)
+    adviser = substitutions.preview(store(), actor(), zone_id, values).adviser(store(), zone)
+    member = bool(access.role(store(), actor(), zone["project_id"]))
+    return {"items": adviser.alternatives(("gauge",) if hold is None else hold, with_costs=member)}
+
+
+@route("POST", "/substitutions/<record_id>/remedy", substitutions.RemedySchema, creates=True)
+def propose_remedy(record_id: str) -> ResponseReturnValue:
+    """Reject a request and put another in its place, such as one of its remedies. Engineers only."""
+    return views.substitution(substitutions.replace(store(), actor(), record_id, body())), 201
+
+
+@route("GET", "/zones/<zone_id>/margin")
+def get_margin(zone_id: str) -> ResponseReturnValue:
+    """The widest sidelap spacing and longest span that pass, and capacity against spacing."""
+    zone = access.zone(store(), actor(), zone_id)
+    design = zones.approved_design(store(), zone) or zones.working_design(store(), zone)
+    return asdict(margin.margin(load_design(design))) | {"note": "FieldQA does not check the deck for vertical load."}
+
+
+@route("GET", "/zones/<zone_id>/quantities")
+def get_zone_quantities(zone_id: str) -> ResponseReturnValue:
+    """What to order for a zone's approved design, with waste."""
+    zone = access.zone(store(), actor(), zone_id, READ_CARD)
+    return {"items": [item._asdict() for item in orders.of_design(zone, revisions.current(store(), zone))]}
+
+
+@route("GET", "/projects/<project_id>/quantities")
+def get_project_quantities(project_id: str) -> ResponseReturnValue:
+    """What to order for all approved zones, with waste."""
+    return {"items": [item._asdict() for item in orders.of_project(store(), actor(), project_id)]}
