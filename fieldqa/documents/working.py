@@ -127,5 +127,5 @@ def paired(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[tuple[An
 
 def marked_up(formula: str) -> str:
     """A formula with <sub> and <sup>, which pages and PDFs both understand."""
-    text = re.sub(r"_([^\W_]+(?:,[^\W_]+)?)", r"<sub>\1</sub>", escape(formula))
+    text = re.sub(r"_([A-Za-z0-9θ]+(?:,[a-z]+)?)", r"<sub>\1</sub>", escape(formula))
     return re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", text)

@@ -118,7 +118,7 @@ def _still_supplied(before: Json, after: Json) -> Json | None:
     doubtful: set[str] = set()
     for keys, (product, conditions) in DESCRIBES.items():
         for paths, affected in ((product, gone), (conditions, doubtful)):
-            if any(_at(before, path) != _at(after, path) for path in paths):
+            if not supplied.keys().isdisjoint(keys) and any(_at(before, path) != _at(after, path) for path in paths):
                 affected.update(keys)
     if owner := supplied.get("frame_fastener"):
         was, now = (

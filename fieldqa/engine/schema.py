@@ -32,12 +32,11 @@ def dump_design(design: Design) -> dict[str, Any]:
 
 def _dump(part: Any) -> dict[str, Any]:
     plain: dict[str, Any] = {}
-    for field in dataclasses.fields(part):
-        value = getattr(part, field.name)
+    for name, value in vars(part).items():
         if isinstance(value, tuple):
-            plain[field.name] = [_dump(item) for item in value]
-        elif value != field.default:
-            plain[field.name] = _dump(value) if dataclasses.is_dataclass(value) else value
+            plain[name] = [_dump(item) for item in value]
+        elif value is not None and value != getattr(type(part), name, None):
+            plain[name] = _dump(value) if dataclasses.is_dataclass(value) else value
     return plain
 
 
