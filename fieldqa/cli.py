@@ -16,7 +16,7 @@ from flask import Flask
 from fieldqa import engine
 from fieldqa.documents import design_files, qr, summaries
 from fieldqa.engine import names, parse
-from fieldqa.records import files, people, sample, tokens
+from fieldqa.records import files, mailer, people, readers, sample, tokens
 from fieldqa.records.access import OPERATOR
 from fieldqa.records.errors import Refusal
 from fieldqa.records.store import DATABASE, Store
@@ -111,12 +111,26 @@ def _run(app: Flask, host: str, port: int, announce: Callable[[str], None]) -> N
 @main.command()
 @data_option
 @server_options
-def serve(data: Path, host: str, port: int, public_url: str | None) -> None:
+@click.option(
+    "--smtp-url",
+    envvar="FIELDQA_SMTP_URL",
+    show_envvar=True,
+    help="Send e-mail through this server, such as smtp+starttls://USER:PASSWORD@HOST.",
+)
+@click.option("--mail-from", envvar="FIELDQA_MAIL_FROM", show_envvar=True, help="The sender's address.")
+def serve(
+    data: Path, host: str, port: int, public_url: str | None, smtp_url: str | None, mail_from: str | None
+) -> None:
     """Serve real data. On the first run, print the set-up link."""
+    if smtp_url and (fault := mailer.url_fault(smtp_url) or (None if mail_from else "it needs --mail-from")):
+        raise Refused(f"--smtp-url: {fault}")
     with refusals():
+        sender = readers.email(mail_from) if mail_from else ""
         app = create_app(data, public_url=public_url)
 
     def announce(url: str) -> None:
+        if smtp_url:
+            mailer.Mailer(app.extensions["store"], smtp_url, sender, url).start()
         click.echo(f"FieldQA is serving {data} at {url}")
         if people.needs_setup(app.extensions["store"]):
             app.config["SETUP_SECRET"] = secret = secrets.token_urlsafe(24)

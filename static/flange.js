@@ -7,7 +7,11 @@ function show(inches, words) {
   const bands = [...picker.querySelectorAll("template[data-low]")];
   const band = bands.find(({ dataset }) => Number(dataset.low) <= inches && inches <= Number(dataset.high));
   const answer = (band ?? document.getElementById("stop")).content.cloneNode(true);
-  if (!band) answer.querySelector("a").search = new URLSearchParams({ flange: words });
+  for (const link of answer.querySelectorAll("a")) {
+    const url = new URL(link.getAttribute("href"), location);
+    url.searchParams.set("flange", words);
+    link.href = url;
+  }
   const heading = Object.assign(document.createElement("h3"), { textContent: words });
   document.getElementById("answer").replaceChildren(heading, answer);
   document.getElementById("flange-note").textContent = "";

@@ -31,9 +31,9 @@ async function recompute() {
   }
 }
 
-form.querySelector("[data-without-script]").hidden = true;
+for (const button of form.querySelectorAll("[data-without-script]")) button.hidden = true;
 form.addEventListener("input", ({ target }) => {
-  if (!/^(design|changes)\./.test(target.name)) return;
+  if (!/^(design|changes|found)\./.test(target.name)) return;
   target.removeAttribute("aria-invalid");
   // A spacing and a count per span exclude each other.
   const rival = { sidelap_spacing_in: "sidelaps_per_span", sidelaps_per_span: "sidelap_spacing_in" }[target.name.split(".")[1]];

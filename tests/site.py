@@ -129,5 +129,28 @@ class Site:
             "POST", f"/substitutions/{substitution['id']}/decision", {"approve": True, "revision": 1, **values}, expect
         )
 
+    def findings(self, zone):
+        return self.viewer("GET", f"{zone['path']}/findings")["items"]
+
+    def repair(self, zone, finding, by=None):
+        values = {"revision": 1, "finding_id": finding["id"], "note": "Set a new nail", "name": "Test installer"}
+        return (by or self.installer(zone))("PUT", f"{zone['path']}/repairs/{new_id()}", values, 201)
+
+    def accept(self, finding, expect=200, **values):
+        return self.engineer(
+            "POST", f"/findings/{finding['id']}/acceptance", {"revision": 1, "comment": "Agreed", **values}, expect
+        )
+
+    def complete(self, zone, count=10, **more):
+        """An inspection with all that a release needs."""
+        answers = {item["key"]: "yes" for item in self.viewer("GET", f"{zone['path']}/release")["checklist"]}
+        return self.inspect(zone, good(count=count), **{"found": {"as_designed": True}, "checklist": answers, **more})
+
+    def status(self, zone):
+        return self.viewer("GET", zone["path"])["status"]
+
+    def rules(self, **values):
+        return self.engineer("PATCH", f"/projects/{self.project}/rules", values)
+
     def count(self, table):
         return self.store.value(f"SELECT count(*) FROM {table}")

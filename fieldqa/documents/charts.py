@@ -1,10 +1,27 @@
 """Charts, as drawings."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fieldqa.documents.shapes import ACCENT, BLUE, INK, MUTED, PALE, Dot, Drawing, Label, Path, Point, Shape
+from fieldqa.documents.shapes import (
+    ACCENT,
+    BAD,
+    BLUE,
+    GOOD,
+    GOOD_PALE,
+    INK,
+    MUTED,
+    PALE,
+    Dot,
+    Drawing,
+    Label,
+    Path,
+    Point,
+    Shape,
+    box,
+)
 from fieldqa.engine import units
 from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.margin import Margin
@@ -75,3 +92,47 @@ def capacity_by_spacing(design: DeckDesign, margin: Margin, system: str, titles:
             shapes.append(Dot(axes.at(own, min(curve, key=lambda point: abs(point[0] - own))[1]), 5, INK))
         drawings.append(Drawing(WIDTH, HEIGHT, f"{case}: {capacity_title} / {spacing_title}", shapes))
     return drawings
+
+
+def _window_range(values: Sequence[float], window: tuple[float, float]) -> tuple[float, float]:
+    pad = (window[1] - window[0]) / 4
+    return min(window[0], *values) - pad, max(window[1], *values) + pad
+
+
+def run_chart(standoffs_mm: Sequence[float], window: tuple[float, float], x_title: str, y_title: str) -> Drawing:
+    """The last hundred readings in order, with the window shaded. One outside it is larger, as well as red."""
+    shown = standoffs_mm[-100:]
+    first = len(standoffs_mm) - len(shown) + 1
+    axes = Axes((first - 1, max(len(standoffs_mm), first + 4) + 0.5), _window_range(shown, window))
+    top, bottom = axes.at(0, window[1])[1], axes.at(0, window[0])[1]
+    points = [axes.at(first + index, mm) for index, mm in enumerate(shown)]
+    shapes = [box(LEFT, top, RIGHT - LEFT, bottom - top, GOOD_PALE), *axes.frame(x_title, y_title, whole="x")]
+    for level, mm in ((top - 4, window[1]), (bottom + 13, window[0])):
+        shapes.append(Label((RIGHT, level), f"{mm:g}", 12, "end", GOOD, bold=True))
+    shapes += [Path([(LEFT, level), (RIGHT, level)], GOOD, dashed=True) for level in (top, bottom)]
+    shapes.append(Path(points, BLUE, 1.2))
+    for point, mm in zip(points, shown, strict=True):
+        shapes.append(Dot(point, 2.2, BLUE) if window[0] <= mm <= window[1] else Dot(point, 5, BAD))
+    return Drawing(WIDTH, HEIGHT, f"{y_title} / {x_title}", shapes)
+
+
+def histogram(standoffs_mm: Sequence[float], window: tuple[float, float], x_title: str, y_title: str) -> Drawing:
+    """Eight bins fill the window, ends included, so that no bar mixes readings inside and outside it."""
+    low, high = window
+    width = (high - low) / 8
+    bins = Counter(
+        math.ceil(round((mm - low) / width, 9)) - 1 if mm >= high else math.floor(round((mm - low) / width, 9))
+        for mm in standoffs_mm
+    )
+    axes = Axes(_window_range(standoffs_mm, window), (0, max(bins.values()) * 1.15))
+    left, right = axes.at(low, 0)[0], axes.at(high, 0)[0]
+    shapes = [box(left, TOP, right - left, BOTTOM - TOP, GOOD_PALE), *axes.frame(x_title, y_title, whole="y")]
+    for index, count in sorted(bins.items()):
+        (x, y), (next_x, _) = axes.at(low + index * width, count), axes.at(low + (index + 1) * width, 0)
+        shapes.append(box(x + 0.5, y, max(1, next_x - x - 1), BOTTOM - y, BLUE if 0 <= index < 8 else BAD))
+    for x, mm in ((left, low), (right, high)):
+        shapes += [
+            Path([(x, TOP), (x, BOTTOM)], GOOD, dashed=True),
+            Label((x, TOP - 3), f"{mm:g}", 12, color=GOOD, bold=True),
+        ]
+    return Drawing(WIDTH, HEIGHT, f"{y_title} / {x_title}", shapes)

@@ -32,7 +32,7 @@ class Remedy:
 
 
 def remedies(design: Design, baseline: Result | None = None, *, area_ft2: float | None = None) -> list[Remedy]:
-    """Least work first. A remedy that needs more work and saves no sidelap connectors is left out."""
+    """Least work first. A denser pattern that needs more work and saves no sidelap connectors is left out."""
     judge = judge_with(baseline)
     if judge(design).status == "pass":
         return []
@@ -41,7 +41,8 @@ def remedies(design: Design, baseline: Result | None = None, *, area_ft2: float 
     passing = _more_at_perimeter(design, judge) if design.concrete else _denser(design, judge)
     kept: list[Remedy] = []
     for remedy in sorted((_counted(design, each, judge, area_ft2) for each in passing), key=lambda each: each.total):
-        if not kept or remedy.sidelaps_per_span < kept[-1].sidelaps_per_span:
+        same_pattern = getattr(remedy.design, "pattern", None) == design.pattern
+        if same_pattern or all(remedy.sidelaps_per_span < other.sidelaps_per_span for other in kept):
             kept.append(remedy)
     return kept
 

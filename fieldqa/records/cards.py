@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fieldqa.engine import load_design
 from fieldqa.engine.guidance import Guide
 from fieldqa.engine.quantities import Item
-from fieldqa.records import access, orders, revisions, substitutions
+from fieldqa.records import access, findings, orders, photos, revisions, rules, shots, substitutions
 from fieldqa.records.access import READ_CARD, Actor
-from fieldqa.records.paging import Paging
+from fieldqa.records.paging import Page, Paging
 from fieldqa.records.store import Row, Store
 
 
@@ -18,6 +18,22 @@ class Card:
     guide: Guide
     requests: list[Row]
     order: list[Item]
+    findings: Page
+
+
+def guide(store: Store, zone: Row, revision: Row) -> Guide:
+    return Guide(
+        load_design(revision["design"]), shots.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart
+    )
+
+
+def _open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
+    found = findings.of_zone(store, actor, zone_id, Paging(size=20), status="unsettled")
+    for finding in found.items:
+        finding["photo"] = next(
+            (each for each in photos.of_record(store, finding["inspection_id"]) if each["arrived_at"]), None
+        )
+    return found
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
@@ -29,7 +45,8 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
     return Card(
         revision,
         revisions.find(store, zone, zone["revision"] - 1),
-        Guide(load_design(revision["design"])),
+        guide(store, zone, revision),
         substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
         orders.of_design(zone, revision),
+        _open_findings(store, actor, zone_id),
     )

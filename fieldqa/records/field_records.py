@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from fieldqa.engine.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.parse import Unreadable
@@ -16,6 +16,8 @@ from fieldqa.records.store import Row, Store, stamp
 
 # A phone's clock is flagged when it is further than this from the server's.
 SKEW_LIMIT_S = 600
+# A record that claims to have waited longer than this is dated by its arrival.
+OLDEST = timedelta(days=365)
 
 
 class FieldSchema(Strict):
@@ -39,7 +41,7 @@ class Entry:
     values: Row
     common: Row
 
-    def add(self, kind: str, columns: Row, action: str) -> Row:
+    def add(self, kind: str, columns: Row, action: str | None) -> Row:
         return history.add(self.store, self.actor, kind, self.common | columns, action)
 
 
@@ -96,10 +98,14 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
 
 
 def _clocks(values: Row) -> Row:
-    made, sent = values.get("recorded_at"), values.get("sent_at")
+    """`made_at` is the best guess: the phone's time, corrected by its error when it sent the record."""
+    recorded, sent, arrived = values.get("recorded_at"), values.get("sent_at"), datetime.now(UTC)
+    skew = sent - arrived if sent else timedelta(0)
+    age = arrived - recorded + skew if recorded else timedelta(0)
     return {
-        "device_at": stamp(made) if made else None,
-        "skew_s": round((sent - datetime.now(UTC)).total_seconds()) if sent else None,
+        "device_at": stamp(recorded) if recorded else None,
+        "skew_s": round(skew.total_seconds()) if sent else None,
+        "made_at": stamp(arrived - age if timedelta(0) < age < OLDEST else arrived),
     }
 
 

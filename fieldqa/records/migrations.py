@@ -8,7 +8,7 @@ AUTHOR = "by_id TEXT REFERENCES users, by_name TEXT NOT NULL, at TEXT NOT NULL"
 IN_ZONE = "id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, zone_id TEXT NOT NULL REFERENCES zones"
 # What every record made on a phone has: see `field_records.py`.
 FROM_THE_FIELD = f"""{IN_ZONE}, {AUTHOR}, revision INTEGER NOT NULL, stale INTEGER NOT NULL,
-    request_hash TEXT NOT NULL, device_at TEXT, skew_s INTEGER"""
+    request_hash TEXT NOT NULL, device_at TEXT, skew_s INTEGER, made_at TEXT NOT NULL"""
 
 
 @migrations()
@@ -61,8 +61,8 @@ def inspections_and_substitutions(db: Database) -> None:
         CREATE TABLE inspections (
             {FROM_THE_FIELD}, location TEXT NOT NULL, note TEXT, taken INTEGER NOT NULL, counted INTEGER NOT NULL,
             failed INTEGER NOT NULL, readings TEXT NOT NULL);
-        CREATE INDEX inspections_by_zone ON inspections (zone_id, at);
-        CREATE INDEX inspections_by_project ON inspections (project_id, at);
+        CREATE INDEX inspections_by_zone ON inspections (zone_id, made_at);
+        CREATE INDEX inspections_by_project ON inspections (project_id, made_at);
         CREATE TABLE substitutions (
             {FROM_THE_FIELD}, status TEXT NOT NULL, reason TEXT NOT NULL, changes TEXT NOT NULL,
             design TEXT NOT NULL, result TEXT NOT NULL, steps TEXT NOT NULL);
@@ -87,4 +87,75 @@ def order_lines(db: Database) -> None:
             project_id TEXT NOT NULL, zone_id TEXT NOT NULL REFERENCES zones, kind TEXT NOT NULL, name TEXT NOT NULL,
             count_needed INTEGER NOT NULL, PRIMARY KEY (project_id, kind, name, zone_id)) WITHOUT ROWID;
         CREATE INDEX order_lines_by_zone ON order_lines (zone_id);
+    """)
+
+
+@migrations()
+def quality_process(db: Database) -> None:
+    db.executescript(f"""
+        CREATE TABLE plans (
+            id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, {AUTHOR}, name TEXT NOT NULL,
+            sha256 TEXT NOT NULL, page INTEGER NOT NULL, width INTEGER NOT NULL, height INTEGER NOT NULL);
+        CREATE INDEX plans_by_project ON plans (project_id);
+
+        ALTER TABLE zones ADD plan_id TEXT REFERENCES plans;
+        ALTER TABLE zones ADD outline TEXT;
+        ALTER TABLE zones ADD release_id TEXT;
+        ALTER TABLE zones ADD fastened_on TEXT;
+        ALTER TABLE zones ADD covered_on TEXT;
+        ALTER TABLE zones ADD cover_by TEXT;
+        ALTER TABLE zones ADD status_at TEXT;
+        CREATE INDEX zones_by_plan ON zones (plan_id) WHERE plan_id IS NOT NULL;
+        CREATE INDEX zones_exposed ON zones (project_id, cover_by) WHERE cover_by IS NOT NULL;
+
+        ALTER TABLE inspections ADD found TEXT;
+        ALTER TABLE inspections ADD confirms INTEGER;
+        ALTER TABLE inspections ADD as_built TEXT;
+        ALTER TABLE inspections ADD checklist TEXT;
+        ALTER TABLE inspections ADD problem TEXT;
+        ALTER TABLE inspections ADD told TEXT;
+        ALTER TABLE inspections ADD pin TEXT;
+        ALTER TABLE inspections ADD recheck TEXT;
+        ALTER TABLE inspections ADD corrects TEXT REFERENCES inspections;
+        ALTER TABLE inspections ADD reason TEXT;
+        ALTER TABLE inspections ADD corrected_by TEXT REFERENCES inspections;
+        CREATE INDEX inspections_counted ON inspections (zone_id, corrected_by, taken, counted, failed);
+        CREATE INDEX inspections_confirming ON inspections (zone_id, revision) WHERE confirms;
+        CREATE INDEX inspections_with_checklist ON inspections (zone_id, made_at) WHERE checklist IS NOT NULL;
+        ALTER TABLE substitutions ADD email TEXT;
+
+        CREATE TABLE test_fastenings (
+            {FROM_THE_FIELD}, fastener TEXT NOT NULL, tool TEXT NOT NULL, flange_in REAL NOT NULL, steel TEXT NOT NULL,
+            color TEXT NOT NULL, power INTEGER NOT NULL, reading TEXT NOT NULL, verdict TEXT NOT NULL,
+            next_color TEXT, next_power INTEGER);
+        CREATE INDEX test_fastenings_by_zone ON test_fastenings (zone_id, made_at);
+        CREATE INDEX test_fastenings_passed ON test_fastenings (project_id, fastener, tool, flange_in, steel, made_at)
+            WHERE verdict = 'ok';
+
+        CREATE TABLE findings (
+            {IN_ZONE}, {AUTHOR}, number INTEGER NOT NULL, inspection_id TEXT NOT NULL REFERENCES inspections,
+            revision INTEGER NOT NULL, kind TEXT NOT NULL, subject TEXT NOT NULL, description TEXT NOT NULL,
+            advice TEXT NOT NULL, place TEXT NOT NULL, drawing_ref TEXT, told TEXT, pin TEXT, reading TEXT,
+            changes TEXT, design TEXT, status TEXT NOT NULL, override INTEGER NOT NULL);
+        CREATE UNIQUE INDEX findings_by_number ON findings (project_id, number);
+        CREATE INDEX findings_by_project ON findings (project_id, status, at);
+        CREATE INDEX findings_by_zone ON findings (zone_id, status);
+        CREATE INDEX findings_by_inspection ON findings (inspection_id);
+        CREATE TABLE finding_events (
+            {IN_ZONE}, {AUTHOR}, finding_id TEXT NOT NULL REFERENCES findings, kind TEXT NOT NULL, note TEXT,
+            record_id TEXT, override INTEGER NOT NULL, acknowledged TEXT, revision INTEGER, as_built TEXT);
+        CREATE INDEX finding_events_by_finding ON finding_events (finding_id);
+        CREATE TABLE repairs ({FROM_THE_FIELD}, finding_id TEXT NOT NULL REFERENCES findings, note TEXT NOT NULL);
+
+        CREATE TABLE releases (
+            {IN_ZONE}, {AUTHOR}, revision INTEGER NOT NULL, statement TEXT NOT NULL, comment TEXT,
+            counted INTEGER NOT NULL, required INTEGER NOT NULL,
+            withdrawn_at TEXT, withdrawn_by TEXT, withdrawn_reason TEXT);
+        CREATE INDEX releases_by_zone ON releases (zone_id, at);
+
+        CREATE TABLE mail (
+            id INTEGER PRIMARY KEY, record_id TEXT NOT NULL, recipient TEXT NOT NULL, subject TEXT NOT NULL,
+            body TEXT NOT NULL, path TEXT NOT NULL, attempts INTEGER NOT NULL, due_at TEXT, sent_at TEXT, error TEXT);
+        CREATE INDEX mail_due ON mail (due_at) WHERE due_at IS NOT NULL;
+        CREATE INDEX mail_by_record ON mail (record_id);
     """)

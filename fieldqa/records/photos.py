@@ -3,16 +3,20 @@
 import hashlib
 from pathlib import Path
 
-from fieldqa.engine.fields import Invalid
+from fieldqa.engine.fields import Invalid, load
 from fieldqa.engine.text import say
 from fieldqa.records import access, files, history, images, status
-from fieldqa.records.access import INSPECT, READ, READ_CARD, WORK, Actor
-from fieldqa.records.errors import Forbidden, NotFound, TooLarge
+from fieldqa.records.access import INSPECT, OVERSEE, READ, READ_CARD, WORK, Actor
+from fieldqa.records.errors import Conflict, Forbidden, NotFound, TooLarge
+from fieldqa.records.releases import ReasonSchema
 from fieldqa.records.store import Row, Store, now
 
 MOST_PER_RECORD = 50
 # By the table of the record: who may send its photos, and who may see their previews.
-PERMISSIONS = {"inspections": (INSPECT, READ), "substitutions": (WORK, READ_CARD)}
+PERMISSIONS = {
+    "inspections": (INSPECT, READ),
+    **dict.fromkeys(("substitutions", "repairs", "test_fastenings"), (WORK, READ_CARD)),
+}
 
 
 def path(store: Store, sha256: str, size: str | None = None) -> Path:
@@ -91,6 +95,20 @@ def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes
         return receive(store, actor, kind, record_id, sha256, content, picture)
 
 
+def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: str, raw: object) -> Row:
+    """For a photo that will never arrive. It stays on record as lost, and no longer holds up the release."""
+    with store.writing():
+        record = access.record(store, actor, kind, record_id, OVERSEE)
+        reason, photo = load(ReasonSchema(), raw)["reason"], _find(store, kind, record["id"], sha256)
+        if photo is None or photo["arrived_at"] or photo["lost_reason"]:
+            raise Conflict(say("No such photo is missing."))
+        photo = history.change(
+            store, actor, "photos", photo["id"], {"lost_reason": reason}, say("Declared a photo lost")
+        )
+        status.refresh(store, actor, record["zone_id"])
+        return photo
+
+
 def of_record(store: Store, record_id: str) -> list[Row]:
     return store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", record_id)
 
@@ -99,7 +117,10 @@ def open_photo(
     store: Store, actor: Actor, kind: str, record_id: str, sha256: str, size: str | None = None
 ) -> tuple[Path, str]:
     """The file and its media type. The original may hold a location, so it is for the project's members only."""
-    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][1] if size else READ)
+    # The crew may see the photos of an inspection that raised a finding.
+    shows_fault = store.value("SELECT 1 FROM findings WHERE inspection_id = ? LIMIT 1", record_id)
+    permission = READ if size is None else READ_CARD if shows_fault else PERMISSIONS[kind][1]
+    record = access.record(store, actor, kind, record_id, permission)
     photo = _find(store, kind, record["id"], sha256)
     if photo is None or not photo["arrived_at"] or size not in (None, *images.SIZES):
         raise NotFound(say("This photo has not arrived."))

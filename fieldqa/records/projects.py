@@ -1,7 +1,7 @@
 """Projects and their settings."""
 
 from fieldqa.engine.fields import Choice, Strict, Text, Typed, load, stated
-from fieldqa.records import access, history, readers
+from fieldqa.records import access, history, readers, rules, status
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict
 from fieldqa.records.paging import FIRST, Page, Paging, page
@@ -51,6 +51,17 @@ def update(store: Store, actor: Actor, project_id: str, raw: object) -> Row:
         access.project(store, actor, project_id, DESIGN)
         values = {key: value or DEFAULTS[key] for key, value in load(ProjectSchema(partial=True), raw).items()}
         return history.change(store, actor, "projects", project_id, values, "Changed the project's settings")
+
+
+def update_rules(store: Store, actor: Actor, project_id: str, raw: object) -> rules.Rules:
+    """Change the rules that are sent. One sent as null returns to its default."""
+    with store.writing():
+        project = access.project(store, actor, project_id, DESIGN)
+        changed = {"rules": stated(project["rules"] | load(rules.RulesSchema(), raw))}
+        project = history.change(store, actor, "projects", project_id, changed, "Changed the project's rules")
+        for zone in store.all("SELECT id FROM zones WHERE project_id = ?", project_id):
+            status.refresh(store, actor, zone["id"])
+        return rules.of(project)
 
 
 def mine(store: Store, actor: Actor, paging: Paging = FIRST) -> Page:

@@ -7,7 +7,7 @@ from typing import Any
 from fieldqa.engine import assessment, changes, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.result import Result
-from fieldqa.records import revisions
+from fieldqa.records import accepted, revisions
 from fieldqa.records.advice import Adviser
 from fieldqa.records.store import Row, Store
 
@@ -30,14 +30,15 @@ class Proposal:
         )
 
 
-def _judged(store: Store, zone: Row, revision: Row, approved: Design, design: Design) -> Proposal:
+def judged(store: Store, zone: Row, revision: Row, approved: Design, design: Design) -> Proposal:
     baseline = revisions.baseline(store, zone, revision["number"])
-    return Proposal(revision, approved, design, baseline, assessment.judge(design, baseline))
+    result = accepted.guard(store, zone, design, assessment.judge(design, baseline), baseline)
+    return Proposal(revision, approved, design, baseline, result)
 
 
 def propose(store: Store, zone: Row, revision: Row, patch: Mapping[str, Any], *, under: str = "changes") -> Proposal:
     approved = load_design(revision["design"])
-    return _judged(store, zone, revision, approved, changes.apply(approved, patch, under=under))
+    return judged(store, zone, revision, approved, changes.apply(approved, patch, under=under))
 
 
 def on_current(store: Store, zone: Row, number: int, design: Row) -> Proposal:
@@ -46,4 +47,4 @@ def on_current(store: Store, zone: Row, number: int, design: Row) -> Proposal:
     approved = load_design(revision["design"])
     if number != revision["number"]:
         proposed = changes.rebase(load_design(revisions.get(store, zone, number)["design"]), proposed, approved)
-    return _judged(store, zone, revision, approved, proposed)
+    return judged(store, zone, revision, approved, proposed)

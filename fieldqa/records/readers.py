@@ -3,7 +3,7 @@
 import re
 import uuid
 import zoneinfo
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import cache
 
 from fieldqa.engine.parse import Measure, Unreadable
@@ -44,6 +44,15 @@ def moment(typed: object) -> datetime:
     except (ValueError, OverflowError):
         pass
     raise Unreadable(say("Give a time with its offset, such as 2026-05-04T14:30:00Z."))
+
+
+def day(typed: object) -> str:
+    try:
+        if (read := date.fromisoformat(str(typed).strip())).year >= 2000:
+            return read.isoformat()
+    except ValueError:
+        pass
+    raise Unreadable(say("Give a date such as 2026-05-04."))
 
 
 @cache

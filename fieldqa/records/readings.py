@@ -14,7 +14,7 @@ MOST_PER_INSPECTION = 1000
 CHECK_NAMES = set(standoff.FAULTS)
 
 
-def _checks(typed: object) -> bool | dict[str, bool]:
+def read_checks(typed: object) -> bool | dict[str, bool]:
     """True confirms all three. The name of one says that it failed. An object answers each by name."""
     if isinstance(typed, Mapping) and typed.keys() <= CHECK_NAMES:
         return {name: read_flag(answer) for name, answer in typed.items() if answer is not None}
@@ -43,10 +43,19 @@ class ReadingSchema(Strict):
     fastener = Typed(say("Fastener"), names.fastener, hint="Needed where the zone has several.")
     tool = Typed(say("Tool"), tool)
     place = Text(say("Place"), longest=100)
-    checks = Checks(say("Visual checks"), _checks, hint="True for all three, or each by name. Left out: not looked at.")
+    checks = Checks(
+        say("Visual checks"), read_checks, hint="True for all three, or each by name. Left out: not looked at."
+    )
 
 
-def judge(values: Row, fasteners: Sequence[str], allowance_mm: Fraction, *, default_tool: str | None = None) -> Row:
+def judge(
+    values: Row,
+    fasteners: Sequence[str],
+    allowance_mm: Fraction,
+    *,
+    default_tool: str | None = None,
+    single_nail: bool = False,
+) -> Row:
     """A reading as it is stored. `fasteners` are those that may be found here."""
     fastener: str = values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else "")
     if fastener not in fasteners:
@@ -59,7 +68,7 @@ def judge(values: Row, fasteners: Sequence[str], allowance_mm: Fraction, *, defa
             {"checks": say("The checks for {fastener} are {names}.", fastener=fastener, names=", ".join(named))}
         )
     checks: dict[str, Any] = {name: True if given is True else given.get(name) for name in named}
-    measured = _standoffs(values, fastener, failed=False in checks.values())
+    measured = _standoffs(values, fastener, 1 if single_nail else nails(fastener), failed=False in checks.values())
     if not measured and not given:
         raise Invalid({"checks": say("Record the visual checks: this fastener has no stand-off to measure.")})
     tools = selection.tools(fastener)
@@ -79,17 +88,21 @@ def judge(values: Row, fasteners: Sequence[str], allowance_mm: Fraction, *, defa
     }
 
 
-def _standoffs(values: Row, fastener: str, *, failed: bool) -> list[Fraction]:
-    nails = 0 if selection.window_mm(fastener) is None else 2 if fastener == names.HVB_NAIL else 1
+def nails(fastener: str) -> int:
+    """How many stand-offs one reading of it has."""
+    return 0 if selection.window_mm(fastener) is None else 2 if fastener == names.HVB_NAIL else 1
+
+
+def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[Fraction]:
     keys = ("standoff", "second_standoff")
-    for key in keys[nails:]:
+    for key in keys[count:]:
         if values.get(key) is not None:
             raise Invalid({key: say("{fastener} has no such stand-off. Leave it empty.", fastener=fastener)})
-    for key in keys[:nails]:
+    for key in keys[:count]:
         # A nail that missed the steel has nothing to measure.
         if values.get(key) is None and not failed:
             raise Invalid({key: say("Enter the stand-off.")})
-    return [values[key] for key in keys[:nails] if values.get(key) is not None]
+    return [values[key] for key in keys[:count] if values.get(key) is not None]
 
 
 def counts(reading: Row) -> bool:

@@ -5,7 +5,7 @@ from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, orders, readers, status, zones
+from fieldqa.records import accepted, access, history, orders, readers, status, zones
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.paging import FIRST, Page, Paging, page
@@ -68,7 +68,12 @@ def issue(
     )
     history.add(store, actor, "revisions", revision, action)
     orders.refresh(store, history.change(store, actor, "zones", zone["id"], {"revision": number}, None))
+    status.withdraw_release(store, actor, zone["id"], say("Revision {number} was approved.", number=number))
     return revision
+
+
+def draft_result(store: Store, zone: Row, design: Design) -> Result:
+    return accepted.guard(store, zone, design, check(design), None)
 
 
 def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
@@ -87,7 +92,7 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
                 "approve again."
             )
         design = load_design(draft["design"])
-        result = check(design)
+        result = draft_result(store, zone, design)
         if errors := override_errors(result, values):
             raise Invalid(errors)
         issue(store, actor, zone, design, result, comment=values.get("comment"))

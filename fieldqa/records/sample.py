@@ -1,21 +1,27 @@
 """The demo's sample warehouse. Everything in it is made up, and is made through the same functions as real data."""
 
 import hashlib
-import io
 import random
 from dataclasses import dataclass
-
-from PIL import Image, ImageDraw
+from datetime import timedelta
 
 from fieldqa.records import (
+    checklist,
+    exposure,
     field_records,
+    findings,
     inspections,
     members,
     people,
     photos,
+    plans,
     projects,
     readers,
+    releases,
     revisions,
+    sample_images,
+    settlements,
+    shots,
     substitutions,
     zones,
 )
@@ -99,7 +105,9 @@ class Site:
         signed = {"revision": self.store.get("zones", zone_id)["revision"]} | (
             {} if actor.user_id else {"name": "Sample installer"}
         )
-        pictures = {hashlib.sha256(content).hexdigest(): content for content in ([_picture()] if photo else [])}
+        pictures = {
+            hashlib.sha256(content).hexdigest(): content for content in ([sample_images.fastener()] if photo else [])
+        }
         values = signed | values | {"photos": list(pictures)}
         record, _ = field_records.submit(self.store, actor, kind, zone_id, readers.new_id(), values)
         for sha256, content in pictures.items():
@@ -114,8 +122,10 @@ def email(role: str) -> str:
 def build(store: Store) -> None:
     with store.writing():
         site = _set_up(store)
-        _inspect(site)
+        _draw_plan(site)
+        _test(site)
         _request_changes(site)
+        _inspect(site)
 
 
 def _set_up(store: Store) -> Site:
@@ -144,32 +154,71 @@ def _set_up(store: Store) -> Site:
     return Site(store, cast, project, made)
 
 
-def _inspect(site: Site) -> None:
-    scatter = random.Random(1)
+def _draw_plan(site: Site) -> None:
+    engineer = site.people["engineer"]
+    plan, _ = plans.add(site.store, engineer, site.project["id"], {"name": "S-201 Roof framing"}, sample_images.plan())
+    for name, (left, top, right, bottom) in sample_images.ZONES.items():
+        corners = [[left, top], [right, top], [right, bottom], [left, bottom]]
+        plans.outline(site.store, engineer, site.zones[name]["id"], {"plan_id": plan["id"], "outline": corners})
 
-    def readings(count: int, mean_mm: float, spread_mm: float, fastener: str, tool: str) -> list[Row]:
+
+def _test(site: Site) -> None:
+    joist = {"fastener": "X-HSN 24", "tool": "DX 9-HSN", "flange_in": "3/16", "color": "yellow", "checks": True}
+    for zone, power, mm in (
+        ("West field", 1, 9.8),
+        ("West field", 2, 7.6),
+        ("North perimeter", 2, 7.2),
+        ("East field", 2, 7.4),
+    ):
+        site.submit(
+            "installer", shots.SHOT, zone, joist | {"power": power, "standoff": mm}, photo=zone == "North perimeter"
+        )
+
+
+def _inspect(site: Site) -> None:
+    scatter, inspector = random.Random(1), site.people["inspector"]
+
+    def readings(
+        count: int, mean_mm: float, spread_mm: float, fastener: str = "X-HSN 24", tool: str = "DX 9-HSN"
+    ) -> list[Row]:
         standoffs = (round(mean_mm + scatter.uniform(-spread_mm, spread_mm), 1) for _ in range(count))
         return [{"standoff": mm, "fastener": fastener, "tool": tool, "checks": True} for mm in standoffs]
 
-    for zone, location, taken in (
-        ("West field", "B-2 to C-4", readings(16, 7, 1.2, "X-HSN 24", "DX 9-HSN")),
-        ("East field", "B-6 to C-8", readings(8, 7.1, 0.9, "X-HSN 24", "DX 9-HSN")),
-        (
-            "North perimeter",
-            "A-1 to A-4",
-            readings(8, 6.9, 1, "X-HSN 24", "DX 9-HSN") + readings(4, 9, 0.5, "X-ENP-19", "DX 9-ENP"),
-        ),
-        (
-            "North perimeter",
-            "A-5",
-            [
-                *readings(3, 7.8, 0.6, "X-HSN 24", "DX 9-HSN"),
-                {"standoff": 10.2, "fastener": "X-HSN 24", "tool": "DX 9-HSN", "checks": "washer"},
-            ],
-        ),
-    ):
-        last = site.submit("inspector", inspections.INSPECTION, zone, {"location": location, "readings": taken})
-    photos.attach(site.store, site.people["inspector"], "inspections", last["id"], _picture())
+    def inspect(zone: str, location: str, taken: list[Row], *, photo: bool = False, **more: object) -> Row:
+        return site.submit(
+            "inspector", inspections.INSPECTION, zone, {"location": location, "readings": taken, **more}, photo=photo
+        )
+
+    done = {item.key: "yes" for item in (*checklist.EVERY_ZONE, *checklist.DECK_ONLY)}
+    as_designed, pin = {"as_designed": True}, {"plan_id": site.store.value("SELECT id FROM plans"), "x": 62, "y": 19}
+    inspect("West field", "B-2 to D-4", readings(16, 7, 1.2), found=as_designed, checklist=done)
+    releases.release(site.store, inspector, site.zones["West field"]["id"], {})
+    fastened = exposure.local_day(site.project) - timedelta(days=80)
+    releases.set_dates(site.store, inspector, site.zones["West field"]["id"], {"fastened_on": fastened.isoformat()})
+    inspect("East field", "B-6 to D-8", readings(6, 7, 0.6) + readings(5, 8.4, 0.3), found=as_designed)
+    inspect("South perimeter", "F-2 to F-5", readings(6, 7, 1), found={"as_designed": True, "sidelap_spacing_in": 18})
+    inspect(
+        "North perimeter",
+        "A-1 to A-4",
+        readings(12, 6.9, 1) + readings(6, 9, 0.5, "X-ENP-19", "DX 9-ENP"),
+        found=as_designed,
+    )
+    low = inspect(
+        "North perimeter", "A-3", [readings(1, 4.2, 0)[0] | {"checks": "washer"}], told="Deck foreman, on the spot"
+    )
+    repair = {
+        "finding_id": findings.of_inspection(site.store, low)[0]["id"],
+        "note": "Set a new nail 2 in along the joist.",
+    }
+    site.submit("installer", settlements.REPAIR, "North perimeter", repair, photo=True)
+    inspect(
+        "North perimeter",
+        "A-6",
+        readings(3, 7.8, 0.6) + readings(1, 10.2, 0),
+        photo=True,
+        pin=pin,
+        told="Deck foreman, by phone",
+    )
 
 
 def _request_changes(site: Site) -> None:
@@ -181,18 +230,3 @@ def _request_changes(site: Site) -> None:
     request("East field", {"sidelap": "#12"}, "We are out of S-SLC 02 and have #12 screws on the truck.")
     wider = {"changes": {"sidelap_spacing_in": 14}, "reason": "The crew laid out the sidelaps at 14 in."}
     site.submit("installer", substitutions.SUBSTITUTION, "North perimeter", wider, photo=True)
-
-
-def _picture() -> bytes:
-    """A drawn stand-in for a photo of a fastener in a flute."""
-    image = Image.new("RGB", (1200, 900), "#aab3bb")
-    draw = ImageDraw.Draw(image)
-    for x in range(-100, 1200, 460):
-        draw.rectangle((x, 0, x + 250, 900), fill="#ccd3d9")
-        draw.rectangle((x + 250, 0, x + 285, 900), fill="#818c96")
-    for radius, color in ((70, "#6d7780"), (60, "#b3191f"), (44, "#dde2e6"), (24, "#9099a1")):
-        draw.ellipse((732 - radius, 450 - radius, 732 + radius, 450 + radius), fill=color)
-    draw.text((30, 820), "SAMPLE PICTURE", fill="#14202e", font_size=52)
-    out = io.BytesIO()
-    image.save(out, "JPEG")
-    return out.getvalue()

@@ -17,7 +17,24 @@ from fieldqa.records.migrations import migrations
 
 Row = dict[str, Any]
 DATABASE = "fieldqa.db"
-JSON_COLUMNS = frozenset({"acknowledged", "changed", "changes", "design", "readings", "result", "rules", "steps"})
+JSON_COLUMNS = frozenset(
+    [
+        "acknowledged",
+        "as_built",
+        "changed",
+        "changes",
+        "checklist",
+        "design",
+        "found",
+        "outline",
+        "pin",
+        "reading",
+        "readings",
+        "result",
+        "rules",
+        "steps",
+    ]
+)
 
 
 def now() -> str:
@@ -45,6 +62,8 @@ class Store:
     def __init__(self, folder: Path | str) -> None:
         self.folder = Path(folder).resolve()
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        # Mail is queued only while something sends it.
+        self.sends_mail = False
         self._local = threading.local()
         # SQLite's own wait for a busy database sleeps and polls; threads queue faster on a lock.
         self._writer = threading.RLock()

@@ -6,9 +6,9 @@ import uuid
 from marshmallow import fields
 
 from fieldqa.engine import changes, dump_design
-from fieldqa.engine.fields import LONGEST_TEXT, Flag, Invalid, Quantity, Strict, Text, load
+from fieldqa.engine.fields import LONGEST_TEXT, Flag, Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, proposals, readers, revisions, status
+from fieldqa.records import access, history, mail, proposals, readers, revisions, status
 from fieldqa.records.access import DESIGN, READ_CARD, WORK, Actor
 from fieldqa.records.errors import Conflict, Forbidden
 from fieldqa.records.field_records import Entry, FieldSchema, Kind, submit
@@ -39,6 +39,7 @@ def patch_field(description: str, *, required: bool) -> fields.Dict:
 class SubstitutionSchema(FieldSchema):
     changes = patch_field("A JSON merge patch on the design.", required=True)
     reason = Text(say("Why is the change needed?"), required=True, lines=True)
+    email = Typed(say("E-mail for the answer, if you want one"), readers.email)
 
 
 class PreviewSchema(Strict):
@@ -83,7 +84,10 @@ def _write(entry: Entry) -> None:
         "changes": changes.difference(dump_design(proposal.approved), dump_design(proposal.design)),
         **revisions.frozen(proposal.design, proposal.result),
     }
-    entry.add("substitutions", columns, say("Requested a substitution"))
+    requested = entry.add(
+        "substitutions", columns | {"email": entry.values.get("email")}, say("Requested a substitution")
+    )
+    mail.new_substitution(entry.store, entry.zone, requested)
 
 
 SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write)
@@ -223,7 +227,9 @@ def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
 
 def _close(store: Store, actor: Actor, substitution: Row, made: Row, action: str) -> Row:
     row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
-    history.add(store, actor, "decisions", row | history.authorship(actor) | made, action)
+    decided = history.add(store, actor, "decisions", row | history.authorship(actor) | made, action)
+    if made["outcome"] != "withdrawn":
+        mail.decision(store, store.get("zones", substitution["zone_id"]), substitution, decided)
     closed = history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
     status.refresh(store, actor, substitution["zone_id"])
     return closed

@@ -8,9 +8,9 @@ from flask_babel import gettext
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
-from fieldqa.documents import drawings, qr, shapes, times, working
-from fieldqa.engine import cartridges, changes, load_design, quantities, schema, standoff, units
-from fieldqa.records import access, field_records, status, substitutions
+from fieldqa.documents import charts, drawings, qr, shapes, times, working
+from fieldqa.engine import cartridges, changes, drift, load_design, quantities, schema, standoff, units
+from fieldqa.records import access, checklist, dashboard, exposure, field_records, findings, status, substitutions
 from fieldqa.web import context
 
 
@@ -67,6 +67,15 @@ def install(app: Flask) -> None:
         working=working,
         standoff=standoff,
         cartridges=cartridges,
+        charts=charts,
+        drift=drift,
+        days_left=exposure.days_left,
+        waiting_count=lambda project_id, role: dashboard.waiting_count(context.store(), project_id, role),
+        CHECKLIST_PHASES=checklist.PHASES,
+        CHECKLIST_ANSWERS=checklist.ANSWERS,
+        FINDING_STATUSES=findings.STATUSES,
+        FINDING_EVENTS=findings.EVENTS,
+        TASKS=dashboard.TASKS,
         ORDER_KINDS=quantities.KINDS,
         ROLES=access.ROLES,
         ZONE_STATUSES=status.STATUSES,

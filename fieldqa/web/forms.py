@@ -55,7 +55,7 @@ class Form:
         spec = self.spec(path)
         if isinstance(spec, Flag):
             return "yes" if value else ""
-        if isinstance(spec, Quantity):
+        if isinstance(spec, Quantity) and not spec.choices:
             return spec.show(value, context.system())
         return f"{value:g}" if isinstance(value, float) else str(value)
 
@@ -115,6 +115,14 @@ class Form:
 
     def has(self, path: str) -> bool:
         return any(name.startswith(path) and text for name, text in (self.texts | self.errors).items())
+
+    def has_any(self, prefix: str, keys: Collection[str]) -> bool:
+        return any(self.has(prefix + key) for key in keys)
+
+    def forget_ticks_after_conflict(self) -> None:
+        """What was ticked for one comparison does not carry over to the recomputed one."""
+        if self.status == 409:
+            self.texts = {"comment": self.texts.get("comment", "")}
 
     def note(self, path: str) -> Note:
         spec, text = self.spec(path), self.texts.get(path, "").strip()

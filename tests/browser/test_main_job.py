@@ -3,20 +3,11 @@
 from playwright.sync_api import expect
 
 from tests import paper
+from tests.browser.actions import fill, press
 from tests.serving import Server
 from tests.site import picture
 
 PASSWORD = "a long enough phrase"
-
-
-def fill(page, values):
-    for label, value in values.items():
-        field = page.get_by_label(label, exact=True)
-        field.select_option(value) if field.evaluate("node => node.tagName") == "SELECT" else field.fill(value)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
 
 
 def request_spacing(installer, spacing, verdict):

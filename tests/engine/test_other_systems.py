@@ -222,7 +222,11 @@ def test_flexibility_and_wall_limits():
     assert [found.figures[key] for key in ("span_limit_ft", "span_depth_limit", "wall_deflection_limit_in")] == near(
         [400, 2.5, 1.833]
     )
-    assert (found.status, "walls allow" in found.reasons[0], "span is over" in found.warnings[0]) == ("fail", True, True)
+    assert (found.status, "walls allow" in found.reasons[0], "span is over" in found.warnings[0]) == (
+        "fail",
+        True,
+        True,
+    )
     shorter = result(PROFIS, diaphragm=BUILDING | wall | {"length_ft": 400})
     assert (shorter.status, shorter.warnings) == ("pass", ())
     assert "span is over" in result(DDM03, diaphragm=BUILDING | {"walls": "masonry"}).reasons[0]

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from fieldqa.records import tokens
+from fieldqa.records import photos, tokens
 from fieldqa.records.people import actor
 from tests.site import Api, new_id
 
@@ -14,7 +14,8 @@ EVERYONE = ACCOUNTS | {"nobody"}
 # `installer` stands for the zone's code used as the API's token. On pages, /q/ addresses hold the code.
 WHO_MAY = {
     frozenset(EVERYONE): """
-        static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status""",
+        static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
+        findings.repair shots.new""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
         api.change_password api.list_tokens api.create_token api.revoke_token""",
@@ -27,19 +28,31 @@ WHO_MAY = {
         substitutions.queue api.get_project api.list_members api.list_zones api.get_zone api.list_revisions
         api.get_revision api.get_code api.list_inspections api.get_inspection api.get_inspections_photo
         api.get_substitutions_photo api.list_substitutions zones.show_margin api.get_margin api.get_rules
-        api.get_project_quantities""",
+        api.get_project_quantities findings.show:GET findings.of_project findings.of_zone plans.show:GET plans.image
+        zones.history projects.waiting api.list_findings api.get_readiness api.get_standoffs api.list_history
+        api.get_dashboard api.list_waiting api.list_exposed api.list_plans api.get_plan_image api.get_repairs_photo
+        api.get_test_fastenings_photo""",
     frozenset(MEMBERS | {"installer"}): """
         api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
-        api.list_alternatives api.get_zone_quantities""",
-    frozenset({"engineer", "inspector", "installer"}): "api.put_substitution api.put_substitutions_photo",
+        api.list_alternatives api.get_zone_quantities api.list_test_fastenings api.list_zone_findings
+        api.get_finding""",
+    frozenset({"engineer", "inspector", "installer"}): """
+        api.put_substitution api.put_substitutions_photo api.put_test_fastening api.put_test_fastenings_photo
+        api.put_repair api.put_repairs_photo""",
+    frozenset({"engineer", "inspector"}): """
+        releases.withdraw releases.dates photos.declare_lost api.withdraw_release api.set_dates
+        api.lose_inspections_photo api.lose_substitutions_photo api.lose_repairs_photo
+        api.lose_test_fastenings_photo""",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
-        inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo""",
+        inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo
+        releases.release api.release_zone""",
     frozenset({"engineer"}): """
         projects.settings people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
         substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
         api.discard_draft api.approve_zone api.replace_code api.decide_substitution projects.edit_rules
-        api.update_rules api.propose_remedy""",
+        api.update_rules api.propose_remedy findings.show:POST plans.show:POST plans.outline api.accept_finding
+        api.propose_finding_remedy api.add_plan api.put_outline""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }
@@ -57,25 +70,20 @@ def routes(app):
 
 
 def address(demo, rule, who):
-    """The route's path, filled in with records of the sample project."""
+    """The route's path, filled in with records of one zone of the sample project."""
     store = demo.store
-    table = next(
-        (table for table in ("substitutions",) if rule.rule.removeprefix("/api/v1").startswith(f"/{table}")),
-        "inspections",
-    )
-    pending = "AND status = 'pending'" if table == "substitutions" else ""
-    photo = store.one(
-        f"SELECT * FROM photos WHERE kind = ? AND record_id IN (SELECT id FROM {table} WHERE 1 {pending})", table
-    )
+    table = next((table for table in photos.PERMISSIONS if f"/{table}/" in rule.rule), "inspections")
+    photo = store.one("SELECT * FROM photos WHERE kind = ?", table)
     zone = store.get("zones", photo["zone_id"])
-    request = store.one("SELECT * FROM substitutions WHERE status = 'pending' AND zone_id = ?", zone["id"])
     values = {
         "project_id": demo.project,
         "zone_id": zone["id"],
         "token": zone["qr_token"],
         "record_id": new_id() if "zone_id" in rule.arguments else photo["record_id"],
         "inspection_id": photo["record_id"],
-        "substitution_id": request["id"],
+        "substitution_id": store.value("SELECT id FROM substitutions WHERE zone_id = ?", zone["id"]),
+        "finding_id": store.value("SELECT id FROM findings WHERE zone_id = ?", zone["id"]),
+        "plan_id": zone["plan_id"],
         "kind": table,
         "sha256": photo["sha256"],
         "user_id": demo.users["viewer"]["id"],

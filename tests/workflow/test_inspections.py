@@ -128,7 +128,12 @@ def test_the_form_without_scripts_keeps_readings_and_photos_through_an_error(sit
 
 def test_an_unreadable_photo_never_costs_the_readings(site):
     zone, browser = site.zone(), site.browser("inspector")
-    typed = {"location": "C-4", "readings.0.standoff": "7", "photo": (io.BytesIO(picture()[:200]), "cut.jpg")}
+    typed = {
+        "action": "save",
+        "location": "C-4",
+        "readings.0.standoff": "7",
+        "photo": (io.BytesIO(picture()[:200]), "cut.jpg"),
+    }
     saved = text(browser.post(f"{zone['path']}/inspect", filled(browser.get(f"{zone['path']}/inspect")) | typed))
     assert "7 mm" in saved
     assert "damaged" in saved

@@ -3,11 +3,11 @@
 from flask import Flask
 from flask_smorest import Api
 
-from fieldqa.web.api import advice, designs, field, people, projects, zones
+from fieldqa.web.api import advice, designs, field, people, plans, projects, quality, zones
 from fieldqa.web.api.routing import PREFIX, routes
 from fieldqa.web.security import csrf
 
-__all__ = ["advice", "designs", "field", "install", "people", "projects", "zones"]
+__all__ = ["advice", "designs", "field", "install", "people", "plans", "projects", "quality", "zones"]
 
 
 class Documented(Api):  # type: ignore[misc]

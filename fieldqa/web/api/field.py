@@ -7,6 +7,7 @@ from fieldqa.engine import dump_design
 from fieldqa.engine.fields import Choice, Strict, Text
 from fieldqa.records import access, field_records, images, inspections, photos, substitutions
 from fieldqa.records.access import READ_CARD
+from fieldqa.records.releases import ReasonSchema
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store
@@ -64,6 +65,11 @@ def _photo_routes(kind: str) -> None:
     def get_photo(record_id: str, sha256: str) -> ResponseReturnValue:
         """A photo as it was uploaded, or an upright preview without metadata."""
         return photo_file(kind, record_id, sha256, request.args.get("size"))
+
+    @route("POST", f"{path}/loss", ReasonSchema, name=f"lose_{kind}_photo")
+    def declare_lost(record_id: str, sha256: str) -> ResponseReturnValue:
+        """Put on record that a photo will never arrive, so that it no longer blocks the release."""
+        return views.photo(photos.declare_lost(store(), actor(), kind, record_id, sha256, body()))
 
 
 for table in photos.PERMISSIONS:

@@ -42,7 +42,7 @@ def get_rules(project_id: str) -> ResponseReturnValue:
 @route("PATCH", "/projects/<project_id>/rules", rules.RulesSchema)
 def update_rules(project_id: str) -> ResponseReturnValue:
     """Change the rules that are sent. Null returns one to its default. Engineers only."""
-    return rules.update(store(), actor(), project_id, body()).values
+    return projects.update_rules(store(), actor(), project_id, body()).values
 
 
 @route("GET", "/projects/<project_id>/members", paged=True)

@@ -1,7 +1,8 @@
 """Records as the API shows them."""
 
-from fieldqa.engine import check, load_design
-from fieldqa.records import field_records, photos, revisions, substitutions, zones
+from fieldqa.engine import load_design
+from fieldqa.records import field_records, findings, photos, revisions, settlements, substitutions, zones
+from fieldqa.records.proposals import Proposal
 from fieldqa.records.store import Row
 from fieldqa.web.context import store, zone_url
 
@@ -31,16 +32,31 @@ def member(row: Row) -> Row:
 
 
 def zone_summary(row: Row) -> Row:
-    return pick(row, "id", "project_id", "name", "kind", "area_ft2", "drawing_ref", "revision", "status") | {
-        "url": zone_url(row)
-    }
+    return pick(
+        row,
+        "id",
+        "project_id",
+        "name",
+        "kind",
+        "area_ft2",
+        "drawing_ref",
+        "revision",
+        "status",
+        "fastened_on",
+        "covered_on",
+        "cover_by",
+        "plan_id",
+        "outline",
+    ) | {"url": zone_url(row)}
 
 
 def zone(row: Row) -> Row:
     """With the approved design, or with the draft while there is no other."""
     revision, draft = revisions.find(store(), row, row["revision"], steps=True), zones.draft(store(), row)
     if draft:
-        draft = pick(draft, "id", "based_on", "design") | {"result": check(load_design(draft["design"])).as_json()}
+        draft = pick(draft, "id", "based_on", "design") | {
+            "result": revisions.draft_result(store(), row, load_design(draft["design"])).as_json()
+        }
     shown = (
         {"design": revision["design"], "result": result(revision)}
         if revision
@@ -60,7 +76,7 @@ def photo(row: Row) -> Row:
 
 def field_record(row: Row) -> Row:
     named = photos.of_record(store(), row["id"])
-    return pick(row, "id", "zone_id", "revision", "stale", "by_name", "at", "device_at", "skew_s") | {
+    return pick(row, "id", "zone_id", "revision", "stale", "by_name", "at", "device_at", "skew_s", "made_at") | {
         "clock_is_off": field_records.clock_is_off(row),
         "photos": [item["sha256"] for item in named],
         "missing_photos": [item["sha256"] for item in named if not item["arrived_at"]],
@@ -68,7 +84,8 @@ def field_record(row: Row) -> Row:
 
 
 def inspection(row: Row) -> Row:
-    return field_record(row) | pick(row, "location", "note", "readings")
+    entered = ("location", "pin", "readings", "found", "checklist", "problem", "told", "note")
+    return field_record(row) | pick(row, *entered, "as_built", "recheck", "corrects", "reason", "corrected_by")
 
 
 def substitution_summary(row: Row) -> Row:
@@ -89,28 +106,59 @@ def substitution_summary(row: Row) -> Row:
     )
 
 
+def _recomputed(record: Row, proposal: Proposal) -> Row:
+    """A change on its zone's current revision."""
+    frozen = revisions.frozen(proposal.design, proposal.result)
+    return pick(frozen, "design", "result") | {
+        "revision": proposal.revision["number"],
+        "to_acknowledge": proposal.acknowledgements,
+        "remedies": proposal.adviser(store(), store().get("zones", record["zone_id"])).remedies(),
+    }
+
+
 def substitution(row: Row) -> Row:
     """`result` is as it was requested. While it is pending, `current` has it on the zone's current revision."""
     decision = substitutions.decision(store(), row)
     proposal = None if decision else substitutions.as_it_stands(store(), row)
-    current = None
-    if proposal:
-        frozen = revisions.frozen(proposal.design, proposal.result)
-        current = {
-            "revision": proposal.revision["number"],
-            "design": frozen["design"],
-            "result": frozen["result"],
-            "to_acknowledge": proposal.acknowledgements,
-            "remedies": proposal.adviser(store(), store().get("zones", row["zone_id"])).remedies(),
-        }
     decided = ("outcome", "revision", "new_revision", "override", "comment", "acknowledged", "by_name", "at")
     return (
         field_record(row)
         | pick(row, "status", "reason", "changes", "design")
         | {
             "result": result(row),
-            "current": current,
+            "current": proposal and _recomputed(row, proposal),
             "override": bool(decision and decision["override"]),
             "decision": decision and pick(decision, *decided),
         }
     )
+
+
+def shot(row: Row) -> Row:
+    following = {"color": row["next_color"], "power": row["next_power"]} if row["next_color"] else None
+    setting = pick(row, "fastener", "tool", "flange_in", "steel", "color", "power", "verdict")
+    return field_record(row) | setting | pick(row["reading"], "standoff_mm", "checks") | {"next": following}
+
+
+def finding_summary(row: Row) -> Row:
+    identity = ("id", "number", "zone_id", "inspection_id", "revision", "kind", "status", "override", "by_name", "at")
+    return pick(row, *identity, "description", "advice", "place", "pin", "drawing_ref", "told", "changes")
+
+
+def finding(row: Row) -> Row:
+    proposal = settlements.as_built(store(), row) if findings.is_unsettled(row) else None
+    shown = ("kind", "by_name", "at", "note", "record_id", "override", "acknowledged")
+    return finding_summary(row) | {
+        "events": [pick(event, *shown) for event in findings.events(store(), row)],
+        "current": proposal and _recomputed(row, proposal),
+    }
+
+
+def release(row: Row) -> Row:
+    withdrawal = ("withdrawn_at", "withdrawn_by", "withdrawn_reason")
+    return pick(
+        row, "id", "zone_id", "revision", "statement", "comment", "counted", "required", "by_name", "at", *withdrawal
+    )
+
+
+def plan(row: Row) -> Row:
+    return pick(row, "id", "name", "page", "sha256", "width", "height", "by_name", "at")

@@ -118,5 +118,6 @@ def get_card(zone_id: str) -> ResponseReturnValue:
         "options": [_option(option) for option in options],
         "perimeter_pattern": card.revision["result"]["perimeter_pattern"],
         "instructions": guidance.instructions(guide.design),
+        "findings": [views.finding_summary(row) for row in card.findings.items],
         "requests": [views.substitution_summary(row) for row in card.requests],
     }

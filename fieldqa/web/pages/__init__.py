@@ -2,9 +2,39 @@
 
 from flask import Flask
 
-from fieldqa.web.pages import accounts, card, designs, inspections, people, photos, projects, substitutions, zones
+from fieldqa.web.pages import (
+    accounts,
+    card,
+    designs,
+    findings,
+    inspections,
+    people,
+    photos,
+    plans,
+    projects,
+    releases,
+    shots,
+    substitutions,
+    zones,
+)
+
+MODULES = (
+    accounts,
+    card,
+    designs,
+    findings,
+    inspections,
+    people,
+    photos,
+    plans,
+    projects,
+    releases,
+    shots,
+    substitutions,
+    zones,
+)
 
 
 def install(app: Flask) -> None:
-    for module in (accounts, card, designs, inspections, people, photos, projects, substitutions, zones):
+    for module in MODULES:
         app.register_blueprint(module.pages)

@@ -1,68 +1,78 @@
-"""Logging an inspection, and reading one."""
+"""Logging, correcting and reading inspections."""
 
-from flask import Blueprint, render_template, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import parse, selection, standoff
-from fieldqa.engine.names import HVB_NAIL
-from fieldqa.records import inspections, photos, revisions
+from fieldqa.engine import load_design
+from fieldqa.engine.text import say
+from fieldqa.records import access, as_found, findings, inspections, photos, proposals, revisions
 from fieldqa.records.access import INSPECT
+from fieldqa.records.errors import Forbidden, NotFound
 from fieldqa.records.store import Row
 from fieldqa.web import field_form
-from fieldqa.web.context import actor, open_record, open_zone, paging, store
-from fieldqa.web.forms import Form
+from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
+from fieldqa.web.inspection_form import InspectionForm
 
 pages = Blueprint("inspections", __name__)
 
 
-def _gauge_data(fasteners: list[str]) -> Row:
-    """Windows as data, so that the phone gives a verdict at once by comparing."""
-    return {
-        "believable": [parse.STANDOFF.low, parse.STANDOFF.high],
-        "fasteners": {
-            name: {
-                "window": [float(end) for end in window] if (window := selection.window_mm(name)) else None,
-                "nails": 0 if window is None else 2 if name == HVB_NAIL else 1,
-                "checks": standoff.visual_checks(name),
-            }
-            for name in fasteners
-        },
-    }
+def _related(zone: Row, kind: str, name: str) -> Row | None:
+    """The finding or inspection that the form or the query names."""
+    if not (wanted := request.values.get(name)):
+        return None
+    record = access.record(store(), actor(), kind, wanted)
+    if record["zone_id"] != zone["id"]:
+        raise NotFound
+    return record
 
 
 @pages.route("/zones/<zone_id>/inspect", methods=["GET", "POST"])
 def new(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, INSPECT)
-    revision = revisions.current(store(), zone)
-    form = Form(inspections.INSPECTION.schema, field_form.starting_values(zone))
-    if form.posted and (
+    finding, corrects = _related(zone, "findings", "recheck"), _related(zone, "inspections", "corrects")
+    form = InspectionForm(zone, finding=finding, corrects=corrects)
+    if finding and not form.posted and findings.reported_repair(store(), actor(), finding):
+        raise Forbidden(say("You reported this repair, so another inspector must re-check it."))
+    if form.action == "save" and (
         saved := field_form.save(
-            form, inspections.INSPECTION, zone, form.data(), lambda record: url_for(".show", inspection_id=record["id"])
+            form,
+            inspections.INSPECTION,
+            zone,
+            form.typed(),
+            lambda record: url_for(".show", inspection_id=record["id"]),
         )
     ):
         return saved
-    fasteners = inspections.fasteners_of(revision["design"])
-    return form.render(
-        "inspections/new.html",
-        zone=zone,
-        revision=revision,
-        gauge=_gauge_data(fasteners),
-        tools=list(dict.fromkeys(tool for name in fasteners for tool in selection.tools(name))),
-        **field_form.page_values(),
-    )
+    proposal = None
+    if not form.errors and (typed := form.data().get("found")):
+        with form.attempt():
+            design = load_design(form.revision["design"])
+            patch = as_found.difference(design, as_found.read(typed))
+            proposal = proposals.propose(store(), zone, form.revision, patch, under="found") if patch else None
+        form.status = 200
+    built = proposal and revisions.frozen(proposal.design, proposal.result)
+    return form.render("inspections/new.html", finding=finding, corrects=corrects, built=built, **form.page_values())
 
 
 @pages.get("/inspections/<inspection_id>")
 def show(inspection_id: str) -> ResponseReturnValue:
     inspection, zone = open_record("inspections", inspection_id)
     return render_template(
-        "inspections/show.html", zone=zone, inspection=inspection, photos=photos.of_record(store(), inspection["id"])
+        "inspections/show.html",
+        zone=zone,
+        inspection=inspection,
+        revision=revisions.get(store(), zone, inspection["revision"]),
+        readings=inspections.standing(inspection, inspections.accepted_readings(store(), zone["id"])),
+        found=as_found.lines(inspection["found"] or {}, system()),
+        findings=findings.of_inspection(store(), inspection),
+        rechecked=inspection["recheck"] and store().get("findings", inspection["recheck"]),
+        plan=inspection["pin"] and store().get("plans", inspection["pin"]["plan_id"]),
+        photos=photos.of_record(store(), inspection["id"]),
     )
 
 
 @pages.get("/zones/<zone_id>/inspections")
 def of_zone(zone_id: str) -> ResponseReturnValue:
-    zone = open_zone(zone_id)
-    return render_template(
-        "inspections/list.html", zone=zone, inspections=inspections.of_zone(store(), actor(), zone_id, paging())
-    )
+    zone, shown = open_zone(zone_id), request.args.get("status", "all")
+    listed = inspections.of_zone(store(), actor(), zone_id, paging(), failed=shown == "failed")
+    return render_template("inspections/list.html", zone=zone, inspections=listed, shown=shown)

@@ -24,6 +24,12 @@ def show(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
     return photo_file(kind, record_id, sha256, request.args.get("size"))
 
 
+@pages.post(f"{RECORD}/<sha256>/loss")
+def declare_lost(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
+    photo = photos.declare_lost(store(), actor(), kind, record_id, sha256, {"reason": request.form.get("reason")})
+    return redirect(url_for("zones.show", zone_id=photo["zone_id"]))
+
+
 @pages.post("/inspections/<inspection_id>/photos")
 def attach(inspection_id: str) -> ResponseReturnValue:
     upload = request.files.get("photo")

@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, orders, projects, readers, revisions, rules, substitutions, zones
+from fieldqa.records import access, dashboard, orders, projects, readers, revisions, rules, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
@@ -31,16 +31,24 @@ def new() -> ResponseReturnValue:
 @pages.get("/projects/<project_id>")
 def show(project_id: str) -> ResponseReturnValue:
     open_project(project_id)
-    filters = {"status": request.args.get("status") or None, "name": request.args.get("name", "")}
+    shown = request.args.get("status") or None
     return render_template(
         "projects/show.html",
+        shown=shown,
         zones=zones.of_project(
-            store(), actor(), project_id, paging(), status=filters["status"], name=filters["name"] or ""
+            store(), actor(), project_id, paging(25), status=shown, name=request.args.get("name", "")
         ),
-        filters=filters,
+        counts=dashboard.by_status(store(), actor(), project_id),
+        waiting=dashboard.waiting(store(), actor(), project_id, Paging(size=8)),
+        exposed=dashboard.exposed(store(), actor(), project_id, Paging(size=20)),
         order=orders.of_project(store(), actor(), project_id),
-        waiting=substitutions.of_project(store(), actor(), project_id, Paging(size=10), status="pending"),
     )
+
+
+@pages.get("/projects/<project_id>/waiting")
+def waiting(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    return render_template("projects/waiting.html", waiting=dashboard.waiting(store(), actor(), project_id, paging()))
 
 
 @pages.route("/projects/<project_id>/settings", methods=["GET", "POST"])
@@ -59,7 +67,7 @@ def edit_rules(project_id: str) -> ResponseReturnValue:
     form = Form(rules.RulesSchema(), rules.of(open_project(project_id, DESIGN)).values)
     if form.posted:
         with form.attempt():
-            rules.update(store(), actor(), project_id, form.replacement())
+            projects.update_rules(store(), actor(), project_id, form.replacement())
             flash("The rules are saved.", "good")
             return redirect(request.path)
     return form.render("projects/rules.html")

@@ -66,6 +66,7 @@ def new(token: str) -> ResponseReturnValue:
         proposed=proposal and revisions.frozen(proposal.design, proposal.result),
         advice=form.advice(proposal.adviser(store(), zone), proposal.result) if proposal else {},
         needed=needed,
+        sends_mail=store().sends_mail,
         **field_form.page_values(),
     )
 
@@ -117,9 +118,7 @@ def review(substitution_id: str) -> ResponseReturnValue:
             decided = substitutions.decide(store(), actor(), substitution_id, form.data())
             flash(f"The substitution is {decided['status']}.", "good")
             return redirect(request.path)
-        if form.status == 409:
-            # What was ticked for the old comparison does not carry over to the new one.
-            form.texts = {"comment": form.texts.get("comment", "")}
+        form.forget_ticks_after_conflict()
     return _page("substitutions/review.html", substitution, zone, form)
 
 

@@ -1,14 +1,25 @@
 """A zone's page, its approval, its revisions and its QR code."""
 
-from flask import Blueprint, Response, flash, redirect, render_template, url_for
+from flask import Blueprint, Response, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents import charts, qr
-from fieldqa.engine import check, load_design, margin
+from fieldqa.engine import load_design, margin
 from fieldqa.engine.deck import SHEAR_CHECKS
 from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.text import say
-from fieldqa.records import inspections, revisions, substitutions, zones
+from fieldqa.records import (
+    dashboard,
+    findings,
+    inspections,
+    readiness,
+    releases,
+    revisions,
+    rules,
+    shots,
+    substitutions,
+    zones,
+)
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row
@@ -21,15 +32,33 @@ RECENT = Paging(size=5)
 
 
 def _page(zone: Row, form: Form) -> ResponseReturnValue:
-    draft = zones.draft(store(), zone)
+    draft, revision = zones.draft(store(), zone), revisions.find(store(), zone, zone["revision"])
+    series, verdicts = dashboard.standoffs(store(), zone)
     return form.render(
         "zones/show.html",
         zone=zone,
-        revision=revisions.find(store(), zone, zone["revision"]),
-        draft=draft and draft | {"result": check(load_design(draft["design"]), working=False).as_json()},
+        revision=revision,
+        draft=draft
+        and draft | {"result": revisions.draft_result(store(), zone, load_design(draft["design"])).as_json()},
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
+        findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),
+        shots=shots.of_zone(store(), actor(), zone["id"], RECENT),
+        untested=shots.untested(store(), zone, revision["design"]) if revision else [],
+        rules=rules.of(g.project),
+        sampling=readiness.sampling(store(), zone),
+        blockers=list(readiness.blockers(store(), zone)),
+        releases=releases.of_zone(store(), zone),
+        series=series,
+        verdicts=verdicts,
     )
+
+
+@pages.get("/zones/<zone_id>/history")
+def history(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id)
+    listed = dashboard.history_of(store(), actor(), zone_id, paging(), by=request.args.get("by", ""))
+    return render_template("zones/history.html", zone=zone, history=listed)
 
 
 @pages.get("/zones/<zone_id>")
@@ -73,7 +102,11 @@ def draft_sheet(zone_id: str) -> ResponseReturnValue:
         return redirect(url_for(".show", zone_id=zone_id))
     design = load_design(zones.working_design(store(), zone))
     return render_template(
-        "sheet.html", zone=zone, subject="Draft", calculation=revisions.frozen(design, check(design)), signed=None
+        "sheet.html",
+        zone=zone,
+        subject="Draft",
+        calculation=revisions.frozen(design, revisions.draft_result(store(), zone, design)),
+        signed=None,
     )
 
 

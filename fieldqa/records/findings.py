@@ -1,0 +1,127 @@
+"""Findings and their life cycle: open, repair reported, then closed by a re-check or accepted by an engineer."""
+
+from collections.abc import Mapping
+
+from fieldqa.engine.text import say
+from fieldqa.records import access, history, readers, status
+from fieldqa.records.access import READ_CARD, Actor
+from fieldqa.records.paging import FIRST, Page, Paging, page
+from fieldqa.records.readiness import UNSETTLED
+from fieldqa.records.store import Row, Store
+
+STATUSES = {
+    "open": say("Open"),
+    "repair_reported": say("Repair reported"),
+    "closed": say("Closed"),
+    "accepted": say("Accepted as it is"),
+}
+# Each event, its line in the history, and the status that it leads to.
+EVENTS = {
+    "repair": (say("Reported a repair"), "repair_reported"),
+    "recheck_passed": (say("Closed a finding after a re-check"), "closed"),
+    "recheck_failed": (say("A re-check did not pass"), "open"),
+    "accepted": (say("Accepted a finding as it is"), "accepted"),
+    "allowance": (say("Accepted under the project's stand-off allowance"), "accepted"),
+    "corrected": (say("Closed a finding by correcting its inspection"), "closed"),
+}
+LISTED = "SELECT findings.*, zones.name AS zone_name FROM findings JOIN zones ON zones.id = findings.zone_id"
+
+
+def is_unsettled(finding: Row) -> bool:
+    return finding["status"] in ("open", "repair_reported")
+
+
+def raise_from(store: Store, actor: Actor, zone: Row, inspection: Row, details: Mapping[str, object]) -> Row:
+    number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
+    finding = {
+        "id": readers.new_id(),
+        **history.in_zone(zone),
+        **history.authorship(actor),
+        "number": number,
+        "inspection_id": inspection["id"],
+        "revision": inspection["revision"],
+        "place": inspection["location"],
+        "drawing_ref": zone["drawing_ref"],
+        "told": inspection["told"],
+        "pin": inspection["pin"],
+        "status": "open",
+        "override": False,
+        **details,
+    }
+    return history.add(store, actor, "findings", finding, say("Raised finding {number}", number=number))
+
+
+def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object) -> Row:
+    """Record an event and take the finding to the status that follows."""
+    action, following = EVENTS[kind]
+    event = {
+        "id": readers.new_id(),
+        "project_id": finding["project_id"],
+        "zone_id": finding["zone_id"],
+        "override": False,
+    }
+    event |= {**history.authorship(actor), "finding_id": finding["id"], "kind": kind, **details}
+    history.add(
+        store,
+        actor,
+        "finding_events",
+        event,
+        say("Finding {number}: {message}", number=finding["number"], message=action),
+    )
+    if following == "open":
+        withdraw_release(store, actor, finding)
+    return history.change(
+        store, actor, "findings", finding["id"], {"status": following, "override": event["override"]}, None
+    )
+
+
+def withdraw_release(store: Store, actor: Actor, finding: Row) -> None:
+    status.withdraw_release(
+        store, actor, finding["zone_id"], say("Finding {number} is open.", number=finding["number"])
+    )
+
+
+def events(store: Store, finding: Row) -> list[Row]:
+    return store.all("SELECT * FROM finding_events WHERE finding_id = ? ORDER BY rowid", finding["id"])
+
+
+def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
+    """By account, or by typing the same name without one."""
+    reports = (event for event in events(store, finding) if event["kind"] == "repair")
+    return any(
+        event["by_id"] == actor.user_id if event["by_id"] else event["by_name"].casefold() == actor.name.casefold()
+        for event in reports
+    )
+
+
+def of_inspection(store: Store, inspection: Row) -> list[Row]:
+    """With those of the versions that it corrects."""
+    found = store.all(f"{LISTED} WHERE inspection_id = ? ORDER BY number", inspection["id"])
+    return (
+        of_inspection(store, store.get("inspections", inspection["corrects"])) + found
+        if inspection["corrects"]
+        else found
+    )
+
+
+def _with_status(wanted: str | None) -> tuple[str, list[str]]:
+    if wanted == "unsettled":
+        return f" AND findings.{UNSETTLED}", []
+    return (" AND findings.status = ?", [wanted]) if wanted else ("", [])
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *, status: str | None = None) -> Page:
+    """Those that are still open come first. `status` may also be `unsettled`."""
+    access.zone(store, actor, zone_id, READ_CARD)
+    clause, values = _with_status(status)
+    return page(
+        store, paging, f"{LISTED} WHERE zone_id = ?{clause} ORDER BY NOT findings.{UNSETTLED}, number", zone_id, *values
+    )
+
+
+def of_project(
+    store: Store, actor: Actor, project_id: str, paging: Paging = FIRST, *, status: str | None = None
+) -> Page:
+    access.project(store, actor, project_id)
+    clause, values = _with_status(status)
+    return page(store, paging, f"{LISTED} WHERE findings.project_id = ?{clause} ORDER BY number", project_id, *values)

@@ -1,0 +1,90 @@
+"""Sends queued e-mail from a thread of its own, so that a mail server can never fail or slow a request."""
+
+import logging
+import smtplib
+import ssl
+import threading
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from urllib.parse import unquote, urlsplit
+
+from fieldqa.records.store import Row, Store, now, stamp
+
+log = logging.getLogger("fieldqa.mail")
+PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+POLL_S = 1
+# The wait doubles from the first to the longest. The last attempt comes after about four days.
+FIRST_WAIT, LONGEST_WAIT, MOST_ATTEMPTS = timedelta(seconds=15), timedelta(hours=1), 100
+
+
+@dataclass(frozen=True)
+class Mailer:
+    store: Store
+    url: str
+    sender: str
+    public_url: str
+
+    def send_due(self) -> None:
+        for row in self.store.all("SELECT * FROM mail WHERE due_at <= ? ORDER BY due_at LIMIT 100", now()):
+            sent_at = due_at = error = None
+            try:
+                self._send(row)
+                sent_at = now()
+            except (OSError, ValueError) as failure:
+                error = f"{type(failure).__name__}: {failure}"
+                log.warning("Mail %s was not sent: %s", row["id"], error)
+                if row["attempts"] + 1 < MOST_ATTEMPTS:
+                    due_at = stamp(datetime.now(UTC) + min(LONGEST_WAIT, FIRST_WAIT * 2 ** min(row["attempts"], 20)))
+            with self.store.writing():
+                sql = "UPDATE mail SET attempts = attempts + 1, sent_at = ?, due_at = ?, error = ? WHERE id = ?"
+                self.store.connection.execute(sql, (sent_at, due_at, error, row["id"]))
+
+    def _send(self, row: Row) -> None:
+        message = EmailMessage()
+        message["From"], message["To"] = self.sender, row["recipient"]
+        # A mail reader would decode `=?…?=` in someone's own words, so it is broken up.
+        message["Subject"] = " ".join(row["subject"].split()).replace("=?", "= ?")
+        message["Date"], message["Message-ID"] = (
+            formatdate(usegmt=True),
+            make_msgid(domain=self.sender.partition("@")[2]),
+        )
+        message["Auto-Submitted"] = "auto-generated"
+        message.set_content(
+            row["body"] + (f"\n\n{self.public_url}{row['path']}" if row["path"] else ""), cte="quoted-printable"
+        )
+        parts = urlsplit(self.url)
+        address = (parts.hostname or "", parts.port or PORTS[parts.scheme], urlsplit(self.public_url).hostname)
+        if parts.scheme == "smtps":
+            connection: smtplib.SMTP = smtplib.SMTP_SSL(*address, timeout=20, context=ssl.create_default_context())
+        else:
+            connection = smtplib.SMTP(*address, timeout=20)
+        with connection:
+            if parts.scheme == "smtp+starttls":
+                connection.starttls(context=ssl.create_default_context())
+            if parts.username:
+                connection.login(unquote(parts.username), unquote(parts.password or ""))
+            connection.send_message(message, to_addrs=[row["recipient"]])
+
+    def start(self) -> threading.Event:
+        """Begin to queue and send mail. Setting the event ends the thread."""
+        self.store.sends_mail = True
+        stopped = threading.Event()
+
+        def work() -> None:
+            while not stopped.wait(POLL_S):
+                try:
+                    self.send_due()
+                except Exception:
+                    log.exception("The mail queue could not be worked")
+
+        threading.Thread(target=work, name="mail", daemon=True).start()
+        return stopped
+
+
+def url_fault(url: str) -> str | None:
+    parts = urlsplit(url)
+    if parts.scheme not in PORTS or not parts.hostname:
+        return "give smtp://HOST, smtp+starttls://USER:PASSWORD@HOST or smtps://USER:PASSWORD@HOST"
+    return "a password needs smtp+starttls:// or smtps://" if parts.scheme == "smtp" and parts.username else None

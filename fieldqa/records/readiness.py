@@ -1,0 +1,79 @@
+"""What stands between a zone and its release."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fieldqa.engine.text import say
+from fieldqa.records import checklist, rules
+from fieldqa.records.store import Row, Store
+
+UNSETTLED = "status IN ('open', 'repair_reported')"
+# A photo is owed unless its record was corrected, rejected or withdrawn, or the photo was declared lost.
+MISSING_PHOTOS = """SELECT count(*) FROM photos WHERE zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
+    AND NOT EXISTS (SELECT 1 FROM inspections WHERE id = record_id AND corrected_by IS NOT NULL)
+    AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND status IN ('rejected', 'withdrawn'))"""
+
+
+class Sampling(NamedTuple):
+    taken: int
+    counted: int
+    failed: int
+    required: int
+
+
+def sampling(store: Store, zone: Row) -> Sampling:
+    sql = (
+        "SELECT total(taken), total(counted), total(failed) FROM inspections WHERE zone_id = ? AND corrected_by IS NULL"
+    )
+    taken, counted, failed = (int(total) for total in store.all(sql, zone["id"])[0].values())
+    return Sampling(taken, counted, failed, rules.of_zone(store, zone).required(zone["area_ft2"], failed))
+
+
+def unsettled_findings(store: Store, zone: Row) -> int:
+    count: int = store.value(f"SELECT count(*) FROM findings WHERE zone_id = ? AND {UNSETTLED}", zone["id"])
+    return count
+
+
+def unanswered(store: Store, zone: Row) -> list[checklist.Item]:
+    """A `no` is an answer: it raised a finding, which blocks the release in its own right."""
+    revision = store.all(
+        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
+    )[0]
+    answers = checklist.answers(store, zone["id"])
+    return [
+        item
+        for item in checklist.items(revision, rules.of_zone(store, zone).values["checklist"])
+        if item.key not in answers
+    ]
+
+
+def blockers(store: Store, zone: Row) -> Iterator[str]:
+    """The cheapest to find come first, as a status needs only to know whether there is one."""
+    if not zone["revision"]:
+        yield say("This zone's design is not approved yet.")
+        return
+    confirmed = (
+        "SELECT 1 FROM inspections WHERE zone_id = ? AND revision = ? AND confirms AND corrected_by IS NULL LIMIT 1"
+    )
+    if not store.value(confirmed, zone["id"], zone["revision"]):
+        if zone["kind"] == "beam":
+            yield say(
+                "Size and count of the connectors are not confirmed against revision {number}.", number=zone["revision"]
+            )
+        else:
+            yield say("Pattern and sidelaps are not confirmed against revision {number}.", number=zone["revision"])
+    if count := unsettled_findings(store, zone):
+        yield say("Open findings: {count}.", count=count)
+    if count := store.value("SELECT count(*) FROM substitutions WHERE zone_id = ? AND status = 'pending'", zone["id"]):
+        yield say("Pending substitutions: {count}.", count=count)
+    if count := store.value(MISSING_PHOTOS, zone["id"]):
+        yield say("Photos that have not arrived: {count}.", count=count)
+    sample = sampling(store, zone)
+    if sample.counted < sample.required:
+        yield say(
+            "Sampling: {counted} of {required} fasteners have been checked, visual checks included.",
+            counted=sample.counted,
+            required=sample.required,
+        )
+    if left := unanswered(store, zone):
+        yield say("Checklist items not answered: {count}.", count=len(left))

@@ -1,0 +1,36 @@
+"""Roof plans and outlines."""
+
+from flask import request, send_file
+from flask.typing import ResponseReturnValue
+
+from fieldqa.records import access, plans
+from fieldqa.web.api import views
+from fieldqa.web.api.routing import body, content, listing, made, route
+from fieldqa.web.context import actor, paging, store
+
+
+@route("POST", "/projects/<project_id>/plans", query=plans.PlanSchema, takes="application/octet-stream", creates=True)
+def add_plan(project_id: str) -> ResponseReturnValue:
+    """Upload a PDF or an image as a plan. Engineers only."""
+    plan, created = plans.add(
+        store(), actor(), project_id, request.args.to_dict(), content(plans.MOST_BYTES, plans.TOO_LARGE)
+    )
+    return made(views.plan(plan), created)
+
+
+@route("GET", "/projects/<project_id>/plans", paged=True)
+def list_plans(project_id: str) -> ResponseReturnValue:
+    """A project's plans, newest first."""
+    return listing(plans.of_project(store(), actor(), project_id, paging()), views.plan)
+
+
+@route("GET", "/plans/<plan_id>/image", gives="image/jpeg")
+def get_plan_image(plan_id: str) -> ResponseReturnValue:
+    """The plan as an image."""
+    return send_file(plans.image_path(store(), access.record(store(), actor(), "plans", plan_id)), "image/jpeg")
+
+
+@route("PUT", "/zones/<zone_id>/outline", plans.OutlineSchema)
+def put_outline(zone_id: str) -> ResponseReturnValue:
+    """Outline a zone on a plan. Engineers only."""
+    return views.zone_summary(plans.outline(store(), actor(), zone_id, body()))

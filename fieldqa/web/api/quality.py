@@ -1,0 +1,157 @@
+"""Test fastenings, findings, repairs, release and the dashboard."""
+
+from dataclasses import asdict
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import drift
+from fieldqa.engine.fields import Strict, Text
+from fieldqa.records import (
+    access,
+    checklist,
+    dashboard,
+    field_records,
+    findings,
+    readiness,
+    releases,
+    revisions,
+    rules,
+    settlements,
+    shots,
+    substitutions,
+)
+from fieldqa.records.access import READ_CARD
+from fieldqa.web.api import views
+from fieldqa.web.api.field import StatusFilterSchema
+from fieldqa.web.api.routing import body, listing, made, route
+from fieldqa.web.context import actor, paging, store
+
+
+class AuthorFilterSchema(Strict):
+    by = Text("Part of the name of whoever did it")
+
+
+@route("PUT", "/zones/<zone_id>/test_fastenings/<record_id>", shots.ShotSchema, creates=True)
+def put_test_fastening(zone_id: str, record_id: str) -> ResponseReturnValue:
+    """Record a test shot. `next` is the setting to try; null after a miss means call the engineer."""
+    record, created = field_records.submit(store(), actor(), shots.SHOT, zone_id, record_id, body())
+    return made(views.shot(record), created)
+
+
+@route("GET", "/zones/<zone_id>/test_fastenings", paged=True)
+def list_test_fastenings(zone_id: str) -> ResponseReturnValue:
+    """A zone's test shots, newest first."""
+    return listing(shots.of_zone(store(), actor(), zone_id, paging()), views.shot)
+
+
+@route("GET", "/zones/<zone_id>/findings", query=StatusFilterSchema, paged=True)
+def list_zone_findings(zone_id: str) -> ResponseReturnValue:
+    """A zone's findings, open ones first. `status=unsettled` gives those that block its release."""
+    return listing(
+        findings.of_zone(store(), actor(), zone_id, paging(), status=request.args.get("status")), views.finding_summary
+    )
+
+
+@route("GET", "/projects/<project_id>/findings", query=StatusFilterSchema, paged=True)
+def list_findings(project_id: str) -> ResponseReturnValue:
+    """A project's findings, by number."""
+    return listing(
+        findings.of_project(store(), actor(), project_id, paging(), status=request.args.get("status")),
+        views.finding_summary,
+    )
+
+
+@route("GET", "/findings/<finding_id>")
+def get_finding(finding_id: str) -> ResponseReturnValue:
+    """A finding with its events and, while it is open, the work recomputed as built with its remedies."""
+    return views.finding(access.record(store(), actor(), "findings", finding_id, READ_CARD))
+
+
+@route("PUT", "/zones/<zone_id>/repairs/<record_id>", settlements.RepairSchema, creates=True)
+def put_repair(zone_id: str, record_id: str) -> ResponseReturnValue:
+    """Report a repair. An inspection with `recheck` then closes the finding."""
+    record, created = field_records.submit(store(), actor(), settlements.REPAIR, zone_id, record_id, body())
+    return made(views.field_record(record) | views.pick(record, "finding_id", "note"), created)
+
+
+@route("POST", "/findings/<finding_id>/acceptance", settlements.AcceptanceSchema)
+def accept_finding(finding_id: str) -> ResponseReturnValue:
+    """Accept a finding as it is. Engineers only."""
+    return views.finding(settlements.accept(store(), actor(), finding_id, body()))
+
+
+@route("POST", "/findings/<finding_id>/remedy", substitutions.RemedySchema, creates=True)
+def propose_finding_remedy(finding_id: str) -> ResponseReturnValue:
+    """Make a remedy for a finding a pending substitution. Engineers only."""
+    return views.substitution(settlements.propose_remedy(store(), actor(), finding_id, body())), 201
+
+
+@route("GET", "/zones/<zone_id>/release")
+def get_readiness(zone_id: str) -> ResponseReturnValue:
+    """Sampling, the checklist, what blocks the release, and every release so far."""
+    zone = access.zone(store(), actor(), zone_id)
+    revision, answers = revisions.find(store(), zone, zone["revision"]), checklist.answers(store(), zone_id)
+    items = checklist.items(revision, rules.of_zone(store(), zone).values["checklist"]) if revision else []
+    return {
+        "status": zone["status"],
+        "blockers": list(readiness.blockers(store(), zone)),
+        "sampling": readiness.sampling(store(), zone)._asdict(),
+        "checklist": [item._asdict() | {"answer": answers.get(item.key)} for item in items],
+        "no_test_fastening": shots.untested(store(), zone, revision["design"]) if revision else [],
+        "releases": [views.release(row) for row in releases.of_zone(store(), zone)],
+    }
+
+
+@route("POST", "/zones/<zone_id>/release", releases.ReleaseSchema, creates=True)
+def release_zone(zone_id: str) -> ResponseReturnValue:
+    """Sign the release. 409 with `reasons` while it is blocked. Inspectors only."""
+    release, created = releases.release(store(), actor(), zone_id, body())
+    return made(views.release(release), created)
+
+
+@route("POST", "/zones/<zone_id>/release/withdrawal", releases.ReasonSchema)
+def withdraw_release(zone_id: str) -> ResponseReturnValue:
+    """Withdraw the release."""
+    return views.zone_summary(releases.withdraw(store(), actor(), zone_id, body()))
+
+
+@route("PATCH", "/zones/<zone_id>/dates", releases.DatesSchema)
+def set_dates(zone_id: str) -> ResponseReturnValue:
+    """Set the day that fastening began, or the day that the zone was covered."""
+    return views.zone_summary(releases.set_dates(store(), actor(), zone_id, body()))
+
+
+@route("GET", "/zones/<zone_id>/standoffs")
+def get_standoffs(zone_id: str) -> ResponseReturnValue:
+    """The zone's latest stand-offs by nail and tool, with the drift warning."""
+    series, verdicts = dashboard.standoffs(store(), access.zone(store(), actor(), zone_id))
+    shown = [asdict(each) | {"drift": drift.drift(each.standoffs_mm, each.window_mm)} for each in series]
+    return {"series": shown, "verdicts": verdicts, "drift_rule": drift.RULE}
+
+
+@route("GET", "/zones/<zone_id>/history", query=AuthorFilterSchema, paged=True)
+def list_history(zone_id: str) -> ResponseReturnValue:
+    """Who did what in a zone, newest first."""
+    found = dashboard.history_of(store(), actor(), zone_id, paging(), by=request.args.get("by", ""))
+    return listing(
+        found, lambda row: views.pick(row, "seq", "at", "by_name", "action", "kind", "record_id", "changed", "hash")
+    )
+
+
+@route("GET", "/projects/<project_id>/dashboard")
+def get_dashboard(project_id: str) -> ResponseReturnValue:
+    """The count of zones in each status."""
+    return {"zones": dashboard.by_status(store(), actor(), project_id)}
+
+
+@route("GET", "/projects/<project_id>/waiting", paged=True)
+def list_waiting(project_id: str) -> ResponseReturnValue:
+    """What waits for you, oldest first."""
+    return listing(dashboard.waiting(store(), actor(), project_id, paging()), dict)
+
+
+@route("GET", "/projects/<project_id>/exposed", paged=True)
+def list_exposed(project_id: str) -> ResponseReturnValue:
+    """Zones that must be covered within two weeks, or should have been."""
+    return listing(dashboard.exposed(store(), actor(), project_id, paging()), views.zone_summary)

@@ -1,0 +1,65 @@
+"""The roof plan: uploading it, outlining zones, and seeing them by status."""
+
+from flask import Blueprint, redirect, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.records import access, plans, zones
+from fieldqa.records.access import DESIGN
+from fieldqa.records.errors import NotFound
+from fieldqa.records.paging import Paging
+from fieldqa.web.context import actor, open_project, open_zone, store
+from fieldqa.web.forms import Form
+
+pages = Blueprint("plans", __name__)
+
+
+@pages.route("/projects/<project_id>/plan", methods=["GET", "POST"])
+def show(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    form = Form(plans.PlanSchema(), {"name": "Roof plan"})
+    if form.posted:
+        upload = request.files.get("file")
+        with form.attempt():
+            added, _ = plans.add(
+                store(), actor(), project_id, form.data(), upload.read(plans.MOST_BYTES + 1) if upload else b""
+            )
+            return redirect(url_for(".show", project_id=project_id, plan=added["id"]))
+    listed = plans.of_project(store(), actor(), project_id, Paging(size=100)).items
+    plan = next((each for each in listed if each["id"] == request.args.get("plan")), listed[0] if listed else None)
+    return form.render(
+        "plans/show.html",
+        plans=listed,
+        plan=plan,
+        outlined=plan and plans.zones_on(store(), plan),
+        pins=plan and plans.open_pins(store(), plan),
+        others=[
+            zone
+            for zone in zones.of_project(store(), actor(), project_id, Paging(size=500)).items
+            if not zone["plan_id"]
+        ],
+    )
+
+
+@pages.route("/zones/<zone_id>/outline", methods=["GET", "POST"])
+def outline(zone_id: str) -> ResponseReturnValue:
+    zone = open_zone(zone_id, DESIGN)
+    wanted = request.args.get("plan")
+    plan = access.record(store(), actor(), "plans", wanted) if wanted else plans.for_zone(store(), zone)
+    if plan is None:
+        return redirect(url_for(".show", project_id=zone["project_id"]))
+    if plan["project_id"] != zone["project_id"]:
+        raise NotFound
+    form = Form(plans.OutlineSchema(), {"plan_id": plan["id"]})
+    if form.posted:
+        with form.attempt():
+            plans.outline(store(), actor(), zone_id, form.data())
+            return redirect(url_for(".show", project_id=zone["project_id"], plan=plan["id"]))
+    elif zone["plan_id"] == plan["id"]:
+        form.texts["outline"] = form.field("outline").show(zone["outline"], "")
+    others = [each for each in plans.zones_on(store(), plan) if each["id"] != zone_id]
+    return form.render("plans/outline.html", zone=zone, plan=plan, outlined=others)
+
+
+@pages.get("/plans/<plan_id>.jpg")
+def image(plan_id: str) -> ResponseReturnValue:
+    return send_file(plans.image_path(store(), access.record(store(), actor(), "plans", plan_id)), "image/jpeg")

@@ -1,0 +1,80 @@
+"""Test fastenings. The form comes back with the last shot's verdict, filled in with the next setting."""
+
+from contextlib import suppress
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.engine import parse, selection
+from fieldqa.engine.guidance import Guide
+from fieldqa.records import cards, revisions, shots
+from fieldqa.records.access import READ_CARD
+from fieldqa.records.paging import Paging
+from fieldqa.records.store import Row
+from fieldqa.web import field_form
+from fieldqa.web.context import actor, open_record, open_scanned, store
+from fieldqa.web.forms import Form
+from fieldqa.web.inspection_form import gauge_data
+from fieldqa.web.pages.card import asked_flange
+from fieldqa.web.security import field_writes
+
+pages = Blueprint("shots", __name__)
+
+
+def _first_shot(zone: Row, guide: Guide) -> Row:
+    """The setting that the card gives for the flange in the query, or else for the first nailed support."""
+    options = [guide.option(support, support.flange_min_in) for support in guide.design.supports]
+    flange = None
+    with suppress(parse.Unreadable):
+        if (asked := asked_flange(zone["kind"])) and guide.options(asked):
+            flange, options = asked, list(guide.options(asked))
+    nailed = [option for option in options if option.window_mm and option.loadings]
+    option = next(
+        (each for each in nailed if each.support.frame_fastener == request.args.get("fastener")),
+        nailed[0] if nailed else None,
+    )
+    if option is None or (cartridge := option.loadings[0].cartridge) is None:
+        return {}
+    support = option.support
+    return {
+        "fastener": support.frame_fastener,
+        "tool": option.loadings[0].tools[0],
+        "flange_in": flange,
+        "color": cartridge.color,
+        "power": cartridge.power,
+    }
+
+
+def _next_shot(last: Row) -> Row:
+    same = {key: last[key] for key in ("fastener", "tool", "flange_in", "steel")}
+    return same | {"color": last["next_color"] or last["color"], "power": last["next_power"] or last["power"]}
+
+
+@pages.route("/q/<token>/test", methods=["GET", "POST"])
+@field_writes
+def new(token: str) -> ResponseReturnValue:
+    zone = open_scanned(token)
+    guide = cards.guide(store(), zone, revisions.current(store(), zone))
+    last = open_record("test_fastenings", request.args["after"], READ_CARD)[0] if "after" in request.args else None
+    form = Form(
+        shots.SHOT.schema, field_form.starting_values(zone) | (_next_shot(last) if last else _first_shot(zone, guide))
+    )
+    if form.posted and (
+        saved := field_form.save(
+            form, shots.SHOT, zone, form.data(), lambda shot: url_for(".new", token=token, after=shot["id"])
+        )
+    ):
+        return saved
+    supports = [support for support in guide.design.supports if selection.window_mm(support.frame_fastener)]
+    nails = list(dict.fromkeys(support.frame_fastener for support in supports))
+    return form.render(
+        "card/test.html",
+        zone=zone,
+        last=last,
+        nails=nails,
+        steels=list(dict.fromkeys(support.steel for support in supports)),
+        tools=list(dict.fromkeys(tool for name in nails for tool in selection.tools(name))),
+        gauge=gauge_data(nails),
+        shots=shots.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
+        **field_form.page_values(),
+    )
