@@ -1,5 +1,7 @@
 // Recomputes a design as it is typed. The server does the work and sends the page; this swaps in the parts that changed.
 
+import { renewToken } from "./token.js";
+
 const form = document.querySelector("form[data-recompute]");
 const results = () => form.querySelectorAll("[data-result]");
 let timer, request;
@@ -9,12 +11,13 @@ function showReachable(reachable) {
   form.querySelector("[data-unreachable]").hidden = reachable;
 }
 
-async function recompute() {
+async function recompute(mayRetry = true) {
   const { signal } = (request = new AbortController());
   const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
   body.set("action", "preview");
   try {
     const response = await fetch(form.getAttribute("action") || location.href, { method: "POST", body, signal });
+    if (response.status === 400 && mayRetry) return await renewToken(form).then(() => signal.aborted || recompute(false));
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     if (!page.querySelector("[data-result]")) throw new Error("Not the form's own page");
     for (const part of form.querySelectorAll("[data-live]")) {
@@ -32,6 +35,8 @@ async function recompute() {
 }
 
 for (const button of form.querySelectorAll("[data-without-script]")) button.hidden = true;
+form.addEventListener("restored", recompute);
+if (document.documentElement.dataset.savedAt && form.dataset.kind === "substitution") showReachable(false);
 form.addEventListener("input", ({ target }) => {
   if (!/^(design|changes|found)\./.test(target.name)) return;
   target.removeAttribute("aria-invalid");

@@ -1,16 +1,45 @@
-// Keeps each photo that is taken: a file input alone forgets the last one when the camera is used again.
+// The photos of a form. A file input alone forgets the last one when the camera is used again.
 
 const picker = document.querySelector(".photo-picker");
-picker.classList.add("scripted");
-picker.addEventListener("change", ({ target }) => {
-  for (const file of target.files) {
-    const kept = Object.assign(document.createElement("input"), { type: "file", name: "photo", hidden: true });
-    const transfer = new DataTransfer();
-    transfer.items.add(file);
-    kept.files = transfer.files;
-    const item = document.createElement("li");
-    item.append(Object.assign(new Image(), { src: URL.createObjectURL(file), alt: file.name }), kept);
-    picker.querySelector(".thumbs").append(item);
-  }
-  target.value = "";
-});
+const MOST = 50;
+export const chosen = new Map();
+
+export function show(id, blob) {
+  if (chosen.has(id)) return;
+  chosen.set(id, blob);
+  const item = picker.querySelector("template").content.firstElementChild.cloneNode(true);
+  item.querySelector("img").src = URL.createObjectURL(blob);
+  item.querySelector("button").addEventListener("click", () => {
+    chosen.delete(id);
+    item.remove();
+    picker.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  picker.querySelector(".thumbs").append(item);
+}
+
+export function complain(fault) {
+  picker.querySelector(".note").textContent = fault ? picker.dataset[fault] : "";
+}
+
+// Calls `take` with each file that is picked, one after the other. Returns a way to wait for them all.
+export function onPick(take) {
+  let queue = Promise.resolve();
+  picker?.classList.add("scripted");
+  picker?.addEventListener("change", ({ target }) => {
+    if (target.type !== "file") return;
+    complain("");
+    for (const file of target.files) queue = queue.then(() => (chosen.size < MOST ? take(file) : complain("many")));
+    target.value = "";
+  });
+  return () => queue;
+}
+
+// Puts the photos into the form, for when it is posted directly.
+export function attach(form) {
+  form.querySelector("[data-attached]")?.remove();
+  const transfer = new DataTransfer();
+  for (const blob of chosen.values()) transfer.items.add(new File([blob], blob.name ?? "photo.jpg", { type: blob.type }));
+  const input = Object.assign(document.createElement("input"), { type: "file", name: "photo", hidden: true, files: transfer.files });
+  input.dataset.attached = "";
+  if (chosen.size) form.append(input);
+}

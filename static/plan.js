@@ -49,6 +49,7 @@ function setUp(plan) {
   });
   plan.querySelector("[data-undo]").addEventListener("click", () => write(read().slice(0, -1)));
   form.addEventListener("input", draw);
+  form.addEventListener("restored", draw);
   draw();
 }
 

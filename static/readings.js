@@ -93,5 +93,19 @@ list.addEventListener("click", (event) => {
   tally();
   section.dispatchEvent(new Event("input", { bubbles: true }));
 });
+section.closest("form").addEventListener("restoring", ({ detail: names }) => {
+  list.replaceChildren();
+  const numbers = new Set(names.filter((name) => name.startsWith("readings.")).map((name) => Number(name.split(".")[1])));
+  for (const number of [...numbers].sort((a, b) => a - b)) {
+    const row = newRow(number);
+    for (const name of names.filter((name) => new RegExp(`^readings\\.${number}\\.(tool|place)$`).test(name))) {
+      row.append(Object.assign(document.createElement("input"), { type: "hidden", name }));
+    }
+  }
+});
+section.closest("form").addEventListener("restored", () => {
+  [...list.children].forEach(refresh);
+  showFastener();
+});
 // Digits that were typed but not added are a reading too.
 section.closest("form").addEventListener("submit", () => digits.some((input) => !input.hidden && input.value.trim()) && add("", { force: true }), { capture: true });

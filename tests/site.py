@@ -63,7 +63,7 @@ class Browser:
         self.client = app.test_client()
         if user:
             with self.client.session_transaction() as session:
-                session["_user_id"] = people.session_id(user)
+                session["_user_id"], session.permanent = people.session_id(user), True
 
     def get(self, path, **options):
         return self.client.get(path, **options)
@@ -71,9 +71,9 @@ class Browser:
     def token(self):
         return re.search(r'name="csrf_token" value="([^"]+)"', self.get("/sign-in").text)[1]
 
-    def post(self, path, data=None, follow=True, **options):
-        return self.client.post(
-            path, data={"csrf_token": self.token(), **(data or {})}, follow_redirects=follow, **options
+    def post(self, path, data=None, follow=True, method="POST", **options):
+        return self.client.open(
+            path, data={"csrf_token": self.token(), **(data or {})}, follow_redirects=follow, method=method, **options
         )
 
 

@@ -18,8 +18,8 @@ FORCE = Measure("kN", 1, 50_000, grouped=True)
 
 
 class FireSchema(Strict):
-    temperature_c = Quantity("Temperature of the top flange", Measure("°C", 20, 1200), required=True)
-    shear_kn = Quantity("Longitudinal shear in fire", FORCE)
+    temperature_c = Quantity(say("Temperature of the top flange"), Measure("°C", 20, 1200), required=True)
+    shear_kn = Quantity(say("Longitudinal shear in fire"), FORCE)
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> Fire:
@@ -27,12 +27,12 @@ class FireSchema(Strict):
 
 
 class StudSchema(Strict):
-    diameter_mm = Quantity("Stud diameter", Measure("mm", 8, 32), required=True)
-    height_mm = Quantity("Stud height", Measure("mm", 30, 400), required=True)
-    fu_mpa = Quantity("Stud tensile strength", Measure("MPa", 200, 900), required=True)
-    concrete_modulus_mpa = Quantity("Concrete modulus, E_cm", Measure("MPa", 8000, 60_000), required=True)
-    per_rib = Quantity("Studs per rib", Measure("", 1, 2, whole=True))
-    welded_through = Flag("Welded through the sheet, not set in holes")
+    diameter_mm = Quantity(say("Stud diameter"), Measure("mm", 8, 32), required=True)
+    height_mm = Quantity(say("Stud height"), Measure("mm", 30, 400), required=True)
+    fu_mpa = Quantity(say("Stud tensile strength"), Measure("MPa", 200, 900), required=True)
+    concrete_modulus_mpa = Quantity(say("Concrete modulus, E_cm"), Measure("MPa", 8000, 60_000), required=True)
+    per_rib = Quantity(say("Studs per rib"), Measure("", 1, 2, whole=True))
+    welded_through = Flag(say("Welded through the sheet, not set in holes"))
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> Stud:
@@ -40,9 +40,11 @@ class StudSchema(Strict):
 
 
 class BeamSuppliedSchema(Strict):
-    source = Text("Source of this value", longest=500, required=True)
-    outdated = Flag("These values were for an earlier design", hint="Clear this once you have checked them.")
-    reduction_factor = Quantity("Reduction factor for a thin flange or old steel", Measure("", 0.1, 1), required=True)
+    source = Text(say("Source of this value"), longest=500, required=True)
+    outdated = Flag(say("These values were for an earlier design"), hint="Clear this once you have checked them.")
+    reduction_factor = Quantity(
+        say("Reduction factor for a thin flange or old steel"), Measure("", 0.1, 1), required=True
+    )
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> BeamSupplied:

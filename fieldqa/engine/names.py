@@ -8,6 +8,7 @@ from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
 LONGEST = 100
+BUTTON_PUNCH, NONE = say("button punch"), say("none")
 HVB_NAIL = "X-ENP-21 HVB"
 # Each pattern must match the whole name, once case, spacing, punctuation and catalogue words are gone.
 FASTENERS = {
@@ -23,8 +24,8 @@ SIDELAPS = {
     "(no)?10(16)?(x34)?": "#10",
     "(no)?12(14)?(x34)?": "#12",
     "(vsc2|punchlok(ii|2))": "VSC2",
-    "(buttonpunch(es|ed)?|bp)": "button punch",
-    "none": "none",
+    "(buttonpunch(es|ed)?|bp)": BUTTON_PUNCH,
+    "none": NONE,
 }
 DECKS = {
     "(15|112)?(b|wr|widerib)": "B",

@@ -46,7 +46,7 @@ def seats(support: Support, deck: str) -> tuple[Seat, ...]:
         by_band.setdefault(band, []).append(thickness)
     return tuple(
         Seat(
-            f"{name} from {units.both(thicknesses[0], 'in')}",
+            f"{name}, {units.both(thicknesses[0], 'in')}",
             fastener,
             band,
             min(_pullout(support, rows, thickness) for thickness in thicknesses) if rows else None,

@@ -24,6 +24,8 @@ class Actor:
     user_id: str | None = None
     admin: bool = False
     scanned_zone_id: str | None = None
+    # Set while importing someone else's record: their id, or empty for an installer.
+    relays: str | None = None
 
 
 OPERATOR = Actor("Command line", admin=True)

@@ -27,7 +27,7 @@ def guide(store: Store, zone: Row, revision: Row) -> Guide:
     )
 
 
-def _open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
+def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
     found = findings.of_zone(store, actor, zone_id, Paging(size=20), status="unsettled")
     for finding in found.items:
         finding["photo"] = next(
@@ -48,5 +48,5 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
         guide(store, zone, revision),
         substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
         orders.of_design(zone, revision),
-        _open_findings(store, actor, zone_id),
+        open_findings(store, actor, zone_id),
     )

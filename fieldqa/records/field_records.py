@@ -3,19 +3,21 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from fieldqa.engine.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
 from fieldqa.records import access, history, photos, readers, revisions, status
-from fieldqa.records.access import Actor
+from fieldqa.records.access import INSPECT, Actor
 from fieldqa.records.errors import Conflict
 from fieldqa.records.store import Row, Store, stamp
 
 # A phone's clock is flagged when it is further than this from the server's.
 SKEW_LIMIT_S = 600
+# Not part of a record's content: a resend may differ in these.
+CLOCKS = ("recorded_at", "sent_at")
 # A record that claims to have waited longer than this is dated by its arrival.
 OLDEST = timedelta(days=365)
 
@@ -62,10 +64,11 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         raise Invalid({"id": str(error)}) from None
     values = load(kind.schema, raw)
     actor = access.named(actor, values.get("name"))
+    author_id = actor.user_id if actor.relays is None else actor.relays or None
     content = [
         zone_id,
-        actor.user_id,
-        {key: value for key, value in values.items() if key != "sent_at" and value not in (None, [])},
+        author_id,
+        {key: value for key, value in values.items() if key not in CLOCKS and value not in (None, [])},
     ]
     request_hash = hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
     with store.writing():
@@ -95,6 +98,24 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
             photos.expect(store, actor, kind.table, common, sha256)
         status.refresh(store, actor, zone_id)
         return store.get(kind.table, record_id), True
+
+
+def relay(
+    store: Store, importer: Actor, kind: Kind, zone_id: str, record_id: str, raw: Row, author_id: str | None
+) -> Row:
+    """A record from another phone's file. It names both people, and is the same record if that phone sends it later."""
+    zone = access.zone(store, importer, zone_id, INSPECT)
+    if author_id == importer.user_id:
+        return submit(store, importer, kind, zone_id, record_id, raw)[0]
+    if author_id and not store.value("SELECT 1 FROM members WHERE id = ?", f"{zone['project_id']}:{author_id}"):
+        raise Invalid({"": say("The author of this record has never been in this project.")})
+    name = (
+        store.get("users", author_id)["name"]
+        if author_id
+        else access.named(Actor(""), load(kind.schema, raw).get("name")).name
+    )
+    both = replace(importer, name=f"{name} (imported by {importer.name})", relays=author_id or "")
+    return submit(store, both, kind, zone_id, record_id, raw)[0]
 
 
 def _clocks(values: Row) -> Row:

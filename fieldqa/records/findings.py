@@ -86,12 +86,13 @@ def events(store: Store, finding: Row) -> list[Row]:
 
 
 def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
-    """By account, or by typing the same name without one."""
+    """By account or by name, as a report from the QR code has only a name."""
     reports = (event for event in events(store, finding) if event["kind"] == "repair")
-    return any(
-        event["by_id"] == actor.user_id if event["by_id"] else event["by_name"].casefold() == actor.name.casefold()
-        for event in reports
-    )
+    return any(event["by_id"] == actor.user_id or _author(event["by_name"]) == _author(actor.name) for event in reports)
+
+
+def _author(name: str) -> str:
+    return name.partition(" (imported by ")[0].casefold()
 
 
 def of_inspection(store: Store, inspection: Row) -> list[Row]:

@@ -147,7 +147,9 @@ def for_zone(store: Store, zone: Row) -> Row | None:
 
 
 def zones_on(store: Store, plan: Row) -> list[Row]:
-    return store.all("SELECT id, name, status, outline FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
+    return store.all(
+        "SELECT id, name, status, outline, qr_token FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"]
+    )
 
 
 def open_pins(store: Store, plan: Row) -> list[Row]:

@@ -1,6 +1,7 @@
 """Projects and their settings."""
 
 from fieldqa.engine.fields import Choice, Strict, Text, Typed, load, stated
+from fieldqa.engine.text import say
 from fieldqa.records import access, history, readers, rules, status
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict
@@ -9,11 +10,11 @@ from fieldqa.records.store import Row, Store, now
 
 
 class ProjectSchema(Strict):
-    name = Text("Project name", required=True)
-    site = Text("Site address")
-    permit = Text("Permit number")
-    time_zone = Typed("Time zone", readers.time_zone, hint="Such as America/Chicago. UTC if left empty.")
-    units = Choice("Units", {"US": "US: in, ft, plf, psf", "SI": "SI: mm, m, kN/m, kPa"})
+    name = Text(say("Project name"), required=True)
+    site = Text(say("Site address"))
+    permit = Text(say("Permit number"))
+    time_zone = Typed(say("Time zone"), readers.time_zone, hint=say("Such as America/Chicago. UTC if left empty."))
+    units = Choice(say("Units"), {"US": "US: in, ft, plf, psf", "SI": "SI: mm, m, kN/m, kPa"})
 
 
 class NewProjectSchema(ProjectSchema):

@@ -63,5 +63,5 @@ def time_zones() -> dict[str, str]:
 def time_zone(typed: object) -> str:
     name = time_zones().get(str(typed).strip().lower().replace(" ", "_"))
     if name is None:
-        raise Unreadable("Enter a time zone such as America/Chicago.")
+        raise Unreadable(say("Enter a time zone such as America/Chicago."))
     return name

@@ -106,6 +106,19 @@ class Store:
                 connection.rollback()
                 raise
 
+    @contextmanager
+    def rehearsing(self, rehearse: bool = True) -> Iterator[None]:
+        """Whatever is written inside is undone, for finding out whether it would be refused."""
+        if not rehearse:
+            yield
+            return
+        with self._writer:
+            self.connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+            finally:
+                self.connection.rollback()
+
     def each(self, sql: str, *values: object) -> Iterator[Row]:
         cursor = self.connection.execute(sql, values)
         columns = [column[0] for column in cursor.description]

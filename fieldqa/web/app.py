@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from flask import Flask
-from flask_babel import Babel
 
 from fieldqa.records.store import Store
 from fieldqa.resources import folder
-from fieldqa.web import api, assets, errors, formatting, pages, security
+from fieldqa.web import api, assets, compression, errors, formatting, language, offline, pages, security
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
@@ -16,7 +15,6 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    Babel(app)
-    for part in (security, errors, assets, formatting, pages, api):
+    for part in (compression, security, language, offline, errors, assets, formatting, pages, api):
         part.install(app)
     return app

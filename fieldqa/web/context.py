@@ -1,12 +1,16 @@
 """What a view needs from the request: the store, who is asking, and the project that the page is in."""
 
+import re
+
 from flask import current_app, g, request
 from flask_login import current_user
 
 from fieldqa.engine.fields import Quantity, Strict, load
 from fieldqa.engine.parse import Measure
+from fieldqa.engine.text import say
 from fieldqa.records import access, people, zones
 from fieldqa.records.access import READ, Actor
+from fieldqa.records.errors import SignedOut
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row, Store
 
@@ -20,7 +24,12 @@ def store() -> Store:
 
 def actor() -> Actor:
     if "actor" not in g:
-        g.actor = people.actor(current_user.row) if current_user.is_authenticated else NOBODY
+        found = people.actor(current_user.row) if current_user.is_authenticated else NOBODY
+        # The outbox says whose record it is sending, so that none goes under another's name.
+        owner = request.headers.get("X-FieldQA-Owner")
+        g.actor = NOBODY if owner == "installer" else found
+        if owner not in (None, "installer", found.user_id):
+            raise SignedOut(say("Sign in to do this."))
     known: Actor = g.actor
     return known
 
@@ -65,6 +74,11 @@ def open_scanned(token: str) -> Row:
 def system() -> str:
     units: str = g.project["units"] if "project" in g else "US"
     return units
+
+
+def local_path(wanted: str | None) -> str:
+    """Only a path on this site: `//host` and `/\\host` lead elsewhere."""
+    return wanted if wanted and re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else "/"
 
 
 def public_url(path: str) -> str:

@@ -12,6 +12,7 @@ from werkzeug.exceptions import HTTPException
 from fieldqa.engine import Invalid
 from fieldqa.engine.text import say
 from fieldqa.records.errors import NotFound, Refusal, SignedOut
+from fieldqa.web.language import translate
 
 MESSAGES = {
     404: str(NotFound()),
@@ -30,7 +31,7 @@ def answer(
     status: int, code: str, message: str, *, fields: Mapping[str, str] | None = None, reasons: Sequence[str] = ()
 ) -> ResponseReturnValue:
     if wants_json():
-        error = {"code": code, "message": " ".join([message, *reasons]), "fields": dict(fields or {})}
+        error = {"code": code, "message": " ".join(map(translate, [message, *reasons])), "fields": dict(fields or {})}
         headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
         return jsonify(error=error | ({"reasons": list(reasons)} if reasons else {})), status, headers
     details = [*reasons, *(fields or {}).values()]
@@ -47,7 +48,14 @@ def _refused(error: Refusal) -> ResponseReturnValue:
 
 def _invalid(error: Invalid) -> ResponseReturnValue:
     return answer(
-        422, "invalid", str(error)[:1000] if wants_json() else say("Something needs mending."), fields=error.fields
+        422,
+        "invalid",
+        str(error)[:1000]
+        if request.path.startswith("/api/")
+        else " ".join(map(translate, error.fields.values()))
+        if wants_json()
+        else say("Something needs mending."),
+        fields=error.fields,
     )
 
 

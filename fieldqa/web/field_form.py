@@ -1,8 +1,8 @@
-"""Saving a field record from a page, with the photos that came in the same form."""
+"""Saving a field record from a page: posted directly with its photos, or sent later by the phone's outbox."""
 
 from collections.abc import Callable
 
-from flask import flash, redirect, request, session
+from flask import flash, g, jsonify, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import Invalid
@@ -12,8 +12,10 @@ from fieldqa.records import field_records, held_photos, images, photos, readers
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.field_records import Kind
 from fieldqa.records.store import Row
+from fieldqa.web import errors, offline
 from fieldqa.web.context import actor, store
 from fieldqa.web.forms import Form
+from fieldqa.web.language import translate
 
 
 def record_id() -> str:
@@ -28,8 +30,9 @@ def starting_values(zone: Row) -> Row:
     return {"revision": zone["revision"], "name": session.get("name")}
 
 
-def page_values() -> Row:
+def page_values(zone: Row) -> Row:
     """What a field form's template needs. Photos that came with a form that is not saved yet are held for it."""
+    offline.keep(zone)
     chosen = record_id()
     _hold_uploads(chosen)
     return {"record_id": chosen, "held": len(held_photos.held(store(), chosen))}
@@ -54,21 +57,50 @@ def _hold_uploads(chosen: str) -> None:
             )
 
 
+def _submit(kind: Kind, zone: Row, chosen: str, raw: Row) -> Row:
+    author = request.headers.get("X-FieldQA-Author")
+    if author:
+        return field_records.relay(
+            store(), actor(), kind, zone["id"], chosen, raw, None if author == "installer" else author
+        )
+    return field_records.submit(store(), actor(), kind, zone["id"], chosen, raw)[0]
+
+
 def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
-    """The answer if the record was saved. Otherwise the form has its errors and None is returned."""
+    """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
     chosen = record_id()
     _hold_uploads(chosen)
     held = held_photos.held(store(), chosen)
-    with form.attempt():
+    with form.attempt(), store().rehearsing(bool(request.form.get("mending"))):
         # A form that is sent again after it was saved has no held photos any more, but is the same record.
         earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
         named = [*raw.get("photos", []), *(path.name for path in held)] or earlier
-        record, _ = field_records.submit(store(), actor(), kind, zone["id"], chosen, raw | {"photos": named})
+        record = _submit(kind, zone, chosen, raw | {"photos": named})
+        if request.form.get("mending"):
+            return None  # The outbox asked only to see the faults. It sends the record itself, under its maker's name.
         for path in held:
             photos.receive(store(), actor(), kind.table, chosen, path.name, path.read_bytes())
         held_photos.release(store(), chosen)
         if not actor().user_id:
             session["name"], session.permanent = record["by_name"], True
+        if errors.wants_json():
+            return _receipt(kind, record, destination(record))
         flash(say("Saved."), "good")
         return redirect(destination(record))
+    if errors.wants_json():
+        lines = [
+            f"{translate(form.label(path))}: {translate(text)}".removeprefix(": ") for path, text in form.errors.items()
+        ]
+        return errors.answer(form.status, "invalid", " ".join(lines), fields=form.errors)
     return None
+
+
+def _receipt(kind: Kind, record: Row, page: str) -> ResponseReturnValue:
+    """With the address for each photo that has not arrived."""
+    owed = [photo["sha256"] for photo in photos.of_record(store(), record["id"]) if not photo["arrived_at"]]
+    where = {"kind": kind.table, "record_id": record["id"], "code": g.get("code")}
+    return jsonify(
+        receipt=record["id"],
+        page=page,
+        photos={sha256: url_for("photos.receive", sha256=sha256, **where) for sha256 in owed},
+    )

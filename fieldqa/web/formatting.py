@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from flask import Flask, g, request
-from flask_babel import gettext
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
@@ -12,11 +11,6 @@ from fieldqa.documents import charts, drawings, qr, shapes, times, working
 from fieldqa.engine import cartridges, changes, drift, load_design, quantities, schema, standoff, units
 from fieldqa.records import access, checklist, dashboard, exposure, field_records, findings, status, substitutions
 from fieldqa.web import context
-
-
-def translate(text: str) -> str:
-    """A sentence that the engine or the records made, in the reader's language."""
-    return str(gettext(text)) if text else text
 
 
 def quantity(value: float | None, unit: str) -> str:
@@ -40,7 +34,6 @@ def install(app: Flask) -> None:
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
-        t=translate,
         quantity=quantity,
         limit=lambda value, unit: units.show_limit(value, unit, context.system()),
         percent=units.percent,

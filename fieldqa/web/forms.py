@@ -11,6 +11,7 @@ from fieldqa.engine import parse, units
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Text, Typed
 from fieldqa.records.errors import Conflict, TooLarge
 from fieldqa.web import context
+from fieldqa.web.language import translate
 
 # A list with an "Other" entry has a text field beside it, under this suffix.
 OTHER = "~other"
@@ -154,7 +155,7 @@ class Form:
         except Invalid as error:
             self.refuse(error.fields)
         except (Conflict, TooLarge) as error:
-            self.refuse({"": " ".join([str(error), *error.reasons])}, error.status)
+            self.refuse({"": " ".join(map(translate, [str(error), *error.reasons]))}, error.status)
 
     def render(self, template: str, **values: Any) -> tuple[str, int]:
         return render_template(template, form=self, **values), self.status

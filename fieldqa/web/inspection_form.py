@@ -69,7 +69,7 @@ class InspectionForm(Form):
             "found_keys": as_found.FIELDS[design.kind],
             "answers": checklist.answers(store(), self.zone["id"]),
             "plan": plan if plan and self.texts.get("pin.plan_id") == plan["id"] else None,
-            **field_form.page_values(),
+            **field_form.page_values(self.zone),
         }
 
 

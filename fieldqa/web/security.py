@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from flask import Flask, Response, request, session
-from flask.sessions import SecureCookieSessionInterface
+from flask.sessions import SecureCookieSessionInterface, SessionMixin
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, login_user
@@ -56,6 +56,10 @@ class Cookies(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: Flask) -> bool:
         """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
         return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")
+
+    def should_set_cookie(self, app: Flask, session: SessionMixin) -> bool:
+        """The service worker's fetches run beside the page's own, and must not replace its cookie."""
+        return "X-FieldQA-Background" not in request.headers and super().should_set_cookie(app, session)
 
 
 def start_session(user: Row) -> None:

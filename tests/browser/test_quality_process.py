@@ -88,7 +88,7 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     save(inspector)
 
     inspector.goto(zone["path"])
-    expect(inspector.locator("#release")).to_contain_text("15 of 15")
+    expect(inspector.locator("#release")).to_contain_text("15 fasteners checked, 15 required")
     press(inspector, "Release the zone")
     inspector.get_by_label("I have inspected").check()
     press(inspector, "Sign as Test inspector")

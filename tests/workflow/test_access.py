@@ -15,7 +15,7 @@ EVERYONE = ACCOUNTS | {"nobody"}
 WHO_MAY = {
     frozenset(EVERYONE): """
         static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
-        findings.repair shots.new""",
+        findings.repair shots.new phone.manifest phone.worker phone.session phone.show phone.choose_language""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
         api.change_password api.list_tokens api.create_token api.revoke_token""",
@@ -31,7 +31,7 @@ WHO_MAY = {
         api.get_project_quantities findings.show:GET findings.of_project findings.of_zone plans.show:GET plans.image
         zones.history projects.waiting api.list_findings api.get_readiness api.get_standoffs api.list_history
         api.get_dashboard api.list_waiting api.list_exposed api.list_plans api.get_plan_image api.get_repairs_photo
-        api.get_test_fastenings_photo""",
+        api.get_test_fastenings_photo phone.card phone.project_pages""",
     frozenset(MEMBERS | {"installer"}): """
         api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
         api.list_alternatives api.get_zone_quantities api.list_test_fastenings api.list_zone_findings
@@ -46,7 +46,7 @@ WHO_MAY = {
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
         inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo
-        releases.release api.release_zone""",
+        releases.release api.release_zone photos.receive""",
     frozenset({"engineer"}): """
         projects.settings people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
         substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
@@ -88,6 +88,7 @@ def address(demo, rule, who):
         "sha256": photo["sha256"],
         "user_id": demo.users["viewer"]["id"],
         "number": "1",
+        "code": "es",
         "secret": "guess",
         "digest": "any",
         "name": "app.css",
@@ -119,7 +120,7 @@ def test_every_route(demo, who):
             response = api.send(method, path.removeprefix("/api/v1"))
         else:
             browser = demo.browser(who)
-            response = browser.get(path) if method == "GET" else browser.post(path, follow=False)
+            response = browser.get(path) if method == "GET" else browser.post(path, follow=False, method=method)
         to_sign_in = "/sign-in" in response.headers.get("Location", "") and key != "accounts.sign_out"
         status = 401 if to_sign_in else response.status_code
         if who in RULES[key]:

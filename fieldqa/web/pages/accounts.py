@@ -1,6 +1,5 @@
 """First run, joining, signing in and out, and one's own account."""
 
-import re
 import secrets
 
 from flask import Blueprint, current_app, flash, redirect, request, session, url_for
@@ -10,7 +9,7 @@ from fieldqa.engine.text import say
 from fieldqa.records import access, people, tokens
 from fieldqa.records.errors import NotFound
 from fieldqa.records.store import Row
-from fieldqa.web.context import actor, paging, store
+from fieldqa.web.context import actor, local_path, paging, store
 from fieldqa.web.forms import Form
 from fieldqa.web.security import sign_ins, start_session, wrong_passwords
 
@@ -19,9 +18,7 @@ pages = Blueprint("accounts", __name__)
 
 def _enter(user: Row) -> ResponseReturnValue:
     start_session(user)
-    # Only a path on this site: `//host` and `/\host` lead elsewhere.
-    wanted = request.args.get("next", "")
-    return redirect(wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else url_for("projects.index"))
+    return redirect(local_path(request.args.get("next")))
 
 
 @pages.route("/setup/<secret>", methods=["GET", "POST"])

@@ -1,10 +1,12 @@
 """The installer's card: what a zone's QR code opens."""
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import guidance, parse, selection, units
 from fieldqa.records import cards
+from fieldqa.records.store import Row
+from fieldqa.web import offline
 from fieldqa.web.context import actor, open_scanned, store, system
 
 pages = Blueprint("card", __name__)
@@ -20,12 +22,35 @@ def asked_flange(kind: str) -> float | None:
     return float(parse.read(parse.with_unit(typed, flange_unit(kind)), parse.FLANGE)) if typed else None
 
 
+def pages_of(zone: Row, findings: list[Row]) -> list[str]:
+    """The forms and photos that a card leads to, for a phone to keep with it."""
+    code, inspector = zone["qr_token"], g.role == "inspector"
+    urls = [url_for("inspections.new", zone_id=zone["id"])] if inspector else []
+    urls += [url_for("shots.new", token=code), url_for("substitutions.new", token=code)]
+    for finding in findings:
+        urls.append(url_for("findings.repair", token=code, finding_id=finding["id"]))
+        urls += [url_for("inspections.new", zone_id=zone["id"], recheck=finding["id"])] if inspector else []
+        if photo := finding["photo"]:
+            urls.append(
+                url_for(
+                    "photos.show",
+                    kind=photo["kind"],
+                    record_id=photo["record_id"],
+                    sha256=photo["sha256"],
+                    size="thumb",
+                    code=code,
+                )
+            )
+    return urls
+
+
 @pages.get("/q/<token>")
 def show(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
     card = cards.of_zone(store(), actor(), zone["id"])
     if card is None:
         return render_template("card/unapproved.html", zone=zone)
+    offline.keep(zone, title=f"{g.project['name']} · {zone['name']}", also=pages_of(zone, card.findings.items))
     flange, error = None, ""
     try:
         flange = asked_flange(zone["kind"])

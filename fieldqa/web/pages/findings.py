@@ -71,7 +71,7 @@ def repair(token: str, finding_id: str) -> ResponseReturnValue:
         saved := field_form.save(form, settlements.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
     ):
         return saved
-    return form.render("findings/repair.html", **_details(finding, zone), **field_form.page_values())
+    return form.render("findings/repair.html", **_details(finding, zone), **field_form.page_values(zone))
 
 
 def _wanted() -> tuple[str, str | None]:

@@ -5,7 +5,9 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
 from fieldqa.records import images, photos
+from fieldqa.web import offline
 from fieldqa.web.context import actor, scan, store
+from fieldqa.web.security import field_writes
 
 pages = Blueprint("photos", __name__)
 RECORD = f"/<any({', '.join(photos.PERMISSIONS)}):kind>/<record_id>/photos"
@@ -21,7 +23,19 @@ def photo_file(kind: str, record_id: str, sha256: str, size: str | None) -> Resp
 def show(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
     if "code" in request.args:
         scan(request.args["code"])
+    if request.args.get("size") == "thumb":
+        offline.keep()
     return photo_file(kind, record_id, sha256, request.args.get("size"))
+
+
+@pages.put(f"{RECORD}/<sha256>")
+@field_writes
+def receive(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
+    """For the outbox."""
+    if "code" in request.args:
+        scan(request.args["code"])
+    photo, _ = photos.receive(store(), actor(), kind, record_id, sha256, request.stream.read(images.MOST_BYTES + 1))
+    return {"receipt": photo["sha256"]}
 
 
 @pages.post(f"{RECORD}/<sha256>/loss")

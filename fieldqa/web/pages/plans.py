@@ -1,12 +1,13 @@
 """The roof plan: uploading it, outlining zones, and seeing them by status."""
 
-from flask import Blueprint, redirect, request, send_file, url_for
+from flask import Blueprint, g, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.records import access, plans, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.errors import NotFound
 from fieldqa.records.paging import Paging
+from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.forms import Form
 
@@ -26,6 +27,7 @@ def show(project_id: str) -> ResponseReturnValue:
             return redirect(url_for(".show", project_id=project_id, plan=added["id"]))
     listed = plans.of_project(store(), actor(), project_id, Paging(size=100)).items
     plan = next((each for each in listed if each["id"] == request.args.get("plan")), listed[0] if listed else None)
+    offline.keep(title=f"{g.project['name']} · {plan['name']}" if plan else None)
     return form.render(
         "plans/show.html",
         plans=listed,
@@ -62,4 +64,5 @@ def outline(zone_id: str) -> ResponseReturnValue:
 
 @pages.get("/plans/<plan_id>.jpg")
 def image(plan_id: str) -> ResponseReturnValue:
+    offline.keep()
     return send_file(plans.image_path(store(), access.record(store(), actor(), "plans", plan_id)), "image/jpeg")

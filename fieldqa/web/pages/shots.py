@@ -76,5 +76,5 @@ def new(token: str) -> ResponseReturnValue:
         tools=list(dict.fromkeys(tool for name in nails for tool in selection.tools(name))),
         gauge=gauge_data(nails),
         shots=shots.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
-        **field_form.page_values(),
+        **field_form.page_values(zone),
     )

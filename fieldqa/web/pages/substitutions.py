@@ -14,6 +14,7 @@ from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
 from fieldqa.web.design_form import DesignForm, adopted
 from fieldqa.web.forms import Form
+from fieldqa.web.language import translate
 from fieldqa.web.pages.card import asked_flange
 from fieldqa.web.security import field_writes
 
@@ -41,8 +42,8 @@ def new(token: str) -> ResponseReturnValue:
     with suppress(parse.Unreadable, Invalid):
         if not form.posted and (flange := asked_flange(zone["kind"])):
             form.propose(approved, changes.for_flange(approved, flange))
-            form.texts["reason"] = say(
-                "Found a flange of {flange}, which the design does not have.", flange=request.args["flange"]
+            form.texts["reason"] = translate(
+                say("Found a flange of {flange}, which the design does not have.", flange=request.args["flange"])
             )
     if form.action == "save" and (
         saved := field_form.save(
@@ -67,7 +68,7 @@ def new(token: str) -> ResponseReturnValue:
         advice=form.advice(proposal.adviser(store(), zone), proposal.result) if proposal else {},
         needed=needed,
         sends_mail=store().sends_mail,
-        **field_form.page_values(),
+        **field_form.page_values(zone),
     )
 
 

@@ -24,8 +24,8 @@ from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
-from fieldqa.web.formatting import translate
 from fieldqa.web.forms import Form
+from fieldqa.web.language import translate
 
 pages = Blueprint("zones", __name__)
 RECENT = Paging(size=5)

@@ -1,0 +1,32 @@
+"""Gzip for text, since the phones that need it most may reach the server with no proxy in front."""
+
+import gzip
+from functools import lru_cache
+
+from flask import Flask, Response, request
+
+TEXT = ("text/html", "text/css", "text/javascript", "application/json", "application/manifest+json", "image/svg+xml")
+SMALLEST = 600
+
+
+@lru_cache(maxsize=64)
+def _static(content: bytes) -> bytes:
+    return gzip.compress(content, 9)
+
+
+def accepted() -> bool:
+    return request.accept_encodings["gzip"] > 0
+
+
+def _compress(response: Response) -> Response:
+    if response.mimetype not in TEXT or response.is_streamed:
+        return response
+    response.vary.add("Accept-Encoding")
+    if "Content-Encoding" not in response.headers and len(content := response.get_data()) >= SMALLEST and accepted():
+        response.set_data(_static(content) if request.endpoint == "static" else gzip.compress(content, 5))
+        response.headers["Content-Encoding"] = "gzip"
+    return response
+
+
+def install(app: Flask) -> None:
+    app.after_request(_compress)

@@ -1,0 +1,52 @@
+"""What the service worker needs to know about each answer, as headers."""
+
+from urllib.parse import quote
+
+from flask import Flask, Response, g, request, url_for
+
+from fieldqa.records.store import Row
+from fieldqa.web import assets
+from fieldqa.web.language import language
+
+
+def keep(zone: Row | None = None, *, title: str | None = None, also: list[str] | None = None) -> None:
+    """Let phones keep this page. With a `title` it is listed there; `also` are pages to keep along with it."""
+    g.keep, g.keep_zone, g.keep_title, g.keep_also = request.method in ("GET", "HEAD"), zone, title, also or []
+
+
+def revision() -> str:
+    zone = g.get("keep_zone")
+    return str(zone["revision"] or "") if zone else ""
+
+
+def stamp() -> str:
+    """Changes whenever a kept page would: the release, the reader, the language and the zone's revision."""
+    user_id = g.actor.user_id if "actor" in g else None
+    return f"{assets.version()}/{user_id or ''}/{language()}/{revision()}"
+
+
+def pages_to_keep() -> list[str]:
+    return [
+        *([request.path] if g.get("keep") and not request.args else []),
+        *g.get("keep_also", []),
+        url_for("phone.show"),
+    ]
+
+
+def _add_headers(response: Response) -> Response:
+    # Tells FieldQA's answers from a Wi-Fi portal's, and names the static files that a page uses.
+    response.headers["X-FieldQA"] = assets.version()
+    if "actor" in g and g.actor.user_id:
+        response.headers["X-FieldQA-User"] = g.actor.user_id
+    if revision():
+        response.headers["X-FieldQA-Revision"] = revision()
+    if g.get("keep") and request.args.keys() <= {"recheck", "plan", "size", "code"}:
+        response.headers["X-FieldQA-Keep"] = stamp()
+        if g.keep_title:
+            response.headers["X-FieldQA-Title"] = quote(g.keep_title)
+    return response
+
+
+def install(app: Flask) -> None:
+    app.after_request(_add_headers)
+    app.jinja_env.globals.update(offline_stamp=stamp, offline_revision=revision, pages_to_keep=pages_to_keep)

@@ -1,0 +1,90 @@
+"""What makes FieldQA an app on a phone: the manifest, the service worker, the outbox's page and the language switch."""
+
+import json
+
+from flask import Blueprint, Response, jsonify, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import generate_csrf
+
+from fieldqa.records import cards, plans, zones
+from fieldqa.records.paging import Paging
+from fieldqa.web import assets, language, offline
+from fieldqa.web.context import actor, local_path, open_project, open_zone, store
+from fieldqa.web.pages.card import pages_of
+
+pages = Blueprint("phone", __name__)
+EVERYTHING = Paging(size=100_000)
+
+
+@pages.get("/manifest.webmanifest")
+def manifest() -> ResponseReturnValue:
+    icons = [
+        {
+            "src": assets.url(f"icon-{side}.png"),
+            "sizes": f"{side}x{side}",
+            "type": "image/png",
+            "purpose": "any maskable",
+        }
+        for side in (192, 512)
+    ]
+    app = {
+        "id": "/",
+        "name": "FieldQA",
+        "short_name": "FieldQA",
+        "start_url": url_for(".show"),
+        "scope": "/",
+        "display": "standalone",
+    }
+    colors = {"theme_color": "#14202e", "background_color": "#f1f4f7"}
+    return Response(json.dumps(app | colors | {"icons": icons}), mimetype="application/manifest+json")
+
+
+@pages.get("/sw.js")
+def worker() -> ResponseReturnValue:
+    needed = [assets.url(name) for name in assets.contents() if not name.endswith(".png") and name != "sw.js"]
+    preamble = f"const VERSION = {json.dumps(assets.version())};\nconst ASSETS = {json.dumps(needed)};\n"
+    return Response(preamble.encode() + assets.contents()["sw.js"], mimetype="text/javascript")
+
+
+@pages.get("/session")
+def session() -> ResponseReturnValue:
+    """A record may wait for days, so the outbox asks who is signed in, and for a fresh token, each time it sends."""
+    return jsonify(user=actor().user_id or "", csrf=generate_csrf())
+
+
+@pages.get("/phone")
+def show() -> ResponseReturnValue:
+    offline.keep()
+    return render_template("phone.html")
+
+
+@pages.get("/language/<any(en, es):code>")
+def choose_language(code: str) -> ResponseReturnValue:
+    response = redirect(local_path(request.args.get("next")))
+    response.set_cookie(
+        language.COOKIE, code, max_age=365 * 86_400, samesite="Lax", httponly=True, secure=request.is_secure
+    )
+    return response
+
+
+@pages.get("/zones/<zone_id>/card")
+def card(zone_id: str) -> ResponseReturnValue:
+    return redirect(url_for("card.show", token=open_zone(zone_id)["qr_token"]))
+
+
+@pages.get("/projects/<project_id>/offline.json")
+def project_pages(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    urls = [url_for(".show")]
+    for index, plan in enumerate(plans.of_project(store(), actor(), project_id, EVERYTHING).items):
+        urls += [
+            url_for("plans.show", project_id=project_id, plan=plan["id"] if index else None),
+            url_for("plans.image", plan_id=plan["id"]),
+        ]
+    for zone in zones.of_project(store(), actor(), project_id, EVERYTHING).items:
+        if zone["revision"]:
+            urls += [
+                url_for("card.show", token=zone["qr_token"]),
+                *pages_of(zone, cards.open_findings(store(), actor(), zone["id"]).items),
+            ]
+    return jsonify(urls=urls)

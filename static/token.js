@@ -1,0 +1,5 @@
+// A form that came from the cache, or stayed open for days, has a CSRF token of an earlier session.
+
+export async function renewToken(form) {
+  form.elements.csrf_token.value = (await (await fetch("/session", { cache: "no-store" })).json()).csrf;
+}

@@ -1,0 +1,96 @@
+import re
+
+import pytest
+
+from fieldqa.web import language
+from tests import messages
+from tests.forms import filled
+from tests.site import good, text
+
+SPANISH = {"headers": {"Accept-Language": "es-MX,es;q=0.9,en;q=0.5"}}
+
+
+def placeholders(sentence):
+    return set(re.findall(r"\{\w+}|%\(\w+\)s|\[\w+]", sentence))
+
+
+def test_every_marked_sentence_has_spanish_with_the_same_values():
+    spanish = messages.spanish()
+    assert set(messages.marked()) == set(spanish)
+    assert [
+        english
+        for english, translated in spanish.items()
+        if not translated or placeholders(english) != placeholders(translated)
+    ] == []
+
+
+def test_every_sentence_is_recognised_once_it_is_filled_in(site):
+    values = {"check": "Uplift", "message": "Enter a value."}
+    with site.app.test_request_context(**SPANISH):
+        for english, translated in messages.spanish().items():
+            if names := re.findall(r"\{(\w+)}", english):
+                given = {name: values.get(name, f"<{name}>") for name in names}
+                expected = translated.format(**{name: language.translate(value) for name, value in given.items()})
+                assert language.translate(english.format(**given)) == expected
+        assert language.translate("Grid 4, north: look here. Then there.") == "Grid 4, north: look here. Then there."
+
+
+def test_the_browser_chooses_and_the_switch_overrides(site):
+    zone, browser = site.zone(), site.browser()
+    assert "¿Qué espesor tiene su patín?" in text(browser.get(zone["card"], **SPANISH))
+    assert "How thick" in text(browser.get(f"/language/en?next={zone['card']}", follow_redirects=True, **SPANISH))
+    assert '<html lang="es"' in browser.get(f"/language/es?next={zone['card']}", follow_redirects=True).text
+
+
+def test_errors_advice_and_stored_findings_are_translated(site):
+    zone, browser = site.zone(), site.browser("inspector")
+    site.inspect(zone, good(9.6))
+    assert "X-HSN 24, 9.6 mm: Poco hundido. Cumple las tres revisiones. Ponga un fijador nuevo" in text(
+        browser.get(zone["card"], **SPANISH)
+    )
+    form = filled(browser.get(f"{zone['path']}/inspect")) | {"readings.0.standoff": "75", "action": "save"}
+    assert "fuera del rango creíble, de 1 a 26 mm. ¿Quiso decir 7.5?" in text(
+        browser.post(f"{zone['path']}/inspect", form, **SPANISH)
+    )
+    request = site.request(zone, {"sidelap_spacing_in": 18})
+    assert "Cortante por sismo: la demanda es el 111 %" in text(
+        browser.get(f"{zone['card']}/substitutions/{request['id']}", **SPANISH)
+    )
+
+
+@pytest.mark.parametrize("role", [None, "inspector"])
+def test_no_english_is_left_on_the_field_s_pages(demo, role):
+    """Follows every link. Sample records are in English, as is the engineer's calculation sheet."""
+    users_words = " ".join(
+        str(value)
+        for table, columns in (
+            ("substitutions", "reason"),
+            ("repairs", "note"),
+            ("inspections", "location, told"),
+            ("zones", "name"),
+        )
+        for row in demo.store.all(f"SELECT {columns} FROM {table}")
+        for value in row.values()
+    )
+    browser = demo.browser(role)
+    waiting = ["/"] if role else [f"/q/{row['qr_token']}" for row in demo.store.all("SELECT qr_token FROM zones")]
+    seen, english = set(waiting), set()
+    while waiting:
+        response = browser.get(waiting.pop(), follow_redirects=True, **SPANISH)
+        assert response.status_code == 200, response.request.path
+        if response.mimetype != "text/html" or 'class="panel sheet"' in response.text:
+            continue
+        english |= {
+            found[0]
+            for found in re.finditer(r"\w+ (?:the|and|is|of|with|for) \w+", text(response))
+            if found[0] not in users_words
+        }
+        links = {link.replace("&amp;", "&") for link in re.findall(r'<a [^>]*href="(/[^"#]*)', response.text)}
+        waiting += (
+            fresh := [
+                link for link in links - seen if not re.match(r"/language|/api|.*(\.\w+|/reports/.+)(\?|$)", link)
+            ]
+        )
+        seen.update(fresh)
+    assert len(seen) > 20
+    assert english == set()
