@@ -13,7 +13,7 @@ from fieldqa.records.errors import TooLarge
 
 MOST_BYTES = 40 * 1024 * 1024
 MOST_PIXELS = 250_000_000
-SIZES = {"preview": 1600, "thumb": 400}
+SIZES = {"preview": 1600, "thumb": 480, "icon": 144}
 MEDIA_TYPES = {
     "JPEG": "image/jpeg",
     "MPO": "image/jpeg",

@@ -37,7 +37,7 @@ def pages_of(zone: Row, findings: list[Row]) -> list[str]:
                     kind=photo["kind"],
                     record_id=photo["record_id"],
                     sha256=photo["sha256"],
-                    size="thumb",
+                    size="icon",
                     code=code,
                 )
             )

@@ -23,7 +23,7 @@ def photo_file(kind: str, record_id: str, sha256: str, size: str | None) -> Resp
 def show(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
     if "code" in request.args:
         scan(request.args["code"])
-    if request.args.get("size") == "thumb":
+    if request.args.get("size") in ("thumb", "icon"):
         offline.keep()
     return photo_file(kind, record_id, sha256, request.args.get("size"))
 
