@@ -15,6 +15,7 @@ from flask import Flask
 
 from fieldqa import engine
 from fieldqa.documents import design_files, qr, summaries
+from fieldqa.documents.schedule import columns, reading, tables
 from fieldqa.engine import names, parse
 from fieldqa.records import files, mailer, people, readers, sample, tokens
 from fieldqa.records.access import OPERATOR
@@ -180,10 +181,31 @@ def demo(data: Path | None, host: str, port: int, public_url: str | None) -> Non
 @main.command()
 @click.argument("file", type=click.File("rb"))
 @json_option
-def check(file: BinaryIO, as_json: bool) -> None:
-    """Check the designs in FILE. Exit with 0 if all pass, 1 if not, 2 if FILE is unreadable."""
+@click.option(
+    "--set",
+    "defaults",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help=f"For a column that a schedule lacks: {', '.join(reading.ASKED)}.",
+)
+@click.option(
+    "--column",
+    "assigned",
+    multiple=True,
+    metavar="LETTER=NAME",
+    help="Give a schedule's column another meaning, or `unused`.",
+)
+def check(file: BinaryIO, as_json: bool, defaults: tuple[str, ...], assigned: tuple[str, ...]) -> None:
+    """Check the designs in FILE: JSON, CSV, TSV or XLSX. Exit with 0 if all pass, 1 if not, 2 if FILE is unreadable."""
     with refusals():
-        designs, several = design_files.read(file.read(design_files.MOST_BYTES + 1))
+        for_all = {pair.partition("=")[0]: pair.partition("=")[2] for pair in defaults}
+        if unknown := for_all.keys() - reading.ASKED.keys():
+            raise Refused(f"--set takes {', '.join(reading.ASKED)}, not {', '.join(unknown)}.")
+        designs, several, notices = design_files.read(
+            file.read(tables.MOST_BYTES + 1), assigned=columns.assignments(assigned), defaults=for_all
+        )
+    for notice in notices:
+        click.echo(notice, err=True)
     results = [(name, engine.check(design)) for name, design in designs]
     if as_json:
         plain = [{"name": name, **result.as_json()} for name, result in results]

@@ -1,26 +1,46 @@
-"""Reading the designs in a file for `fieldqa check`."""
+"""Reading the designs in a file for `fieldqa check`: JSON, or a schedule."""
 
 import json
+from collections.abc import Mapping
+from typing import NamedTuple
 
+from fieldqa.documents.schedule import reading, tables
 from fieldqa.engine import Invalid, load_design
 from fieldqa.engine.design import Design
 
-MOST_BYTES = 10 * 1024 * 1024
+
+class Designs(NamedTuple):
+    named: list[tuple[str, Design]]
+    several: bool
+    notices: list[str]
 
 
-def read(content: bytes) -> tuple[list[tuple[str, Design]], bool]:
-    """The designs with their names, and whether the file holds a list."""
-    if len(content) > MOST_BYTES:
-        raise Invalid({"": "The file is over the limit of 10 MB."})
+def read(content: bytes, *, assigned: Mapping[int, str], defaults: Mapping[str, str]) -> Designs:
+    if len(content) > tables.MOST_BYTES:
+        raise Invalid({"": tables.TOO_LARGE})
+    if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"["):
+        return _from_json(tables.decode(content)[0])
+    schedule = reading.read(tables.read(content), assigned=assigned, defaults=defaults)
+    if schedule.faults:
+        hints = {
+            "columns": "Use --column, such as --column F=wind_shear.",
+            "defaults": "Use --set, such as --set span=6.",
+        }
+        advice = [hint for kind, hint in hints.items() if any(key.startswith(kind) for key in schedule.errors)]
+        raise Invalid({"": "\n".join([*schedule.faults, *advice])})
+    return Designs([(zone.name, zone.design) for zone in schedule.zones if zone.design], True, schedule.notices)
+
+
+def _from_json(text: str) -> Designs:
     try:
-        parsed = json.loads(content)
+        parsed = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise Invalid({"": f"The file is not JSON: {error}."}) from None
     if parsed == []:
         raise Invalid({"": "The list has no designs."})
     if not isinstance(parsed, list):
-        return [_named(parsed, "Design", "")], False
-    return [_named(entry, f"Design {index + 1}", str(index)) for index, entry in enumerate(parsed)], True
+        return Designs([_named(parsed, "Design", "")], False, [])
+    return Designs([_named(entry, f"Design {index + 1}", str(index)) for index, entry in enumerate(parsed)], True, [])
 
 
 def _named(entry: object, default: str, path: str) -> tuple[str, Design]:

@@ -21,6 +21,12 @@ def png(url: str) -> bytes:
     return out.getvalue()
 
 
+def modules(url: str) -> list[list[bool]]:
+    """Dark or light, row by row, with the quiet border."""
+    matrix: list[list[bool]] = _code(url).get_matrix()
+    return matrix
+
+
 def for_terminal(url: str) -> str:
     out = io.StringIO()
     _code(url).print_ascii(out, invert=True)

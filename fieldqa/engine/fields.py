@@ -1,6 +1,6 @@
 """Marshmallow fields that read typed input through the one parser, and carry the label that forms and sheets show."""
 
-import unicodedata
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -11,6 +11,8 @@ from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
 LONGEST_TEXT = 10_000
+# What a database, a page or a spreadsheet cannot hold.
+UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 class Invalid(ValueError):
@@ -60,7 +62,7 @@ class Typed(fields.Field[Any]):
             required=required,
             allow_none=not required,
             error_messages={"required": missing, "null": missing},
-            metadata={"description": f"{label}. {hint}".strip(), "type": self.json_type},
+            metadata={"description": f"{label}. {hint}".strip()},
         )
         self.label, self.hint, self.reader, self.others = label, hint, reader, others
         self.choices = choices if isinstance(choices, Mapping) else {choice: choice for choice in choices}
@@ -125,7 +127,7 @@ class Text(Typed):
         text = typed.replace("\r\n", "\n").strip() if self.lines else " ".join(typed.split())
         if len(text) > self.longest:
             raise Unreadable(say("Use at most {most} characters.", most=f"{self.longest:,}"))
-        if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\n\r\t" for c in text):
+        if UNWRITABLE.search(text):
             raise Unreadable(say("The text holds a control character. Type it again."))
         if not text and self.required:
             raise Unreadable(say("Enter a value."))

@@ -26,7 +26,10 @@ def refresh(store: Store, zone: Row) -> None:
 
 
 def of_project(store: Store, actor: Actor, project_id: str) -> list[Item]:
-    access.project(store, actor, project_id)
+    return totals(store, access.project(store, actor, project_id)["id"])
+
+
+def totals(store: Store, project_id: str) -> list[Item]:
     sql = (
         "SELECT kind, name, sum(count_needed) AS count_needed FROM order_lines WHERE project_id = ? GROUP BY kind, name"
     )

@@ -48,7 +48,7 @@ def moment(typed: object) -> datetime:
 
 def day(typed: object) -> str:
     try:
-        if (read := date.fromisoformat(str(typed).strip())).year >= 2000:
+        if 2000 <= (read := date.fromisoformat(str(typed).strip())).year < 3000:
             return read.isoformat()
     except ValueError:
         pass

@@ -2,7 +2,7 @@
 
 from fieldqa.engine import check, dump_design, load_design
 from fieldqa.engine.design import Design
-from fieldqa.engine.fields import Flag, Invalid, Quantity, Strict, Text, Typed, load
+from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
 from fieldqa.records import accepted, access, history, orders, readers, status, zones
@@ -23,6 +23,10 @@ class OverrideSchema(Strict):
 class ApprovalSchema(OverrideSchema):
     draft_id = Typed("Draft", readers.record_id, hint="The draft that the engineer was looking at.")
     revision = Quantity("Revision", readers.REVISION, hint="The approved revision that the engineer was looking at.")
+
+
+class ApprovalsSchema(Strict):
+    draft_ids = Several("Drafts", Typed("A draft's id", readers.record_id, required=True), most=5000, required=True)
 
 
 def frozen(design: Design, result: Result) -> Row:
@@ -98,6 +102,31 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         issue(store, actor, zone, design, result, comment=values.get("comment"))
         history.change(store, actor, "zones", zone_id, {"draft_id": None}, None)
         return status.refresh(store, actor, zone_id)
+
+
+def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> list[Row]:
+    """All or none. An override is never given in bulk."""
+    with store.writing():
+        access.project(store, actor, project_id, DESIGN)
+        approved = []
+        for draft_id in dict.fromkeys(load(ApprovalsSchema(), raw)["draft_ids"]):
+            zone = store.one(
+                "SELECT zones.* FROM drafts JOIN zones ON zones.id = zone_id WHERE drafts.id = ? AND "
+                "drafts.project_id = ?",
+                draft_id,
+                project_id,
+            )
+            if zone is None:
+                raise Invalid({"draft_ids": "This project has no such draft."})
+            try:
+                approved.append(approve(store, actor, zone["id"], {"draft_id": draft_id}))
+            except Invalid:
+                raise Invalid(
+                    {"draft_ids": f"{zone['name']} needs an override, so it must be approved alone."}
+                ) from None
+            except Conflict as error:
+                raise Conflict(f"{zone['name']}: {error}") from None
+        return approved
 
 
 def find(store: Store, zone: Row, number: int | None, *, steps: bool = False) -> Row | None:

@@ -23,7 +23,11 @@ class ZoneSchema(Strict):
     name = Text(say("Zone name"), required=True, longest=100)
     area_ft2 = Quantity(say("Area"), parse.AREA, hint="Sets the sampling count and the quantities.")
     drawing_ref = Text(say("Drawing reference"), hint="Such as S-201.")
-    design = fields.Raw(required=True, error_messages={"required": "Give the zone's design."})
+    design = fields.Raw(
+        required=True,
+        error_messages={"required": "Give the zone's design."},
+        metadata={"oneOf": [{"$ref": "#/components/schemas/Deck"}, {"$ref": "#/components/schemas/Beam"}]},
+    )
 
 
 class NewZoneSchema(ZoneSchema):
@@ -159,3 +163,13 @@ def of_project(
     clause, values = where(project_id=project_id, status=status)
     sql = f"SELECT *, {OVERRIDE} FROM zones WHERE {clause} AND instr(lower(name), lower(?)) ORDER BY sort_name"
     return page(store, paging, sql, *values, name)
+
+
+def with_drafts(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
+    access.project(store, actor, project_id)
+    return page(
+        store,
+        paging,
+        "SELECT * FROM zones WHERE project_id = ? AND draft_id IS NOT NULL ORDER BY sort_name",
+        project_id,
+    )

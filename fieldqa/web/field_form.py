@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from fieldqa.engine import Invalid
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import field_records, held_photos, images, photos, readers
+from fieldqa.records import field_records, images, photos, readers, uploads
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.field_records import Kind
 from fieldqa.records.store import Row
@@ -35,7 +35,7 @@ def page_values(zone: Row) -> Row:
     offline.keep(zone)
     chosen = record_id()
     _hold_uploads(chosen)
-    return {"record_id": chosen, "held": len(held_photos.held(store(), chosen))}
+    return {"record_id": chosen, "held": len(uploads.held(store(), chosen))}
 
 
 def _hold_uploads(chosen: str) -> None:
@@ -45,10 +45,10 @@ def _hold_uploads(chosen: str) -> None:
         if not content:
             continue
         try:
-            if len(held_photos.held(store(), chosen)) >= photos.MOST_PER_RECORD:
+            if len(uploads.held(store(), chosen)) >= photos.MOST_PER_RECORD:
                 raise TooLarge(say("A record may have at most 50 photos."))
             photos.examine(content)
-            held_photos.hold(store(), chosen, content)
+            uploads.hold(store(), chosen, content)
         except (Invalid, TooLarge) as error:
             reason = error.fields["photo"] if isinstance(error, Invalid) else str(error)
             flash(
@@ -70,7 +70,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
     """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
     chosen = record_id()
     _hold_uploads(chosen)
-    held = held_photos.held(store(), chosen)
+    held = uploads.held(store(), chosen)
     with form.attempt(), store().rehearsing(bool(request.form.get("mending"))):
         # A form that is sent again after it was saved has no held photos any more, but is the same record.
         earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
@@ -80,7 +80,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
             return None  # The outbox asked only to see the faults. It sends the record itself, under its maker's name.
         for path in held:
             photos.receive(store(), actor(), kind.table, chosen, path.name, path.read_bytes())
-        held_photos.release(store(), chosen)
+        uploads.release(store(), chosen)
         if not actor().user_id:
             session["name"], session.permanent = record["by_name"], True
         if errors.wants_json():

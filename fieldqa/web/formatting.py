@@ -7,7 +7,7 @@ from flask import Flask, g, request
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
-from fieldqa.documents import charts, drawings, qr, shapes, times, working
+from fieldqa.documents import charts, descriptions, drawings, qr, shapes, times, working
 from fieldqa.engine import cartridges, changes, drift, load_design, quantities, schema, standoff, units
 from fieldqa.records import access, checklist, dashboard, exposure, field_records, findings, status, substitutions
 from fieldqa.web import context
@@ -60,6 +60,8 @@ def install(app: Flask) -> None:
         working=working,
         standoff=standoff,
         cartridges=cartridges,
+        unit_in=units.unit_in,
+        in_words=lambda design: descriptions.in_one_line(design, context.system()),
         charts=charts,
         drift=drift,
         days_left=exposure.days_left,

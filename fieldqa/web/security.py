@@ -89,7 +89,7 @@ def install(app: Flask) -> None:
         # A form may stay open all day. Its token still ends with the session.
         WTF_CSRF_TIME_LIMIT=None,
         MAX_CONTENT_LENGTH=MOST_FORM_BYTES,
-        MAX_FORM_MEMORY_SIZE=2 * 1024 * 1024,
+        MAX_FORM_MEMORY_SIZE=11 * 1024 * 1024,
         MAX_FORM_PARTS=10_000,
     )
     app.session_interface = Cookies()

@@ -65,10 +65,11 @@ def test_design_scan_inspect_substitute_approve(tmp_path, phone):
         expect(engineer.locator("#result")).to_contain_text("881.1 plf")
         press(engineer, "Save the draft")
         press(engineer, "Approve as revision 1")
-        press(engineer, "Print the placard")
-        expect(engineer.get_by_text("points at localhost")).to_be_visible()
-        engineer.wait_for_load_state()
-        [[url]] = paper.codes(engineer.pdf())
+        with engineer.expect_download() as download:
+            press(engineer, "Print the placard")
+        placard = download.value.path().read_bytes()
+        assert "points at localhost" in paper.words(placard)
+        [[url]] = paper.codes(placard)
 
         installer.goto(url)
         expect(installer.get_by_text("Revision 1")).to_be_visible()

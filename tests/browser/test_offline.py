@@ -199,7 +199,8 @@ def test_a_whole_project_goes_offline_with_one_tap(site, server, zone, phone):
     assert (
         page.evaluate(
             "async () => "
-            "{ const image = new Image(); image.src = document.querySelector('image').getAttribute('href'); await image.decode(); return image.width }"
+            "{ const image = new Image(); image.src = document.querySelector('image').getAttribute('href'); "
+            "await image.decode(); return image.width }"
         )
         == 64
     )

@@ -6,6 +6,7 @@ import pytest
 
 from fieldqa.records import photos, tokens
 from fieldqa.records.people import actor
+from fieldqa.web import downloads
 from tests.site import Api, new_id
 
 MEMBERS = {"engineer", "inspector", "viewer"}
@@ -15,14 +16,15 @@ EVERYONE = ACCOUNTS | {"nobody"}
 WHO_MAY = {
     frozenset(EVERYONE): """
         static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
-        findings.repair shots.new phone.manifest phone.worker phone.session phone.show phone.choose_language""",
+        findings.repair shots.new phone.manifest phone.worker phone.session phone.show phone.choose_language
+        reference.show reference.document""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
         api.change_password api.list_tokens api.create_token api.revoke_token""",
     frozenset(ACCOUNTS | {"installer"}): "api.check_design api.select_fastener",
     frozenset({"administrator"}): "people.everyone api.list_people api.add_person",
     frozenset(MEMBERS): """
-        projects.show projects.placards people.of_project:GET zones.show zones.revision_list zones.sheet
+        projects.show people.of_project:GET zones.show zones.revision_list zones.sheet
         zones.draft_sheet zones.code inspections.show inspections.of_zone photos.show
         substitutions.review:GET substitutions.sheet
         substitutions.queue api.get_project api.list_members api.list_zones api.get_zone api.list_revisions
@@ -31,7 +33,9 @@ WHO_MAY = {
         api.get_project_quantities findings.show:GET findings.of_project findings.of_zone plans.show:GET plans.image
         zones.history projects.waiting api.list_findings api.get_readiness api.get_standoffs api.list_history
         api.get_dashboard api.list_waiting api.list_exposed api.list_plans api.get_plan_image api.get_repairs_photo
-        api.get_test_fastenings_photo phone.card phone.project_pages""",
+        api.get_test_fastenings_photo phone.card phone.project_pages reports.index reports.progress api.start_report
+        api.get_report_progress """
+    + " ".join(f"reports.{view.__name__} api.get_{view.__name__}" for _, view, _, _ in downloads.ROUTES),
     frozenset(MEMBERS | {"installer"}): """
         api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
         api.list_alternatives api.get_zone_quantities api.list_test_fastenings api.list_zone_findings
@@ -52,7 +56,8 @@ WHO_MAY = {
         substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
         api.discard_draft api.approve_zone api.replace_code api.decide_substitution projects.edit_rules
         api.update_rules api.propose_remedy findings.show:POST plans.show:POST plans.outline api.accept_finding
-        api.propose_finding_remedy api.add_plan api.put_outline""",
+        api.propose_finding_remedy api.add_plan api.put_outline schedules.upload schedules.drafts api.import_schedule
+        api.approve_drafts""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }
@@ -91,8 +96,11 @@ def address(demo, rule, who):
         "code": "es",
         "secret": "guess",
         "digest": "any",
-        "name": "app.css",
+        "name": "app.css" if rule.endpoint == "static" else "readings",
+        "form": "pdf" if "job_id" in rule.arguments else "csv",
     }
+    if "job_id" in rule.arguments:
+        values["job_id"] = demo.apis["viewer"]("POST", f"/projects/{demo.project}/reports", {"kind": "report"})["id"]
     if "token_id" in rule.arguments:
         values["token_id"] = tokens.create(store, actor(demo.users.get(who, demo.users["viewer"])), {"label": "spare"})[
             0

@@ -15,6 +15,7 @@ from fieldqa.records import people, tokens
 from fieldqa.records.errors import NotFound, SignedOut, TooLarge
 from fieldqa.records.paging import Page
 from fieldqa.records.store import Row
+from fieldqa.web.api import answers
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
 from fieldqa.web.security import installer_writes
 
@@ -25,7 +26,14 @@ MOST_JSON_LEVELS = 32
 JSON = "application/json"
 View = Callable[..., ResponseReturnValue]
 
-routes = Blueprint("api", __name__)
+
+class Routes(Blueprint):  # type: ignore[misc]
+    def _prepare_response_doc(self, doc: Row, doc_info: Row, **_: Any) -> Row:
+        """flask-smorest would add an error response of its own shape."""
+        return doc
+
+
+routes = Routes("api", __name__)
 
 
 def _authenticate() -> None:
@@ -61,17 +69,18 @@ def route(
 ) -> Callable[[View], View]:
     """Register a route and document it. The records load `schema` themselves, after checking access."""
     queries = [each for each in (query, PagingSchema if paged else None) if each]
-    success = {"content": {gives: {"schema": {"type": "object"}} if gives == JSON else {}}}
-    doc: Row = {"responses": {"200": {"description": "OK", **success}}}
-    if creates:
-        doc["responses"]["201"] = {"description": "Created", **success}
-    if schema or takes:
-        doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
-    if queries:
-        doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
 
     def register(view: View) -> View:
         endpoint = name or view.__name__
+        success = {"content": {gives: {"schema": answers.of_route(endpoint, paged=paged)} if gives == JSON else {}}}
+        refusal = {"description": "Refused", "content": {JSON: {"schema": answers.reference("Error")}}}
+        doc: Row = {"responses": {"200": {"description": "OK", **success}, "default": refusal}}
+        if creates:
+            doc["responses"]["201"] = {"description": "Created", **success}
+        if schema or takes:
+            doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
+        if queries:
+            doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
         guarded = installer_writes(view) if method != "GET" else view
         routes.route(path, methods=[method], endpoint=endpoint)(routes.doc(operationId=endpoint, **doc)(guarded))
         return view

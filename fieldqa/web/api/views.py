@@ -62,7 +62,11 @@ def zone(row: Row) -> Row:
         if revision
         else pick(draft or {}, "design", "result")
     )
-    return zone_summary(row) | shown | {"override": bool(revision and revision["override"]), "draft": draft}
+    return (
+        zone_summary(row)
+        | shown
+        | {"override": bool(revision and revision["override"]), "draft": draft, "recomputed": None}
+    )
 
 
 def revision(row: Row) -> Row:

@@ -1,9 +1,9 @@
-"""The list of projects, a project's zones, its settings and its placards."""
+"""The list of projects, a project's zones, its settings and its rules."""
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, dashboard, orders, projects, readers, revisions, rules, zones
+from fieldqa.records import access, dashboard, orders, projects, readers, rules, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
@@ -71,19 +71,3 @@ def edit_rules(project_id: str) -> ResponseReturnValue:
             flash("The rules are saved.", "good")
             return redirect(request.path)
     return form.render("projects/rules.html")
-
-
-@pages.get("/projects/<project_id>/placards")
-def placards(project_id: str) -> ResponseReturnValue:
-    open_project(project_id)
-    if "zone" in request.args:
-        chosen, more = [access.zone(store(), actor(), request.args["zone"])], None
-    else:
-        more = zones.of_project(store(), actor(), project_id, paging())
-        chosen = more.items
-    approved = [
-        (zone, revisions.current(store(), zone))
-        for zone in chosen
-        if zone["revision"] and zone["project_id"] == project_id
-    ]
-    return render_template("projects/placards.html", placards=approved, more=more)

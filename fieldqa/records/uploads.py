@@ -1,4 +1,4 @@
-"""Photos sent with a form that was refused, held for a day so that the corrected form still has them."""
+"""Uploads whose form is not saved yet, held for a day so that the form still has them when it comes back."""
 
 import hashlib
 import shutil
@@ -26,7 +26,7 @@ def held(store: Store, record_id: str) -> list[Path]:
 
 
 def release(store: Store, record_id: str) -> None:
-    """Let go of a record's photos, and of any whose form never came back."""
+    """Let go of a form's uploads, and of any whose form never came back."""
     shutil.rmtree(_folder(store, record_id), ignore_errors=True)
     for folder in (store.folder / "held").glob("*"):
         try:

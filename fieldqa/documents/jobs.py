@@ -1,0 +1,96 @@
+"""Long reports, made one at a time in another process, so that the server stays quick and small."""
+
+import logging
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fieldqa.records import history, readers
+from fieldqa.records.errors import NotFound
+from fieldqa.records.store import Store
+
+log = logging.getLogger("fieldqa.reports")
+TITLES = {"report": "Final report of special inspection", "submittal": "Submittal"}
+KEPT_S = 3600
+_turn = threading.Lock()
+
+
+@dataclass
+class Job:
+    id: str
+    project_id: str
+    kind: str
+    size: str
+    # The last history row when it was asked for. While that is still the last, the job serves anyone who asks the same.
+    seq: int
+    path: Path
+    percent: int = 0
+    failed: bool = False
+    finished: threading.Event = field(default_factory=threading.Event)
+    finished_at: float = float("inf")
+
+
+class Jobs:
+    def __init__(self, store: Store) -> None:
+        self.store, self.folder = store, store.folder / "reports"
+        self._jobs: dict[str, Job] = {}
+        self._lock = threading.Lock()
+
+    def start(self, project_id: str, kind: str, size: str | None) -> Job:
+        wanted = (project_id, kind, size or "", history.head(self.store)["seq"])
+        with self._lock:
+            self._forget_old()
+            for job in self._jobs.values():
+                if (
+                    (job.project_id, job.kind, job.size, job.seq) == wanted
+                    and not job.failed
+                    and job.finished_at > time.time() - KEPT_S / 2
+                ):
+                    return job
+            job_id = readers.new_id()
+            job = self._jobs[job_id] = Job(job_id, *wanted, self.folder / f"{job_id}.pdf")
+        threading.Thread(target=self._run, args=(job,), daemon=True).start()
+        return job
+
+    def get(self, project_id: str, job_id: str) -> Job:
+        job = self._jobs.get(job_id)
+        if job is None or job.project_id != project_id:
+            raise NotFound("This report is no longer kept. Make it again.")
+        return job
+
+    def _forget_old(self) -> None:
+        oldest = time.time() - KEPT_S
+        self._jobs = {key: job for key, job in self._jobs.items() if job.finished_at > oldest}
+        for path in self.folder.glob("*.pdf"):
+            with suppress(OSError):
+                if path.stem not in self._jobs:
+                    path.unlink()
+
+    def _run(self, job: Job) -> None:
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "fieldqa.documents.pdf.worker",
+            str(self.store.folder),
+            job.project_id,
+            job.kind,
+            job.size,
+            str(job.path),
+        ]
+        try:
+            self.folder.mkdir(exist_ok=True)
+            with _turn, subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as worker:
+                for line in worker.stdout or ():
+                    job.percent = max(job.percent, int(line))
+            job.failed = worker.returncode != 0
+        except (OSError, ValueError):
+            log.exception("A report could not be started")
+            job.failed = True
+        finally:
+            job.percent, job.finished_at = 100, time.time()
+            job.finished.set()

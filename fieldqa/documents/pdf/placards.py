@@ -1,0 +1,84 @@
+"""QR placards that can be read without a phone: one zone a page, or six labels."""
+
+from typing import Any
+
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.platypus import KeepInFrame, Spacer, Table
+
+from fieldqa.documents import descriptions, drawings, qr
+from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
+from fieldqa.documents.pdf.pictures import Code, Picture
+from fieldqa.documents.shapes import STEEL
+from fieldqa.engine import load_design, selection
+from fieldqa.records import revisions
+from fieldqa.records.store import Row
+
+ACROSS, DOWN = 2, 3
+
+
+def _placard(paper: Paper, zone: Row, url: str, *, scale: float, code_side: float, width: float) -> list[Any]:
+    def line(words: str, size: float, style: str = "body") -> Any:
+        points = size * scale
+        return paragraph(
+            words,
+            ParagraphStyle(
+                "", STYLES[style], fontSize=points, leading=points * 1.25, alignment=1, spaceAfter=points / 4
+            ),
+        )
+
+    revision = revisions.current(paper.store, zone)
+    design, lines = load_design(revision["design"]), descriptions.fastening(revision["design"], paper.system)
+    windows = {
+        each.frame_fastener: window for each in design.supports if (window := selection.window_mm(each.frame_fastener))
+    }
+    blocks = [
+        line(zone["name"], 30, "strong"),
+        line(f"Revision {revision['number']} · {paper.when(revision['at'])[:10]}", 15),
+    ]
+    blocks += [line("Approved as an OVERRIDE", 14, "alert")] if revision["override"] else []
+    blocks += [
+        Code(url, code_side),
+        line("Scan for the current revision · Escanee para ver la revisión vigente", 12, "strong"),
+    ]
+    blocks += (
+        [line("This code points at localhost, which a phone cannot reach.", 12, "alert")] if qr.is_local(url) else []
+    )
+    if drawing := drawings.layout(design, paper.system):
+        picture = Picture(drawing, width)
+        picture.hAlign = "CENTER"
+        blocks += [Spacer(0, 6 * scale), picture]
+    blocks += [line(lines["layout"], 14), line(lines["supports"], 14, "strong")]
+    blocks += [line(f"Sidelaps / traslapes: {lines['sidelaps']}", 14, "strong")] if lines["sidelaps"] else []
+    blocks += [line("Perimeter / perímetro: 36/14", 14, "alert")] if revision["result"]["perimeter_pattern"] else []
+    blocks += [line("Values supplied by the engineer", 12)] if revision["result"]["basis"] == "engineer" else []
+    return blocks + [
+        line(f"Stand-off / altura, {name}: {float(low):g} to {float(high):g} mm", 14)
+        for name, (low, high) in windows.items()
+    ]
+
+
+def placards(paper: Paper, zones: list[Row], base_url: str, *, labels: bool = False) -> None:
+    urls = {zone["id"]: f"{base_url}/q/{zone['qr_token']}" for zone in zones}
+    if not labels:
+        for zone in zones:
+            paper.new_page()
+            content = _placard(paper, zone, urls[zone["id"]], scale=1, code_side=280, width=paper.width * 0.8)
+            paper.blocks.append(KeepInFrame(paper.width, paper.height, content))
+        return
+    width, height = paper.width / ACROSS, paper.height / DOWN - 1
+    cells = [
+        KeepInFrame(
+            width - 12, height - 8, _placard(paper, zone, urls[zone["id"]], scale=0.45, code_side=108, width=130)
+        )
+        for zone in zones
+    ]
+    for start in range(0, len(cells), ACROSS):
+        row = [*cells[start : start + ACROSS], ""][:ACROSS]
+        paper.blocks.append(
+            Table(
+                [row],
+                [width] * ACROSS,
+                [height],
+                style=[("GRID", (0, 0), (-1, -1), 0.4, STEEL), ("VALIGN", (0, 0), (-1, -1), "MIDDLE")],
+            )
+        )

@@ -1,0 +1,33 @@
+"""Writes one long PDF in a process of its own, printing its progress in percent. `jobs.py` starts it."""
+
+import os
+import sys
+from pathlib import Path
+
+from fieldqa.documents.jobs import TITLES
+from fieldqa.documents.pdf import calculations, final_report
+from fieldqa.documents.pdf.paper import Paper
+from fieldqa.records.store import Store
+
+# Gathering the records takes about this much of the time, and laying out the pages the rest.
+GATHERING = 25
+
+
+def main(folder: str, project_id: str, kind: str, size: str, out: str) -> None:
+    if hasattr(os, "nice"):
+        os.nice(10)
+    store = Store(folder)
+    # One snapshot, so that the report agrees with the history hash that it prints.
+    store.connection.execute("BEGIN")
+    paper = Paper(store, store.get("projects", project_id), TITLES[kind], size or None)
+    fill = final_report.final_report if kind == "report" else calculations.submittal
+    fill(paper, lambda done, total: print(GATHERING * done // total, flush=True))
+    store.connection.rollback()
+    with Path(out).open("wb") as file:
+        paper.write(
+            file, lambda done, total: print(GATHERING + (99 - GATHERING) * min(done, total) // total, flush=True)
+        )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""Attachment schedules: read as offices type them, and written so that they read back unchanged."""

@@ -1,0 +1,119 @@
+"""One cell of a schedule, read by the same parser as a form's field."""
+
+import json
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from fieldqa.documents.schedule.columns import COLUMNS
+from fieldqa.documents.schedule.tables import DATE, Cell, Fault
+from fieldqa.engine import names, parse, units
+from fieldqa.engine.deck_schema import DeckSchema, LoadSchema, SupportSchema
+from fieldqa.engine.parse import Unreadable
+from fieldqa.records.zones import ZoneSchema
+
+WORDS = ("zone", "support", "drawing_ref")
+EMPTY = re.compile(r"-*|n/?a|n\.a\.")
+MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic|mär|mrz)[a-z]*\\.?"
+# What a spreadsheet writes into a CSV for a fraction or a pattern that it took for a date.
+DATES = re.compile(
+    rf"\d{{1,4}}[-. /]+{MONTH}([-. /]+\d+)?|{MONTH}[-. /]+\d+(,? \d+)?"
+    r"|\d{1,4}(?P<mark>[-/.])\d{1,2}(?P=mark)\d{2,4}([ t]\d+:.*)?|\d{4}-\d\d-\d\d.*"
+)
+_DECK, _SUPPORT, _LOAD, _ZONE = (schema().fields for schema in (DeckSchema, SupportSchema, LoadSchema, ZoneSchema))
+
+
+def _flanges(typed: Any) -> tuple[float, float]:
+    """One thickness, or a range such as `3/16 to 3/8`. `1-1/2` is one thickness."""
+    try:
+        only = float(parse.read(typed, parse.FLANGE))
+        return only, only
+    except Unreadable:
+        text, ranges = parse.tidy(str(typed)), []
+        if re.match(r"[<>≥≤]|min|max", text) or re.search(r"(and|or) (up|over|more|thicker)|\+$|min\.?$", text):
+            raise Unreadable("Give the thinnest and the thickest flange, such as 1/4 to 3/4.") from None
+        for gap in re.finditer(r" ?(to|thru|through|\.\.\.?|-) ?", text):
+            low, high = text[: gap.start()], text[gap.end() :]
+            unit = "mm" if high.endswith("mm") else "in"
+            with suppress(Unreadable):
+                ranges.append(
+                    (float(parse.read(parse.with_unit(low, unit), parse.FLANGE)), float(parse.read(high, parse.FLANGE)))
+                )
+        if len(ranges) != 1:
+            raise
+    return min(ranges[0]), max(ranges[0])
+
+
+def _grade(typed: Any) -> float:
+    """Under a heading that says grade or F_y, a bare number is F_y."""
+    text = f"{typed:g}" if isinstance(typed, float) else parse.tidy(str(typed))
+    return names.deck_strength(f"Grade {text}" if re.fullmatch(r"\d+( ?ksi)?", text) else text)
+
+
+def _more(typed: Any) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(parsed := json.loads(str(typed)), dict):
+            return parsed
+    raise Unreadable("This column takes a JSON object with further parts of the design.")
+
+
+def _reader(field: Any) -> Callable[[Any], Any]:
+    reader: Callable[[Any], Any] = field.reader
+    return reader
+
+
+READERS: dict[str, Callable[[Any], Any]] = {
+    **{
+        key: _reader(_DECK[key])
+        for key in ("deck", "gauge", "spans", "pattern", "sidelap", "sidelaps_per_span", "method", "edition")
+    },
+    **{key: _reader(_LOAD["shear_plf"]) for key in ("wind_shear", "seismic_shear", "other_shear")},
+    **dict.fromkeys(("flange_min", "flange_max"), _reader(_SUPPORT["flange_min_in"])),
+    "zone": _reader(_ZONE["name"]),
+    "area": _reader(_ZONE["area_ft2"]),
+    "drawing_ref": _reader(_ZONE["drawing_ref"]),
+    "deck_fu": names.deck_strength,
+    "deck_grade": _grade,
+    "span": _reader(_DECK["span_ft"]),
+    "support": _reader(_SUPPORT["name"]),
+    "flange": _flanges,
+    "steel": names.steel,
+    "fastener": names.fastener,
+    "sidelap_spacing": _reader(_DECK["sidelap_spacing_in"]),
+    "uplift": _reader(_LOAD["uplift_psf"]),
+    "min_stiffness": _reader(_DECK["min_stiffness_kip_in"]),
+    "more": _more,
+}
+
+
+def is_empty(key: str, cell: Cell) -> bool:
+    return cell == "" or (isinstance(cell, str) and key not in WORDS and bool(EMPTY.fullmatch(parse.tidy(cell))))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
+    """A bare number is in the heading's unit, or else in the project's. Raises Unreadable."""
+    if isinstance(cell, Fault):
+        raise Unreadable(cell.cause)
+    if key in WORDS:
+        return READERS[key](f"{cell:g}" if isinstance(cell, float) else str(cell))
+    if isinstance(cell, str) and key != "more" and DATES.fullmatch(parse.tidy(cell)):
+        raise Unreadable(f"“{cell}”: {DATE.cause}")
+    own = COLUMNS[key].unit
+    unit = stated_unit or units.unit_in(system, own)
+    if key == "deck_grade" and stated_unit not in ("", "ksi"):
+        raise Unreadable("Give the grade in ksi, or the tensile strength under a heading “Deck Fu”.")
+    if not own or unit == own:
+        return READERS[key](cell)
+    text = exact(cell) if isinstance(cell, float) else str(cell)
+    return READERS[key](
+        f"{text} {unit}" if key == "flange" and re.search(r"\d$", text) else parse.with_unit(text, unit)
+    )
+
+
+def exact(number: float) -> str:
+    """Text that reads back as the same number. `1.250` could be taken for a thousand and more; `1.2500` cannot."""
+    text = repr(number).removesuffix(".0")
+    return f"{text}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text

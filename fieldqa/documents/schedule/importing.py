@@ -1,0 +1,64 @@
+"""A schedule against a project: what it would change, and storing it, all or nothing, as drafts."""
+
+import hashlib
+import json
+from typing import NamedTuple
+
+from fieldqa.documents.schedule.reading import Schedule, Zone
+from fieldqa.engine import Invalid, check, dump_design
+from fieldqa.engine.result import Result
+from fieldqa.records import access, zones
+from fieldqa.records.access import DESIGN, Actor
+from fieldqa.records.errors import Conflict
+from fieldqa.records.store import Row, Store
+
+
+class Outcome(NamedTuple):
+    zone: Zone
+    # `new`, `changed`, `unchanged` or `unreadable`.
+    effect: str
+    design: Row | None = None
+    result: Result | None = None
+    existing: Row | None = None
+    before: Row | None = None
+
+
+def preview(store: Store, actor: Actor, project_id: str, schedule: Schedule) -> list[Outcome]:
+    access.project(store, actor, project_id, DESIGN)
+    return [_outcome(store, project_id, zone) for zone in schedule.zones]
+
+
+def _outcome(store: Store, project_id: str, zone: Zone) -> Outcome:
+    existing = zones.named(store, project_id, zone.name)
+    if existing and zone.design and zone.design.kind != existing["kind"]:
+        zone.errors.append(f"Row {zone.rows[0]}: the project's zone of this name is a {existing['kind']} zone.")
+    if zone.design is None or zone.errors:
+        return Outcome(zone, "unreadable")
+    design, result = dump_design(zone.design), check(zone.design, working=False)
+    if existing is None:
+        return Outcome(zone, "new", design, result)
+    before = zones.working_design(store, existing)
+    same = before == design and zone.details.items() <= existing.items()
+    return Outcome(zone, "unchanged" if same else "changed", design, result, existing, before)
+
+
+def digest(outcomes: list[Outcome]) -> str:
+    """Names a preview, so that only what was shown can be confirmed."""
+    shown = [(each.zone.name, each.zone.details, each.design, each.before) for each in outcomes]
+    return hashlib.sha256(json.dumps(shown, sort_keys=True).encode()).hexdigest()
+
+
+def confirm(store: Store, actor: Actor, project_id: str, schedule: Schedule, previewed: str | None) -> list[Outcome]:
+    with store.writing():
+        outcomes = preview(store, actor, project_id, schedule)
+        if schedule.faults:
+            raise Invalid({"file": f"Nothing was imported. {' '.join(schedule.faults[:20])}"})
+        if previewed not in (None, digest(outcomes)) and any(each.effect != "unchanged" for each in outcomes):
+            raise Conflict("This is no longer what the preview showed. Look at it again, then confirm.")
+        for each in outcomes:
+            values = {"design": each.design, **each.zone.details}
+            if each.effect == "new":
+                zones.create(store, actor, project_id, values | {"name": each.zone.name})
+            elif each.effect == "changed" and each.existing:
+                zones.update(store, actor, each.existing["id"], values)
+        return outcomes

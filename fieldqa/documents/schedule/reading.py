@@ -1,0 +1,286 @@
+"""From rows of cells to zones with their designs. Whatever is doubtful is an error that names row and column."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+from fieldqa.documents.schedule import cells, columns, tables
+from fieldqa.documents.schedule.columns import COLUMNS, UNUSED, Heading
+from fieldqa.documents.schedule.tables import Cell, Table
+from fieldqa.engine import Invalid, changes, load_design
+from fieldqa.engine.design import Design
+from fieldqa.engine.parse import Unreadable
+
+Values = dict[str, Any]
+OF_A_SUPPORT = ("support", "fastener", "flange", "flange_min", "flange_max", "steel")
+# The key of a design that each column fills.
+IN_DESIGN = {
+    **{key: key for key in ("deck", "gauge", "spans", "pattern", "sidelap", "sidelaps_per_span", "method", "edition")},
+    "deck_grade": "deck_fu_ksi",
+    "deck_fu": "deck_fu_ksi",
+    "span": "span_ft",
+    "sidelap_spacing": "sidelap_spacing_in",
+    "min_stiffness": "min_stiffness_kip_in",
+}
+IN_SUPPORT = {
+    "support": "name",
+    "fastener": "frame_fastener",
+    "flange_min": "flange_min_in",
+    "flange_max": "flange_max_in",
+    "steel": "steel",
+}
+# What can be given once for all rows, each with the columns that make that needless.
+ASKED = {
+    "deck": (),
+    "gauge": (),
+    "deck_grade": ("deck_fu",),
+    "span": (),
+    "flange": ("flange_min",),
+    "steel": (),
+    "fastener": (),
+    "pattern": (),
+    "sidelap": (),
+    "sidelap_spacing": ("sidelaps_per_span",),
+    "method": (),
+    "wind_shear": (),
+    "uplift": (),
+    "seismic_shear": (),
+}
+DEMANDS = ("wind_shear", "uplift", "seismic_shear")
+
+
+@dataclass
+class Zone:
+    name: str
+    rows: list[int] = field(default_factory=list)
+    values: Values = field(default_factory=dict)
+    supports: list[Values] = field(default_factory=list)
+    design: Design | None = None
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def details(self) -> Values:
+        return {
+            name: self.values[key]
+            for key, name in (("area", "area_ft2"), ("drawing_ref", "drawing_ref"))
+            if key in self.values
+        }
+
+
+@dataclass
+class Schedule:
+    headings: list[Heading]
+    notices: list[str]
+    zones: list[Zone] = field(default_factory=list)
+    # By field: `columns.3`, `defaults.span`, or `file`.
+    errors: dict[str, str] = field(default_factory=dict)
+    lacking: list[str] = field(default_factory=list)
+
+    @property
+    def faults(self) -> list[str]:
+        return [*self.errors.values(), *(error for zone in self.zones for error in zone.errors)]
+
+
+def read(
+    table: Table,
+    *,
+    system: str = "US",
+    assigned: Mapping[int, str] | None = None,
+    defaults: Mapping[str, str] | None = None,
+) -> Schedule:
+    """`assigned` gives columns another meaning, by position. `defaults` are for the columns that the table lacks."""
+    start, header = _header(table.rows)
+    found = [
+        each._replace(key=(assigned or {}).get(index, each.key)) for index, each in enumerate(columns.headings(header))
+    ]
+    schedule = Schedule(found, list(table.notices))
+    _check_headings(schedule, table.rows[start:])
+    for_all = _defaults(schedule, defaults or {}, system)
+    if not any(key.startswith("columns") for key in schedule.errors):
+        _gather(schedule, table, start, system)
+    if not schedule.errors:
+        for zone in schedule.zones:
+            _build(zone, for_all)
+    return schedule
+
+
+def _header(rows: list[list[Cell]]) -> tuple[int, list[Cell]]:
+    """Where the data starts, and the headings. Those may take two rows, as when units stand under names."""
+    if not any(any(row) for row in rows):
+        raise Invalid({"file": "The file is empty."})
+    scores = [columns.score(row) for row in rows[: columns.HEADER_WITHIN]]
+    known = [index for index, score in enumerate(scores) if score >= columns.LEAST_KNOWN]
+    at = known[0] if known else max(range(len(scores)), key=lambda index: sum(cell != "" for cell in rows[index]))
+    below = rows[at + 1] if at + 1 < len(rows) else []
+    if any(below) and all(
+        isinstance(cell, str) and not re.search(r"\d", re.sub(r"(?<=[a-z])2", "", cell)) for cell in below
+    ):
+        joined: list[Cell] = [
+            f"{top} {under}" if under != top else top for top, under in zip_longest(rows[at], below, fillvalue="")
+        ]
+        if sum(map(bool, below)) > 1 and columns.score(joined) >= scores[at]:
+            return at + 2, joined
+    return at + 1, rows[at]
+
+
+def _check_headings(schedule: Schedule, rows: list[list[Cell]]) -> None:
+    keys = [heading.key for heading in schedule.headings]
+    unused = []
+    for index, heading in enumerate(schedule.headings):
+        name = f"Column {columns.letter(index)}, “{heading.text}”"
+        if heading.key is None:
+            schedule.errors[f"columns.{index}"] = f"{name}: say what this column is, or that it is not used."
+        elif heading.key != UNUSED and keys.index(heading.key) != index:
+            schedule.errors[f"columns.{index}"] = (
+                f"{name}: column {columns.letter(keys.index(heading.key))} is “{COLUMNS[heading.key].label}” too."
+            )
+        elif heading.key == UNUSED and any(
+            row[index : index + 1] not in ([], [""]) for row in rows if sum(map(bool, row)) > 2
+        ):
+            unused.append(f"{columns.letter(index)} “{heading.text}”")
+    if "zone" not in keys:
+        schedule.errors["columns"] = "No column names the zones. Say which does."
+    if unused:
+        schedule.notices.append(f"Columns not used: {', '.join(unused)}.")
+
+
+def _defaults(schedule: Schedule, typed: Mapping[str, str], system: str) -> Values:
+    present, values = {heading.key for heading in schedule.headings}, {}
+    schedule.lacking = [key for key, others in ASKED.items() if not present & {key, *others}]
+    for key in schedule.lacking:
+        try:
+            if not cells.is_empty(key, typed.get(key, "")):
+                values[key] = cells.read(key, typed[key], "", system)
+            elif key not in DEMANDS and "more" not in present:
+                raise Unreadable("the table has no such column, so give one value for all rows.")
+        except Unreadable as error:
+            schedule.errors[f"defaults.{key}"] = f"{COLUMNS[key].label}: {error}"
+    return values
+
+
+def _cells(row: list[Cell], headings: list[Heading], system: str) -> Iterator[tuple[int, str, Any]]:
+    """Each cell that is used and not empty: its position, its key, and its value or the refusal."""
+    for index, (heading, cell) in enumerate(zip(headings, row, strict=False)):
+        if heading.key and heading.key != UNUSED and not cells.is_empty(heading.key, cell):
+            try:
+                yield index, heading.key, cells.read(heading.key, cell, heading.unit, system)
+            except Unreadable as error:
+                yield index, heading.key, error
+
+
+def _is_data(row: list[Cell], found: list[tuple[int, str, Any]]) -> bool:
+    """Otherwise it is a title, a note or a total."""
+    values = [(key, value) for _, key, value in found if key not in cells.WORDS]
+    first = str(next(cell for cell in row if cell != ""))
+    if re.match(r"(?i)(sub|grand )?total|sum\b", first) and all(key == "area" for key, _ in values):
+        return False
+    return len(values) > 3 or any(not isinstance(value, Unreadable) for _, value in values)
+
+
+def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
+    zones: dict[str, Zone] = {}
+    headings, zone, count = schedule.headings, None, 0
+    own_texts = [heading.text.casefold() for heading in columns.headings([each.text for each in headings])]
+    for number, row in enumerate(table.rows[start:], start + 1):
+        if not any(cell != "" and not re.fullmatch(r"[-:=\s]*", str(cell)) for cell in row):
+            continue
+        found = list(_cells(row, headings, system))
+        if (
+            not any(not isinstance(value, Unreadable) for _, key, value in found if key not in cells.WORDS)
+            and columns.score(row) >= columns.LEAST_KNOWN
+        ):
+            # Another table follows, as in PROFIS's text. The same headings keep what they were assigned.
+            repeated = columns.headings(row)
+            headings = schedule.headings if [each.text.casefold() for each in repeated] == own_texts else repeated
+            if {each.key for each in headings} - {UNUSED} != {each.key for each in schedule.headings} - {UNUSED}:
+                schedule.errors["file"] = (
+                    f"Row {number} begins a table with other columns. Import the tables one by one."
+                )
+            zone = None
+            continue
+        if not _is_data(row, found):
+            schedule.notices.append(
+                f"Row {number} is not a zone, and was passed over: "
+                f"“{' '.join(str(cell) for cell in row if cell != '')[:80]}”."
+            )
+            continue
+        if (count := count + 1) > tables.MOST_ROWS:
+            raise Invalid({"file": f"A schedule may have at most {tables.MOST_ROWS:,} rows."})
+        name = next((value for _, key, value in found if key == "zone"), None)
+        if name is not None or zone is None:
+            name = name if isinstance(name, str) else f"Row {number}"
+            zone = zones.setdefault(name.casefold(), Zone(name))
+            if not any(key == "zone" for _, key, _ in found):
+                zone.errors.append(f"Row {number}: the zone has no name.")
+        if any(cell != "" for cell in row[len(headings) :]) or (
+            table.delimited and _miscounted(row, table.rows[start - 1], headings)
+        ):
+            zone.errors.append(
+                f"Row {number} has {len(row)} cells under {len(headings)} headings. A value may hold a comma, or "
+                "the row may be cut short."
+            )
+        else:
+            _add_row(zone, number, found, headings)
+    schedule.zones = list(zones.values())
+    if not zones:
+        schedule.errors["file"] = "No zones were found under the headings."
+
+
+def _miscounted(row: list[Cell], header: list[Cell], headings: list[Heading]) -> bool:
+    last_used = max(index for index, heading in enumerate(headings) if heading.key != UNUSED)
+    return len(row) <= last_used or (len(row) > len(header) and row[len(headings) - 1] != "" and row[-1] != "")
+
+
+def _add_row(zone: Zone, number: int, found: list[tuple[int, str, Any]], headings: list[Heading]) -> None:
+    zone.rows.append(number)
+    support = {}
+    for index, key, value in found:
+        place = f"Row {number}, column {columns.letter(index)} “{headings[index].text}”"
+        if isinstance(value, Unreadable):
+            zone.errors.append(f"{place}: {value}")
+        elif key in OF_A_SUPPORT:
+            support[key] = value
+        elif zone.values.setdefault(key, value) != value and key != "zone":
+            zone.errors.append(
+                f"{place}: this differs from row {zone.rows[0]}. Rows with one zone name are its supports, and must "
+                "agree on the rest."
+            )
+    if support or not zone.supports:
+        zone.supports.append(support)
+
+
+def _support(values: Values) -> Values:
+    low, high = values.get("flange", (None, None))
+    return {"flange_min_in": low, "flange_max_in": high} | {
+        name: values[key] for key, name in IN_SUPPORT.items() if key in values
+    }
+
+
+def raw_design(values: Values, supports: list[Values]) -> Values:
+    """The design that the columns give, before anything in the JSON column."""
+    loads = [
+        {"type": "wind", "shear_plf": values.get("wind_shear"), "uplift_psf": values.get("uplift")},
+        *({"type": name, "shear_plf": values.get(f"{name}_shear")} for name in ("seismic", "other")),
+    ]
+    design = {name: values[key] for key, name in IN_DESIGN.items() if key in values}
+    return design | {
+        "supports": [_support(each) for each in supports],
+        "loads": [load for load in loads if load["shear_plf"] or load.get("uplift_psf")],
+    }
+
+
+def _build(zone: Zone, for_all: Values) -> None:
+    if zone.errors:
+        return
+    more = zone.values.get("more", {})
+    raw = changes.merge_patch(raw_design(for_all | zone.values, [for_all | each for each in zone.supports]), more)
+    try:
+        zone.design = load_design(more if more.get("kind") == "beam" else raw)
+    except Invalid as error:
+        for path, message in error.fields.items():
+            parts = path.split(".")
+            row = zone.rows[min(int(parts[1]), len(zone.rows) - 1) if parts[0] == "supports" and parts[1:] else 0]
+            key = next((key for key, name in (IN_DESIGN | IN_SUPPORT).items() if name == parts[-1]), None)
+            zone.errors.append(f"Row {row}, {COLUMNS[key].label if key else path}: {message}")

@@ -1,0 +1,117 @@
+"""Schedules in; reports and exports out."""
+
+from flask import request
+from flask.typing import ResponseReturnValue
+from marshmallow import Schema
+
+from fieldqa.documents import descriptions
+from fieldqa.documents.jobs import Job
+from fieldqa.documents.schedule import columns, importing, reading, tables
+from fieldqa.engine.fields import Choice, Flag, Invalid, Strict, Text, load
+from fieldqa.engine.parse import Unreadable
+from fieldqa.records import revisions
+from fieldqa.records.access import DESIGN
+from fieldqa.records.store import Row
+from fieldqa.web import downloads
+from fieldqa.web.api import views
+from fieldqa.web.api.routing import PREFIX, body, content, route
+from fieldqa.web.context import actor, open_project, store
+
+for path, view, media_type, query in downloads.ROUTES:
+    route("GET", path, query=query, gives=media_type, name=f"get_{view.__name__}")(view)
+
+ImportSchema: type[Schema] = Strict.from_dict(
+    {
+        "confirm": Flag("Store the zones as drafts. Without it, nothing is stored"),
+        "digest": Text("The preview's digest", hint="With it, a confirmation that differs from that preview gets 409."),
+        "columns": Text("Other meanings for columns", longest=2000, hint="Such as F=wind_shear,G=unused."),
+        **{
+            key: Text(f"{columns.COLUMNS[key].label} for all rows", hint="Used if the table has no such column.")
+            for key in reading.ASKED
+        },
+    },
+    name="ImportSchema",
+)
+
+
+class ReportSchema(downloads.PaperSchema):
+    kind = Choice("Which report", ("report", "submittal"), required=True)
+
+
+def _outcome(each: importing.Outcome, system: str) -> Row:
+    return {
+        "name": each.zone.name,
+        "rows": each.zone.rows,
+        "effect": each.effect,
+        "errors": each.zone.errors,
+        "design": each.design,
+        **each.zone.details,
+        "result": each.result and each.result.as_json(),
+        "changes": descriptions.changes(each.before, each.design, system) if each.before and each.design else [],
+    }
+
+
+@route("POST", "/projects/<project_id>/import", query=ImportSchema, takes="application/octet-stream", creates=True)
+def import_schedule(project_id: str) -> ResponseReturnValue:
+    """Preview a CSV, TSV or XLSX schedule or, with `confirm`, store all of it as drafts. Engineers only."""
+    system = open_project(project_id, DESIGN)["units"]
+    query = load(ImportSchema(), request.args.to_dict())
+    try:
+        assigned = columns.assignments((query.get("columns") or "").split(","))
+    except Unreadable as error:
+        raise Invalid({"columns": str(error)}) from None
+    defaults = {key: value for key, value in query.items() if key in reading.ASKED and value}
+    schedule = reading.read(
+        tables.read(content(tables.MOST_BYTES, tables.TOO_LARGE)), system=system, assigned=assigned, defaults=defaults
+    )
+    confirmed = bool(query.get("confirm"))
+    outcomes = (
+        importing.confirm(store(), actor(), project_id, schedule, query.get("digest"))
+        if confirmed
+        else importing.preview(store(), actor(), project_id, schedule)
+    )
+    answer = {
+        "stored": confirmed,
+        "digest": importing.digest(outcomes),
+        "columns": [heading._asdict() for heading in schedule.headings],
+        "lacking": schedule.lacking,
+        "notices": schedule.notices,
+        "errors": schedule.faults,
+        "zones": [_outcome(each, system) for each in outcomes],
+    }
+    return answer, 201 if confirmed and any(each.effect != "unchanged" for each in outcomes) else 200
+
+
+@route("POST", "/projects/<project_id>/approvals", revisions.ApprovalsSchema)
+def approve_drafts(project_id: str) -> ResponseReturnValue:
+    """Approve many drafts, all or none. One that needs an override must be approved alone. Engineers only."""
+    return {
+        "items": [views.zone_summary(zone) for zone in revisions.approve_many(store(), actor(), project_id, body())]
+    }
+
+
+def _job(job: Job) -> Row:
+    done = job.finished.is_set() and not job.failed
+    file = f"{PREFIX}/projects/{job.project_id}/reports/{job.id}/file.pdf"
+    return {
+        "id": job.id,
+        "kind": job.kind,
+        "percent": job.percent,
+        "failed": job.failed,
+        "file": file if done else None,
+    }
+
+
+@route("POST", "/projects/<project_id>/reports", ReportSchema, creates=True)
+def start_report(project_id: str) -> ResponseReturnValue:
+    """Start a final report or a submittal. It is kept for an hour."""
+    open_project(project_id)
+    values = load(ReportSchema(), body())
+    return _job(downloads.start(project_id, values.pop("kind"), values)), 201
+
+
+@route("GET", "/projects/<project_id>/reports/<job_id>")
+def get_report_progress(project_id: str, job_id: str) -> ResponseReturnValue:
+    """How far a report has come. `file` is its address once it is made."""
+    open_project(project_id)
+    return _job(downloads.jobs().get(project_id, job_id))

@@ -1,0 +1,195 @@
+"""PDFs, spreadsheets and archives, which pages and the API offer at the same addresses."""
+
+import io
+import threading
+from collections.abc import Callable, Iterable
+from datetime import date
+from urllib.parse import quote
+
+from flask import Response, current_app, request
+
+from fieldqa.documents import archives, exports, spreadsheets
+from fieldqa.documents.jobs import Job, Jobs
+from fieldqa.documents.pdf import calculations, field_reports, placards
+from fieldqa.documents.pdf.paper import SIZES, Paper
+from fieldqa.engine.fields import Choice, Flag, Strict, Typed, load
+from fieldqa.records import access, exposure, readers
+from fieldqa.records.errors import Conflict, Refusal
+from fieldqa.records.store import Row
+from fieldqa.web.context import actor, open_project, open_record, public_url, store
+
+PDF = "application/pdf"
+# A request that waits for a report holds one of the server's threads, so only so many may.
+_waiting = threading.BoundedSemaphore(3)
+
+
+class Unavailable(Refusal):
+    status, code = 503, "unavailable"
+
+
+class PaperSchema(Strict):
+    paper = Choice("Paper", tuple(SIZES), hint="A4 in an SI project and Letter in a US one, if left out.")
+
+
+class PlacardSchema(PaperSchema):
+    zone = Typed("One zone only", readers.record_id)
+    labels = Flag("Six labels to a page")
+
+
+class DaySchema(PaperSchema):
+    day = Typed("Day", readers.day, hint="Today, in the project's time zone, if left out.")
+
+
+def _query(schema: type[Strict]) -> Row:
+    values: Row = load(schema(), {key: value for key, value in request.args.items() if value})
+    return values
+
+
+def _download(content: bytes | Iterable[bytes], media_type: str, project: Row, name: str) -> Response:
+    """`filename*` carries accents, and no one's words can break out of it."""
+    full_name = quote(f"{archives.file_name(project['name'])} {name}", safe="")
+    return Response(
+        content,
+        mimetype=media_type,
+        headers={"Content-Disposition": f"attachment; filename=\"{name}\"; filename*=UTF-8''{full_name}"},
+    )
+
+
+def _pdf(project: Row, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
+    paper, out = Paper(store(), project, title, size), io.BytesIO()
+    fill(paper)
+    paper.write(out)
+    return _download(out.getvalue(), PDF, project, f"{name}.pdf")
+
+
+def placard_sheets(project_id: str) -> Response:
+    """QR placards for the approved zones."""
+    project, query = open_project(project_id), _query(PlacardSchema)
+    zones = [access.zone(store(), actor(), query["zone"])] if "zone" in query else exports.zones_of(store(), project)
+    if not (approved := [zone for zone in zones if zone["revision"] and zone["project_id"] == project_id]):
+        raise Conflict("A zone gets its placard when its design is approved.")
+    return _pdf(
+        project,
+        "Placards",
+        "placards",
+        query.get("paper"),
+        lambda paper: placards.placards(paper, approved, public_url(""), labels=query.get("labels", False)),
+    )
+
+
+def daily_report(project_id: str) -> Response:
+    """The inspection report of one day."""
+    project, query = open_project(project_id), _query(DaySchema)
+    day = date.fromisoformat(query["day"]) if "day" in query else exposure.local_day(project)
+    return _pdf(
+        project,
+        "Daily inspection report",
+        f"daily-{day}",
+        query.get("paper"),
+        lambda paper: field_reports.daily_report(paper, day),
+    )
+
+
+def discrepancy_notice(finding_id: str) -> Response:
+    """The notice of a finding."""
+    finding, zone = open_record("findings", finding_id)
+    project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
+    return _pdf(
+        project,
+        "Discrepancy notice",
+        f"finding-{finding['number']}",
+        size,
+        lambda paper: field_reports.discrepancy_notice(paper, finding),
+    )
+
+
+def substitution_record(substitution_id: str) -> Response:
+    """A substitution with its comparison, calculation and decision."""
+    substitution, zone = open_record("substitutions", substitution_id)
+    project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
+    return _pdf(
+        project,
+        "Substitution record",
+        f"substitution-{substitution['id'][:8]}",
+        size,
+        lambda paper: calculations.substitution_record(paper, substitution),
+    )
+
+
+def table(project_id: str, name: str, form: str) -> Response:
+    """Every reading, every finding, the schedule, or an empty schedule to fill in."""
+    project, chosen = open_project(project_id), spreadsheets.FORMATS[form]
+    return _download(chosen.write(exports.TABLES[name](store(), project)), chosen.media_type, project, f"{name}.{form}")
+
+
+def jobs() -> Jobs:
+    running: Jobs = current_app.extensions.setdefault("jobs", Jobs(store()))
+    return running
+
+
+def start(project_id: str, kind: str, raw: object) -> Job:
+    """`kind` is report, submittal or closeout."""
+    open_project(project_id)
+    return jobs().start(
+        project_id, "submittal" if kind == "submittal" else "report", load(PaperSchema(), raw).get("paper")
+    )
+
+
+def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
+    project = open_project(project_id)
+    if not job.finished.is_set():
+        if not _waiting.acquire(blocking=False):
+            raise Unavailable("Other reports are being made. Ask again in a minute.")
+        try:
+            job.finished.wait()
+        finally:
+            _waiting.release()
+    if job.failed:
+        raise Unavailable("The report could not be made. The server's log has the cause.")
+    if zipped:
+        return _download(
+            archives.closeout(store(), project, archives.read(job.path)), "application/zip", project, "closeout.zip"
+        )
+    return _download(
+        archives.read(job.path), PDF, project, "final-report.pdf" if job.kind == "report" else "submittal.pdf"
+    )
+
+
+def _made_now(project_id: str, kind: str) -> Response:
+    return finished(project_id, start(project_id, kind, request.args.to_dict()), zipped=kind == "closeout")
+
+
+def final_report(project_id: str) -> Response:
+    """The final report. The answer comes when it is made; `POST /projects/{id}/reports` shows progress."""
+    return _made_now(project_id, "report")
+
+
+def submittal(project_id: str) -> Response:
+    """The attachment schedule, quantities and calculation sheets."""
+    return _made_now(project_id, "submittal")
+
+
+def closeout(project_id: str) -> Response:
+    """The final report, all data, and the photos as they were uploaded."""
+    return _made_now(project_id, "closeout")
+
+
+def job_file(project_id: str, job_id: str, form: str) -> Response:
+    """A report that was started earlier. As `zip`, a final report comes inside the close-out archive."""
+    open_project(project_id)
+    job = jobs().get(project_id, job_id)
+    return finished(project_id, job, zipped=form == "zip" and job.kind == "report")
+
+
+# Each download's path, its view, its media type and the schema of its query.
+ROUTES: tuple[tuple[str, Callable[..., Response], str, type[Strict] | None], ...] = (
+    ("/projects/<project_id>/placards.pdf", placard_sheets, PDF, PlacardSchema),
+    ("/projects/<project_id>/daily.pdf", daily_report, PDF, DaySchema),
+    ("/projects/<project_id>/report.pdf", final_report, PDF, PaperSchema),
+    ("/projects/<project_id>/submittal.pdf", submittal, PDF, PaperSchema),
+    ("/projects/<project_id>/closeout.zip", closeout, "application/zip", PaperSchema),
+    (f"/projects/<project_id>/<any({', '.join(exports.TABLES)}):name>.<any(csv, xlsx):form>", table, "*/*", None),
+    ("/projects/<project_id>/reports/<job_id>/file.<any(pdf, zip):form>", job_file, "*/*", None),
+    ("/findings/<finding_id>/notice.pdf", discrepancy_notice, PDF, PaperSchema),
+    ("/substitutions/<substitution_id>/record.pdf", substitution_record, PDF, PaperSchema),
+)

@@ -1,0 +1,90 @@
+"""Importing a schedule, and approving many drafts together."""
+
+from collections import Counter
+
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldqa.documents.schedule import columns, importing, reading, tables
+from fieldqa.engine import Invalid, load_design
+from fieldqa.records import revisions, uploads, zones
+from fieldqa.records.access import DESIGN
+from fieldqa.web import field_form
+from fieldqa.web.context import actor, open_project, paging, store, system
+from fieldqa.web.forms import Form
+
+pages = Blueprint("schedules", __name__)
+
+
+def _content(upload_id: str) -> bytes:
+    """What was just uploaded or pasted, or else what an earlier preview was made from."""
+    upload = request.files.get("file")
+    content = (upload.read(tables.MOST_BYTES + 1) if upload else b"") or request.form.get("pasted", "").strip(
+        "\r\n"
+    ).encode()
+    if content:
+        return content
+    if held := uploads.held(store(), upload_id):
+        return held[-1].read_bytes()
+    raise Invalid({"file": "Choose a file, or paste a table."})
+
+
+@pages.route("/projects/<project_id>/import", methods=["GET", "POST"])
+def upload(project_id: str) -> ResponseReturnValue:
+    open_project(project_id, DESIGN)
+    form, upload_id, schedule = Form(revisions.ApprovalsSchema()), field_form.record_id(), None
+    typed = {key: request.form.get(f"defaults.{key}", "") for key in reading.ASKED}
+    if form.posted:
+        with form.attempt():
+            content = _content(upload_id)
+            table = tables.read(content)
+            keys = ((index, request.form.get(f"columns.{index}")) for index in range(tables.MOST_COLUMNS))
+            assigned = {index: key for index, key in keys if key and key in (*columns.COLUMNS, columns.UNUSED)}
+            schedule = reading.read(table, system=system(), assigned=assigned, defaults=typed)
+            if form.action == "confirm":
+                effects = Counter(
+                    each.effect
+                    for each in importing.confirm(
+                        store(), actor(), project_id, schedule, request.form.get("digest", "")
+                    )
+                )
+                uploads.release(store(), upload_id)
+                flash(
+                    f"Imported: {effects['new']} new, {effects['changed']} changed, {effects['unchanged']} unchanged.",
+                    "good",
+                )
+                return redirect(url_for(".drafts", project_id=project_id))
+            uploads.hold(store(), upload_id, content)
+    if schedule is None:
+        return form.render("schedules/upload.html", upload_id=upload_id)
+    outcomes = importing.preview(store(), actor(), project_id, schedule)
+    return form.render(
+        "schedules/preview.html",
+        upload_id=upload_id,
+        schedule=schedule,
+        outcomes=sorted(outcomes, key=lambda each: each.effect != "unreadable"),
+        effects=Counter(each.effect for each in outcomes),
+        digest=importing.digest(outcomes),
+        typed=typed,
+        columns=columns,
+    )
+
+
+@pages.route("/projects/<project_id>/drafts", methods=["GET", "POST"])
+def drafts(project_id: str) -> ResponseReturnValue:
+    open_project(project_id, DESIGN)
+    form = Form(revisions.ApprovalsSchema())
+    if form.posted:
+        with form.attempt():
+            approved = revisions.approve_many(
+                store(), actor(), project_id, {"draft_ids": request.form.getlist("draft_ids")}
+            )
+            flash(f"Approved: {len(approved)}.", "good")
+            return redirect(request.path)
+    listed = zones.with_drafts(store(), actor(), project_id, paging(500))
+    rows = []
+    for zone in listed.items:
+        draft = zones.draft(store(), zone) or {}
+        result = revisions.draft_result(store(), zone, load_design(draft["design"]))
+        rows.append((zone, draft, zones.approved_design(store(), zone), result))
+    return form.render("schedules/drafts.html", rows=rows, listed=listed)
