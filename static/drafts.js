@@ -1,5 +1,7 @@
 // A half-filled form, kept as it is typed: opening the camera can make a phone reload the page.
 
+import * as db from "./db.js";
+
 const OWN = ["csrf_token", "record_id", "action", "adopt"];
 
 export const fieldsOf = (form) => [...new FormData(form)].filter(([name, value]) => typeof value === "string" && !OWN.includes(name));
@@ -7,7 +9,22 @@ export const fieldsOf = (form) => [...new FormData(form)].filter(([name, value])
 // Digits on the keypad have no name, and are kept too.
 export const unnamed = (form) => [...form.querySelectorAll("input[id]:not([name])")].map((input) => [input.id, input.value]);
 
+// A draft belongs to one tab for as long as that is open. The wait lets a page that is being reloaded let go.
+export const claim = (id) =>
+  new Promise((resolve) => {
+    const hold = () => resolve(true) ?? new Promise(() => {});
+    navigator.locks.request(`draft ${id}`, { signal: AbortSignal.timeout(700) }, hold).catch(() => resolve(false));
+  });
+
+export async function unclaimed(key) {
+  for (const draft of await db.all("drafts")) if (draft.key === key && (await claim(draft.id))) return draft;
+}
+
+// Returns whether the design was revised since the draft was begun.
 export function restore(form, { fields, loose = [] }) {
+  const revised = fields.some(([name, value]) => name === "revision" && value !== form.elements.revision.value);
+  // A substitution is a change to the revision that it was begun on. Anything else is judged by the one on the page.
+  if (revised && form.dataset.kind !== "substitution") fields = fields.filter(([name]) => !["revision", "found.as_designed"].includes(name));
   // Lets the list of readings make its rows first.
   form.dispatchEvent(new CustomEvent("restoring", { detail: fields.map(([name]) => name) }));
   for (const control of form.querySelectorAll("input[name]:not([type=file]), select[name], textarea[name]")) {
@@ -20,4 +37,5 @@ export function restore(form, { fields, loose = [] }) {
   }
   for (const [id, value] of loose) if (document.getElementById(id)) document.getElementById(id).value = value;
   form.dispatchEvent(new Event("restored"));
+  return revised;
 }

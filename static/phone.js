@@ -23,7 +23,7 @@ function itemRow(item) {
     retry: [item.refused, () => db.change(item.id, { refused: false }).then(outbox.send)],
     // Under a new id, where the server has other content under this one.
     copy: [item.refused === 409, () => db.transact("readwrite", ({ items }) => items.delete(item.id) && items.add({ ...item, id: crypto.randomUUID(), refused: false })).then(outbox.send)],
-    discard: [item.refused, () => confirm(words.confirm) && db.remove("items", item.id).then(() => outbox.announce())],
+    discard: [item.refused, () => confirm(words.confirm) && db.remove("drafts", item.id).then(() => db.remove("items", item.id)).then(() => outbox.announce())],
   };
   for (const [name, [offered, act]] of Object.entries(buttons)) {
     Object.assign(line.querySelector(`[data-${name}]`), { hidden: !offered || others, onclick: act });

@@ -12,7 +12,8 @@ const panel = (name) => document.getElementById(`form-${name}`);
 
 export async function start(form) {
   const url = form.getAttribute("action");
-  const key = `${page.user} ${url}${location.search}`;
+  // A form that the server sent back belongs to one record, and is never offered as the start of another.
+  const key = "posted" in form.dataset ? form.elements.record_id.value : `${page.user} ${url}${location.search}`;
   // A cached page has the id of the day it was cached, so a new form takes a new one.
   const record = { id: "posted" in form.dataset ? form.elements.record_id.value : crypto.randomUUID(), key };
   const unstored = new Map();
@@ -47,7 +48,8 @@ export async function start(form) {
   });
 
   async function comeBack() {
-    const earlier = (await db.all("drafts")).find((draft) => ("posted" in form.dataset ? draft.id === record.id : draft.key === key));
+    const earlier = "posted" in form.dataset ? await db.get("drafts", record.id) : await drafts.unclaimed(key);
+    if (!earlier || "posted" in form.dataset) drafts.claim(record.id);
     mending = await db.get("items", earlier?.id ?? record.id);
     if (earlier) Object.assign(record, { id: earlier.id, key: earlier.key });
     form.elements.record_id.value = record.id;
@@ -56,7 +58,7 @@ export async function start(form) {
       if (photo) photos.show(sha256, new Blob([photo.bytes], { type: photo.type }));
     }
     if (!earlier || "posted" in form.dataset) return;
-    drafts.restore(form, earlier);
+    panel("restored").querySelector("[data-revised]").hidden = !drafts.restore(form, earlier);
     panel("restored").hidden = false;
     panel("restored").querySelector("button").addEventListener("click", async () => {
       await db.remove("drafts", record.id);

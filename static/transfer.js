@@ -17,7 +17,10 @@ const encode = (bytes) =>
 export async function exported() {
   const items = await outbox.waiting();
   const photos = {};
-  for (const sha256 of items.flatMap((item) => item.photos)) photos[sha256] = await encode((await db.get("photos", sha256)).bytes);
+  for (const sha256 of items.flatMap((item) => item.photos)) {
+    const photo = await db.get("photos", sha256);
+    if (photo) photos[sha256] = await encode(photo.bytes);
+  }
   return new Blob([JSON.stringify({ format: FORMAT, items, photos })], { type: "application/json" });
 }
 

@@ -1,6 +1,7 @@
 """Marshmallow fields that read typed input through the one parser, and carry the label that forms and sheets show."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -125,6 +126,8 @@ class Text(Typed):
         if not isinstance(typed, str):
             raise Unreadable(say("Enter text."))
         text = typed.replace("\r\n", "\n").strip() if self.lines else " ".join(typed.split())
+        # Macs write é as two characters. It must still be the same name.
+        text = unicodedata.normalize("NFC", text)
         if len(text) > self.longest:
             raise Unreadable(say("Use at most {most} characters.", most=f"{self.longest:,}"))
         if UNWRITABLE.search(text):

@@ -28,6 +28,8 @@ class Actor:
     relays: str | None = None
 
 
+# Joins the names of a record's maker and of whoever imported it.
+IMPORTED_BY = " (imported by "
 OPERATOR = Actor("Command line", admin=True)
 
 

@@ -35,13 +35,15 @@ DOUBLED = Item(
 )
 
 
-def items(revision: Row, added: list[Row]) -> list[Item]:
+def own_key(added: Row) -> str:
     """An added item is known by its words, so rewording it asks for a new answer."""
+    return f"own_{hashlib.sha256(added['text'].encode()).hexdigest()[:8]}"
+
+
+def items(revision: Row, added: list[Row]) -> list[Item]:
     listed = [*EVERY_ZONE, *(DECK_ONLY if revision["design"].get("kind") != "beam" else ())]
     listed += [DOUBLED] if revision["result"]["perimeter_pattern"] else []
-    listed += [
-        Item(f"own_{hashlib.sha256(row['text'].encode()).hexdigest()[:8]}", row["phase"], row["text"]) for row in added
-    ]
+    listed += [Item(own_key(row), row["phase"], row["text"]) for row in added]
     return sorted(dict.fromkeys(listed), key=lambda item: list(PHASES).index(item.phase))
 
 

@@ -80,33 +80,36 @@ def record(entry: Entry, inspection: Row, difference: Row | None) -> None:
         _carry_over(entry, inspection, faults)
     if inspection["recheck"]:
         _recheck(entry, inspection, faults)
-    # A checklist item that is already an open finding is not raised twice.
-    known = (
-        store.all(f"SELECT * FROM findings WHERE zone_id = ? AND {UNSETTLED} AND kind = 'check'", entry.zone["id"])
-        if faults
-        else []
-    )
     raised = []
     for fault in faults:
-        if fault["subject"] != "end_lap_in" and any(_same(finding, fault) for finding in known):
+        if known := _already_open(entry, fault):
+            findings.move(store, actor, known, "found_again", record_id=inspection["id"])
             continue
         finding = findings.raise_from(store, actor, entry.zone, inspection, fault)
-        if fault.get("reading", {}).get("verdict") == "accepted_visually":
-            findings.move(store, actor, finding, "allowance", record_id=inspection["id"])
-        else:
+        if _stands(fault):
             findings.withdraw_release(store, actor, finding)
             raised.append(finding)
+        else:
+            findings.move(store, actor, finding, "allowance", record_id=inspection["id"])
     if raised:
         mail.new_findings(store, entry.zone, inspection, raised)
 
 
+def _already_open(entry: Entry, fault: Row) -> Row | None:
+    """A checklist item that is an open finding is not raised twice."""
+    if fault["kind"] != "check" or fault["subject"] == "end_lap_in":
+        return None
+    sql = f"SELECT * FROM findings WHERE zone_id = ? AND {UNSETTLED} AND kind = 'check'"
+    return next((finding for finding in entry.store.all(sql, entry.zone["id"]) if _same(finding, fault)), None)
+
+
 def _carry_over(entry: Entry, inspection: Row, faults: list[Row]) -> None:
-    """A finding that the correction repeats stays as it is. One that it takes back is closed, with the reason."""
+    """A finding that the correction repeats stays. One that it takes back is closed, unless another found it too."""
     for finding in findings.of_inspection(entry.store, entry.store.get("inspections", inspection["corrects"])):
         taken_back = any(event["kind"] == "corrected" for event in findings.events(entry.store, finding))
         if repeated := None if taken_back else next((fault for fault in faults if _same(finding, fault)), None):
             faults.remove(repeated)
-        elif findings.is_unsettled(finding):
+        elif findings.is_unsettled(finding) and not findings.found_again(entry.store, finding):
             findings.move(
                 entry.store, entry.actor, finding, "corrected", note=inspection["reason"], record_id=inspection["id"]
             )
@@ -117,46 +120,63 @@ def _recheck(entry: Entry, inspection: Row, faults: list[Row]) -> None:
     finding = store.one("SELECT * FROM findings WHERE id = ? AND zone_id = ?", inspection["recheck"], entry.zone["id"])
     if finding is None:
         raise Invalid({"recheck": say("This zone has no such finding.")})
-    closed_by_old_version = inspection["corrects"] and finding["status"] == "closed"
+    closed_by_old_version = finding["status"] == "closed" and inspection["corrects"] is not None
+    if closed_by_old_version:
+        closed_by_old_version = findings.events(store, finding)[-1]["record_id"] == inspection["corrects"]
     if not (findings.is_unsettled(finding) or closed_by_old_version):
-        return  # Settled in the meantime. The inspection is kept all the same.
+        return  # Settled in the meantime. The inspection is kept all the same, and its faults are new findings.
     if findings.reported_repair(store, actor, finding):
         raise Invalid({"recheck": say("You reported this repair, so another inspector must re-check it.")})
-    again = next(
-        (f for f in faults if (f["kind"], f["subject"]) == (finding["kind"], finding["subject"]) and _stands(f)), None
-    )
-    if again and (again["kind"] == "check" or _same(finding, again) or again["kind"] == "reading"):
-        faults.remove(again)
-    if again is None and not (inspection["stale"] and finding["kind"] == "difference" and not inspection["corrects"]):
-        _require_evidence(finding, inspection)
-        note = inspection["note"]
-        if finding["status"] == "open" and not note:
-            raise Invalid({"note": say("No repair was reported. Say how it was put right.")})
-        findings.move(store, actor, finding, "recheck_passed", note=note, record_id=inspection["id"])
-    else:
-        note = again["description"] if again else say("It was made against an older revision.")
-        findings.move(store, actor, finding, "recheck_failed", note=note, record_id=inspection["id"])
+    if outcome := _outcome(entry, finding, inspection, faults):
+        findings.move(store, actor, finding, outcome[0], note=outcome[1], record_id=inspection["id"])
+
+
+def _outcome(entry: Entry, finding: Row, inspection: Row, faults: list[Row]) -> tuple[str, str | None] | None:
+    """A re-check's event and its note. The fault, if it is found again, is taken out of `faults`."""
+    alike = (f for f in faults if (f["kind"], f["subject"]) == (finding["kind"], finding["subject"]) and _stands(f))
+    if again := next(alike, None):
+        if again["kind"] in ("check", "reading") or _same(finding, again):
+            faults.remove(again)
+        return "recheck_failed", again["description"]
+    if inspection["stale"] and finding["kind"] == "difference" and not inspection["corrects"]:
+        return "recheck_failed", say("It was made against an older revision.")
+    if any(later["made_at"] > inspection["made_at"] for later in findings.found_again(entry.store, finding)):
+        return "recheck_outdated", inspection["note"]
+    if lacking := _lacking(entry, finding, inspection):
+        if not inspection["corrects"]:
+            raise Invalid(lacking)
+        return ("recheck_retracted", inspection["reason"]) if finding["status"] == "closed" else None
+    if finding["status"] == "open" and not inspection["note"]:
+        raise Invalid({"note": say("No repair was reported. Say how it was put right.")})
+    return "recheck_passed", inspection["note"]
 
 
 def _stands(fault: Row) -> bool:
     return bool(fault.get("reading", {}).get("verdict") != "accepted_visually")
 
 
-def _require_evidence(finding: Row, inspection: Row) -> None:
+def _lacking(entry: Entry, finding: Row, inspection: Row) -> dict[str, str]:
     """Not finding the fault again is not enough: the re-check must have looked at the thing itself."""
-    found = inspection["found"] or {}
+    found, subject = inspection["found"] or {}, finding["subject"]
     if finding["kind"] == "reading":
-        if not any(
-            readings.counts(each) and each["verdict"] not in standoff.FAILURES for each in inspection["readings"]
-        ):
-            raise Invalid({"readings": say("A re-check needs a reading of the new fastener, with its visual checks.")})
+        still_specified = subject in readings.fasteners(entry.revision)
+        shown = any(
+            readings.counts(each)
+            and each["verdict"] not in standoff.FAILURES
+            and (each["fastener"] == subject or not still_specified)
+            for each in inspection["readings"]
+        )
+        path = "readings"
+        message = say("A re-check needs a reading of the new {fastener}, with its visual checks.", fastener=subject)
     elif finding["kind"] == "difference":
-        if not found.get("as_designed"):
-            raise Invalid(
-                {"found.as_designed": say("To close this finding, confirm that the work is now as designed.")}
-            )
-    elif finding["subject"] == "end_lap_in":
-        if "end_lap_in" not in found:
-            raise Invalid({"found.end_lap_in": say("Measure the end lap again.")})
-    elif finding["kind"] == "check" and finding["subject"] not in (inspection["checklist"] or {}):
-        raise Invalid({f"checklist.{finding['subject']}": say("Answer this item again.")})
+        shown, path = bool(found.get("as_designed")), "found.as_designed"
+        message = say("To close this finding, confirm that the work is now as designed.")
+    elif subject == "end_lap_in":
+        shown, path, message = subject in found, "found.end_lap_in", say("Measure the end lap again.")
+    elif finding["kind"] == "check":
+        shown, path = (inspection["checklist"] or {}).get(subject, {}).get("answer") == "yes", f"checklist.{subject}"
+        message = say("Answer this item again, with yes or no.")
+    else:
+        shown, path = bool(entry.values.get("put_right")), "put_right"
+        message = say("Tick that it has been put right, or say below what is still wrong.")
+    return {} if shown else {path: message}

@@ -114,7 +114,7 @@ def relay(
         if author_id
         else access.named(Actor(""), load(kind.schema, raw).get("name")).name
     )
-    both = replace(importer, name=f"{name} (imported by {importer.name})", relays=author_id or "")
+    both = replace(importer, name=f"{name}{access.IMPORTED_BY}{importer.name})", relays=author_id or "")
     return submit(store, both, kind, zone_id, record_id, raw)[0]
 
 

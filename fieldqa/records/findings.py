@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fieldqa.engine.text import say
 from fieldqa.records import access, history, readers, status
-from fieldqa.records.access import READ_CARD, Actor
+from fieldqa.records.access import IMPORTED_BY, READ_CARD, Actor
 from fieldqa.records.paging import FIRST, Page, Paging, page
 from fieldqa.records.readiness import UNSETTLED
 from fieldqa.records.store import Row, Store
@@ -15,11 +15,14 @@ STATUSES = {
     "closed": say("Closed"),
     "accepted": say("Accepted as it is"),
 }
-# Each event, its line in the history, and the status that it leads to.
+# Each event, its line in the history, and the status that it leads to, if it changes that.
 EVENTS = {
     "repair": (say("Reported a repair"), "repair_reported"),
     "recheck_passed": (say("Closed a finding after a re-check"), "closed"),
     "recheck_failed": (say("A re-check did not pass"), "open"),
+    "recheck_outdated": (say("A passing re-check arrived, but a later one had failed"), None),
+    "recheck_retracted": (say("Took back a re-check"), "open"),
+    "found_again": (say("Found the fault again"), "open"),
     "accepted": (say("Accepted a finding as it is"), "accepted"),
     "allowance": (say("Accepted under the project's stand-off allowance"), "accepted"),
     "corrected": (say("Closed a finding by correcting its inspection"), "closed"),
@@ -71,7 +74,12 @@ def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object)
     if following == "open":
         withdraw_release(store, actor, finding)
     return history.change(
-        store, actor, "findings", finding["id"], {"status": following, "override": event["override"]}, None
+        store,
+        actor,
+        "findings",
+        finding["id"],
+        {"status": following or finding["status"], "override": event["override"]},
+        None,
     )
 
 
@@ -85,14 +93,22 @@ def events(store: Store, finding: Row) -> list[Row]:
     return store.all("SELECT * FROM finding_events WHERE finding_id = ? ORDER BY rowid", finding["id"])
 
 
+def found_again(store: Store, finding: Row) -> list[Row]:
+    """The later inspections that met the same fault, and have not been corrected."""
+    sql = """SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
+             WHERE finding_id = ? AND kind IN ('recheck_failed', 'found_again') AND corrected_by IS NULL"""
+    return store.all(sql, finding["id"])
+
+
 def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
-    """By account or by name, as a report from the QR code has only a name."""
-    reports = (event for event in events(store, finding) if event["kind"] == "repair")
-    return any(event["by_id"] == actor.user_id or _author(event["by_name"]) == _author(actor.name) for event in reports)
-
-
-def _author(name: str) -> str:
-    return name.partition(" (imported by ")[0].casefold()
+    """By account or by name, as a report from the QR code has only a name. Importing a report is not making it."""
+    checker = actor.name.partition(IMPORTED_BY)[0].casefold()
+    for event in events(store, finding):
+        reporter, imported, _ = event["by_name"].partition(IMPORTED_BY)
+        same_account = event["by_id"] == actor.user_id and not imported and actor.relays is None
+        if event["kind"] == "repair" and (same_account or reporter.casefold() == checker):
+            return True
+    return False
 
 
 def of_inspection(store: Store, inspection: Row) -> list[Row]:

@@ -6,7 +6,7 @@ from marshmallow import fields
 
 from fieldqa.engine import changes, dump_design, load_design, standoff
 from fieldqa.engine.design import BeamDesign, Design
-from fieldqa.engine.fields import Group, Invalid, Several, Text, Typed, load, stated
+from fieldqa.engine.fields import Flag, Group, Invalid, Several, Text, Typed, load, stated
 from fieldqa.engine.text import say
 from fieldqa.records import (
     access,
@@ -41,12 +41,9 @@ class InspectionSchema(FieldSchema):
     told = Text(say("Who was told of the faults, and how"))
     note = Text(say("Note"), lines=True)
     recheck = Typed(say("Re-check"), readers.record_id, hint="The finding that this inspection re-checks.")
+    put_right = Flag(say("I looked: it has been put right"), hint="Closes a finding that was described in words.")
     corrects = Typed(say("Correction"), readers.record_id, hint="The inspection that this is a new version of.")
     reason = Text(say("Reason for the correction"), lines=True)
-
-
-def fasteners_of(design: Design) -> list[str]:
-    return list(dict.fromkeys(support.frame_fastener for support in design.supports))
 
 
 def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Row]:
@@ -63,11 +60,11 @@ def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Ru
     return judged
 
 
-def _answers(entry: Entry, project_rules: rules.Rules) -> Row | None:
+def _answers(entry: Entry) -> Row | None:
     """Each answer keeps its item's words, which the engineer may change later."""
     if not entry.values.get("checklist"):
         return None
-    items = checklist.items(entry.revision, project_rules.values["checklist"])
+    items = rules.checklist_items(entry.store, entry.zone, entry.revision, entry.values["checklist"])
     given = stated(load(checklist.schema(items), entry.values["checklist"], under="checklist"))
     return {item.key: {"text": item.text, "answer": given[item.key]} for item in items if item.key in given} or None
 
@@ -109,8 +106,10 @@ def _write(entry: Entry) -> None:
     store, values, design = entry.store, entry.values, load_design(entry.revision["design"])
     project_rules, found, old = rules.of_zone(store, entry.zone), stated(values.get("found") or {}), _corrected(entry)
     patch = as_found.difference(design, found)
-    fasteners = list(dict.fromkeys([*fasteners_of(design), *([found["fastener"]] if "fastener" in found else [])]))
-    judged, answers = _judged_readings(entry, fasteners, project_rules), _answers(entry, project_rules)
+    fasteners = list(
+        dict.fromkeys([*readings.fasteners(entry.revision), *([found["fastener"]] if "fastener" in found else [])])
+    )
+    judged, answers = _judged_readings(entry, fasteners, project_rules), _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
         raise Invalid({"readings": say("Add a reading, the work as found, or a checklist answer.")})
     failed = sum(reading["verdict"] in standoff.FAILURES for reading in judged)

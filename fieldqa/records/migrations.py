@@ -50,7 +50,7 @@ def zones_and_revisions(db: Database) -> None:
         CREATE TABLE drafts ({IN_ZONE}, {AUTHOR}, based_on INTEGER, design TEXT NOT NULL);
         CREATE TABLE revisions (
             {IN_ZONE}, {AUTHOR}, number INTEGER NOT NULL, substitution_id TEXT, override INTEGER NOT NULL,
-            comment TEXT, design TEXT NOT NULL, result TEXT NOT NULL, steps TEXT NOT NULL);
+            comment TEXT, acknowledged TEXT NOT NULL, design TEXT NOT NULL, result TEXT NOT NULL, steps TEXT NOT NULL);
         CREATE UNIQUE INDEX revisions_by_zone ON revisions (zone_id, number);
     """)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fieldqa.engine.text import say
-from fieldqa.records import checklist, rules
+from fieldqa.records import checklist, readings, rules
 from fieldqa.records.store import Row, Store
 
 UNSETTLED = "status IN ('open', 'repair_reported')"
@@ -21,11 +21,25 @@ class Sampling(NamedTuple):
     required: int
 
 
+def _no_longer_specified(store: Store, zone: Row) -> int:
+    """Readings of a fastener that a revision has replaced say nothing about the new one."""
+    if (zone["revision"] or 0) < 2:
+        return 0
+    *earlier, current = store.all("SELECT design FROM revisions WHERE zone_id = ? ORDER BY number", zone["id"])
+    if not (
+        dropped := {name for each in earlier for name in readings.fasteners(each)} - {*readings.fasteners(current)}
+    ):
+        return 0
+    rows = store.each("SELECT readings FROM inspections WHERE zone_id = ? AND corrected_by IS NULL", zone["id"])
+    return sum(each["fastener"] in dropped and readings.counts(each) for row in rows for each in row["readings"])
+
+
 def sampling(store: Store, zone: Row) -> Sampling:
     sql = (
         "SELECT total(taken), total(counted), total(failed) FROM inspections WHERE zone_id = ? AND corrected_by IS NULL"
     )
     taken, counted, failed = (int(total) for total in store.all(sql, zone["id"])[0].values())
+    counted -= _no_longer_specified(store, zone)
     return Sampling(taken, counted, failed, rules.of_zone(store, zone).required(zone["area_ft2"], failed))
 
 
@@ -40,11 +54,7 @@ def unanswered(store: Store, zone: Row) -> list[checklist.Item]:
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
     )[0]
     answers = checklist.answers(store, zone["id"])
-    return [
-        item
-        for item in checklist.items(revision, rules.of_zone(store, zone).values["checklist"])
-        if item.key not in answers
-    ]
+    return [item for item in rules.checklist_items(store, zone, revision) if item.key not in answers]
 
 
 def blockers(store: Store, zone: Row) -> Iterator[str]:

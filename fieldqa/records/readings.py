@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from fieldqa.engine import names, parse, selection, standoff
+from fieldqa.engine import load_design, names, parse, selection, standoff
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
@@ -86,6 +86,10 @@ def judge(
         "verdict": standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm),
         **{key: value for key, value in extras.items() if value is not None},
     }
+
+
+def fasteners(revision: Row) -> list[str]:
+    return list(dict.fromkeys(support.frame_fastener for support in load_design(revision["design"]).supports))
 
 
 def nails(fastener: str) -> int:

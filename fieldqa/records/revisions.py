@@ -1,6 +1,6 @@
 """Approved revisions: frozen with their result, their working and the version of the tables."""
 
-from fieldqa.engine import check, dump_design, load_design
+from fieldqa.engine import assessment, check, dump_design, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
@@ -12,12 +12,13 @@ from fieldqa.records.paging import FIRST, Page, Paging, page
 from fieldqa.records.store import Row, Store
 
 # All but the working, which is long and which only the calculation sheet needs.
-SUMMARY = "id, zone_id, number, by_name, at, substitution_id, override, comment, design, result"
+SUMMARY = "id, zone_id, number, by_name, at, substitution_id, override, comment, acknowledged, design, result"
 
 
 class OverrideSchema(Strict):
     comment = Text("Comment", lines=True, hint="For an override, this is the written justification.")
     override = Flag("Approve as an override, on my own judgement")
+    acknowledged = Flag("I have checked this myself")
 
 
 class ApprovalSchema(OverrideSchema):
@@ -35,12 +36,19 @@ def frozen(design: Design, result: Result) -> Row:
     return {"design": dump_design(design), "steps": plain.pop("steps"), "result": plain}
 
 
-def override_errors(result: Result, values: Row) -> dict[str, str]:
-    if result.status == "pass":
-        return {}
-    verdict = "fails" if result.status == "fail" else "is not covered"
-    errors = {} if values.get("override") else {"override": f"This {verdict}. It can be approved only as an override."}
-    return errors | ({} if values.get("comment") else {"comment": "An override needs a written justification."})
+def require_safeguards(result: Result, to_acknowledge: list[str], values: Row) -> None:
+    """Refuse an approval that lacks a needed override or acknowledgement."""
+    errors = {}
+    if result.status != "pass":
+        verdict = "fails" if result.status == "fail" else "is not covered"
+        if not values.get("override"):
+            errors["override"] = f"This {verdict}. It can be approved only as an override."
+        if not values.get("comment"):
+            errors["comment"] = "An override needs a written justification."
+    if to_acknowledge and not values.get("acknowledged"):
+        errors["acknowledged"] = f"Tick that you have checked: {' '.join(to_acknowledge)}"
+    if errors:
+        raise Invalid(errors)
 
 
 def issue(
@@ -51,6 +59,7 @@ def issue(
     result: Result,
     *,
     comment: str | None,
+    acknowledged: list[str],
     substitution_id: str | None = None,
 ) -> Row:
     """Make the zone's next revision. For callers that have checked the permission and the override."""
@@ -63,6 +72,7 @@ def issue(
         "substitution_id": substitution_id,
         "override": result.status != "pass",
         "comment": comment,
+        "acknowledged": acknowledged,
         **frozen(design, result),
     }
     action = (
@@ -78,6 +88,11 @@ def issue(
 
 def draft_result(store: Store, zone: Row, design: Design) -> Result:
     return accepted.guard(store, zone, design, check(design), None)
+
+
+def to_acknowledge(store: Store, zone: Row, draft: Row) -> list[str]:
+    approved = zones.approved_design(store, zone)
+    return assessment.acknowledgements(load_design(approved), load_design(draft["design"])) if approved else []
 
 
 def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
@@ -96,16 +111,15 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
                 "approve again."
             )
         design = load_design(draft["design"])
-        result = draft_result(store, zone, design)
-        if errors := override_errors(result, values):
-            raise Invalid(errors)
-        issue(store, actor, zone, design, result, comment=values.get("comment"))
+        result, needed = draft_result(store, zone, design), to_acknowledge(store, zone, draft)
+        require_safeguards(result, needed, values)
+        issue(store, actor, zone, design, result, comment=values.get("comment"), acknowledged=needed)
         history.change(store, actor, "zones", zone_id, {"draft_id": None}, None)
         return status.refresh(store, actor, zone_id)
 
 
 def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> list[Row]:
-    """All or none. An override is never given in bulk."""
+    """All or none. An override or an acknowledgement is never given in bulk."""
     with store.writing():
         access.project(store, actor, project_id, DESIGN)
         approved = []
@@ -122,7 +136,7 @@ def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> li
                 approved.append(approve(store, actor, zone["id"], {"draft_id": draft_id}))
             except Invalid:
                 raise Invalid(
-                    {"draft_ids": f"{zone['name']} needs an override, so it must be approved alone."}
+                    {"draft_ids": f"{zone['name']} needs an override or your own check, so approve it alone."}
                 ) from None
             except Conflict as error:
                 raise Conflict(f"{zone['name']}: {error}") from None

@@ -1,6 +1,7 @@
 """The rules that a project's engineer sets."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -122,6 +123,17 @@ class Rules:
 
 def of(project: Row) -> Rules:
     return Rules(DEFAULTS | project["rules"])
+
+
+def checklist_items(store: Store, zone: Row, revision: Row, answered: Iterable[str] = ()) -> list[checklist.Item]:
+    """With any item that was answered on a phone before the engineer reworded or removed it."""
+    added = of_zone(store, zone).values["checklist"]
+    if retired := set(answered) - {item.key for item in checklist.items(revision, added)}:
+        sql = "SELECT changed FROM history WHERE zone_id IS NULL AND record_id = ? AND changed IS NOT NULL"
+        former = (entry["changed"].get("rules", [{}])[0] for entry in store.all(sql, zone["project_id"]))
+        rows = (row for values in former for row in values.get("checklist", ()))
+        added = [*added, *(row for row in rows if checklist.own_key(row) in retired)]
+    return checklist.items(revision, added)
 
 
 def of_zone(store: Store, zone: Row) -> Rules:

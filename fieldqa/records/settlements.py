@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fieldqa.engine import Invalid, load_design
+from fieldqa.engine import Invalid, load_design, standoff
 from fieldqa.engine.design import BeamDesign
 from fieldqa.engine.fields import Text, Typed, load
 from fieldqa.engine.text import say
@@ -57,12 +57,14 @@ def as_built(store: Store, finding: Row) -> Proposal | None:
     return None
 
 
-def needs_override(finding: Row, proposal: Proposal | None) -> bool:
+def needs_override(store: Store, finding: Row, proposal: Proposal | None) -> bool:
     """The Guide lets a stand-off miss stand only when all three visual checks pass."""
     if proposal:
         return proposal.result.status != "pass"
     if finding["kind"] == "reading":
-        return not all(finding["reading"]["checks"].values())
+        again = (each for inspection in findings.found_again(store, finding) for each in inspection["readings"])
+        failed = [finding["reading"], *(each for each in again if each["verdict"] in standoff.FAILURES)]
+        return not all(answer for each in failed for answer in each["checks"].values())
     return finding["kind"] == "difference" or finding["subject"] in ("end_lap_in", "doubled_perimeter")
 
 
@@ -78,10 +80,11 @@ def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
         zone = store.get("zones", finding["zone_id"])
         substitutions.require_current(zone, values["revision"])
         proposal, details = as_built(store, finding), {}
-        override = needs_override(finding, proposal)
+        override = needs_override(store, finding, proposal)
         if proposal:
+            revisions.require_safeguards(proposal.result, proposal.acknowledgements, values)
             details = {
-                "acknowledged": substitutions.require_safeguards(proposal, values),
+                "acknowledged": proposal.acknowledgements,
                 "as_built": revisions.frozen(proposal.design, proposal.result),
             }
         elif override and not values.get("override"):

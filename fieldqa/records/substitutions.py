@@ -49,7 +49,6 @@ class PreviewSchema(Strict):
 
 class JudgementSchema(OverrideSchema):
     revision = Quantity("Revision", readers.REVISION, required=True, hint="The one that the engineer was looking at.")
-    acknowledged = Flag("I have checked this myself")
 
 
 class RemedySchema(Strict):
@@ -128,16 +127,6 @@ def require_current(zone: Row, seen: int) -> None:
         )
 
 
-def require_safeguards(proposal: Proposal, values: Row) -> list[str]:
-    """Refuse an approval that lacks a needed override or acknowledgement. Returns what was acknowledged."""
-    errors, needed = revisions.override_errors(proposal.result, values), proposal.acknowledgements
-    if needed and not values.get("acknowledged"):
-        errors["acknowledged"] = f"Tick that you have checked: {' '.join(needed)}"
-    if errors:
-        raise Invalid(errors)
-    return needed
-
-
 def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
     with store.writing():
         substitution = access.record(store, actor, "substitutions", substitution_id, DESIGN)
@@ -154,7 +143,8 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row
         if values["approve"]:
             if proposal is None:
                 raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
-            made["acknowledged"] = require_safeguards(proposal, values)
+            made["acknowledged"] = proposal.acknowledgements
+            revisions.require_safeguards(proposal.result, made["acknowledged"], values)
             revision = revisions.issue(
                 store,
                 actor,
@@ -162,6 +152,7 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row
                 proposal.design,
                 proposal.result,
                 comment=made["comment"],
+                acknowledged=made["acknowledged"],
                 substitution_id=substitution["id"],
             )
             made |= {"new_revision": revision["number"], "override": revision["override"]}

@@ -72,6 +72,9 @@ def open_scanned(token: str) -> Row:
 
 
 def system() -> str:
+    """A form is read in the units that it showed, even if the project's have changed since."""
+    if request.blueprint != "api" and (shown := request.form.get("shown_units")) in ("US", "SI"):
+        return shown
     units: str = g.project["units"] if "project" in g else "US"
     return units
 

@@ -64,7 +64,7 @@ def _pdf(project: Row, title: str, name: str, size: str | None, fill: Callable[[
 
 def placard_sheets(project_id: str) -> Response:
     """QR placards for the approved zones."""
-    project, query = open_project(project_id), _query(PlacardSchema)
+    project, query = open_project(project_id, access.OVERSEE), _query(PlacardSchema)
     zones = [access.zone(store(), actor(), query["zone"])] if "zone" in query else exports.zones_of(store(), project)
     if not (approved := [zone for zone in zones if zone["revision"] and zone["project_id"] == project_id]):
         raise Conflict("A zone gets its placard when its design is approved.")

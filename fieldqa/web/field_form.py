@@ -21,7 +21,7 @@ from fieldqa.web.language import translate
 def record_id() -> str:
     """The id that the form carries, so that sending it twice makes one record."""
     try:
-        return readers.record_id(request.form.get("record_id"))
+        return readers.record_id(g.get("record_id") or request.form.get("record_id"))
     except Unreadable:
         return readers.new_id()
 
@@ -92,6 +92,12 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
             f"{translate(form.label(path))}: {translate(text)}".removeprefix(": ") for path, text in form.errors.items()
         ]
         return errors.answer(form.status, "invalid", " ".join(lines), fields=form.errors)
+    if form.status == 409 and store().value(f"SELECT 1 FROM {kind.table} WHERE id = ?", chosen):
+        # The browser went back to a form that was saved already.
+        g.record_id = readers.new_id()
+        for path in held:
+            uploads.hold(store(), g.record_id, path.read_bytes())
+        form.errors[""] = say("This form was saved once already. Save it again to keep this as a second record.")
     return None
 
 

@@ -30,7 +30,10 @@ class InspectionForm(Form):
         self.zone = zone
         number = request.form.get("revision", type=int) or (corrects["revision"] if corrects else None)
         self.revision = revisions.find(store(), zone, number) or revisions.current(store(), zone)
-        self.items = checklist.items(self.revision, rules.of_zone(store(), zone).values["checklist"])
+        answered = [name.removeprefix("checklist.") for name in request.form if name.startswith("checklist.")]
+        answered += (corrects and corrects["checklist"]) or ()
+        answered += [finding["subject"]] if finding and finding["kind"] == "check" else ()
+        self.items = rules.checklist_items(store(), zone, self.revision, answered)
         initial = field_form.starting_values(zone)
         if finding:
             initial |= {"recheck": finding["id"], "location": finding["place"][:200], "pin": finding["pin"]}
@@ -56,7 +59,7 @@ class InspectionForm(Form):
     def page_values(self) -> Row:
         design = load_design(self.revision["design"])
         named = (self.texts.get(f"readings.{row}.fastener") for row in self.rows("readings"))
-        fasteners = list(dict.fromkeys([*inspections.fasteners_of(design), *filter(None, named)]))
+        fasteners = list(dict.fromkeys([*readings.fasteners(self.revision), *filter(None, named)]))
         plan = plans.for_zone(store(), self.zone)
         if plan and not self.texts.get("pin.x"):
             self.texts["pin.plan_id"] = plan["id"]

@@ -233,22 +233,15 @@ def test_a_double_tap(site, zone, inspector):
     assert site.count("inspections") == 1
 
 
-def test_two_tabs_sending_together(site, server, zone, inspector):
-    server.stop()
-    begin(inspector, zone, 7)
-    until(
-        inspector, lambda: any(["readings.0.standoff", "7"] in draft["fields"] for draft in stored(inspector, "drafts"))
-    )
-    second = inspector.context.new_page()
-    second.goto(f"{zone['path']}/inspect")
-    expect(second.locator("#form-restored")).to_be_visible()
-    for tab in (inspector, second):
-        save(tab)
+def test_two_tabs_sending_together(site, server, zone, queued):
+    second = queued.context.new_page()
+    second.goto("/phone")
+    waits(second, 1)
     server.start()
-    for tab in (inspector, second):
+    for tab in (second, queued):
         tab.evaluate("dispatchEvent(new Event('online'))")
-    for tab in (inspector, second):
-        expect(heading(tab)).to_contain_text("Inspection at")
+    expect(heading(queued)).to_contain_text("Inspection at")
+    expect(second.locator("#nothing")).to_be_visible()
     assert site.count("inspections") == 1
 
 
@@ -503,3 +496,44 @@ def test_a_form_recomputes_and_adopts_a_remedy_after_its_session_has_ended(serve
     expect(page.get_by_label("Sidelaps per span")).to_have_value("5")
     expect(page.locator("#headline")).to_contain_text("Passes")
     expect(page.locator(".photo-picker .thumbs img")).to_have_count(1)
+
+
+def test_a_draft_from_before_a_revision_is_judged_by_the_new_one(site, zone, inspector):
+    begin(inspector, zone, "7")
+    inspector.get_by_label("I checked the layout").check()
+    until(inspector, lambda: any("found.as_designed" in json.dumps(draft) for draft in stored(inspector, "drafts")))
+    site.revise(zone, EXAMPLE | {"pattern": "36/9"})
+    inspector.reload()
+    expect(inspector.locator("#form-restored")).to_contain_text("has been revised")
+    expect(inspector.get_by_label("I checked the layout")).not_to_be_checked()
+    press(inspector, "Save the inspection")
+    inspector.wait_for_url("**/inspections/*")
+    assert [(row["revision"], row["taken"]) for row in site.store.all("SELECT * FROM inspections")] == [(2, 1)]
+
+
+def test_an_abandoned_mend_does_not_leak_into_the_next_inspection(site, zone, inspector):
+    site.inspect(zone, good(4))
+    inspector.goto(f"{zone['path']}/inspect?recheck={site.findings(zone)[0]['id']}")
+    inspector.wait_for_selector("form[data-ready]")
+    press(inspector, "Save the inspection")
+    inspector.wait_for_selector("form[data-posted][data-ready]")
+    fill(inspector, {"Note": "Replaced"})
+    until(inspector, lambda: stored(inspector, "drafts"))
+    begin(inspector, zone, "7", place="Z-9")
+    press(inspector, "Save the inspection")
+    inspector.wait_for_url("**/inspections/*")
+    assert [each["status"] for each in site.findings(zone)] == ["open"]
+    assert [item["refused"] for item in stored(inspector, "items")] == [422]
+
+
+def test_a_second_tab_has_a_draft_of_its_own(site, zone, inspector):
+    begin(inspector, zone, "7")
+    take_photos(inspector, picture())
+    second = inspector.context.new_page()
+    begin(second, zone, "8", place="D-5")
+    for page in (inspector, second):
+        press(page, "Save the inspection")
+        page.wait_for_url("**/inspections/*")
+    rows = site.store.all("SELECT * FROM inspections ORDER BY location")
+    assert [[each["standoff_mm"] for each in row["readings"]] for row in rows] == [[7], [8]]
+    assert site.count("photos") == 1

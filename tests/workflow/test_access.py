@@ -25,17 +25,17 @@ WHO_MAY = {
     frozenset({"administrator"}): "people.everyone api.list_people api.add_person",
     frozenset(MEMBERS): """
         projects.show people.of_project:GET zones.show zones.revision_list zones.sheet
-        zones.draft_sheet zones.code inspections.show inspections.of_zone photos.show
+        zones.draft_sheet inspections.show inspections.of_zone photos.show
         substitutions.review:GET substitutions.sheet
         substitutions.queue api.get_project api.list_members api.list_zones api.get_zone api.list_revisions
-        api.get_revision api.get_code api.list_inspections api.get_inspection api.get_inspections_photo
+        api.get_revision api.list_inspections api.get_inspection api.get_inspections_photo
         api.get_substitutions_photo api.list_substitutions zones.show_margin api.get_margin api.get_rules
         api.get_project_quantities findings.show:GET findings.of_project findings.of_zone plans.show:GET plans.image
         zones.history projects.waiting api.list_findings api.get_readiness api.get_standoffs api.list_history
         api.get_dashboard api.list_waiting api.list_exposed api.list_plans api.get_plan_image api.get_repairs_photo
-        api.get_test_fastenings_photo phone.card phone.project_pages reports.index reports.progress api.start_report
+        api.get_test_fastenings_photo reports.index reports.progress api.start_report
         api.get_report_progress """
-    + " ".join(f"reports.{view.__name__} api.get_{view.__name__}" for _, view, _, _ in downloads.ROUTES),
+    + " ".join(f"reports.{view.__name__} api.get_{view.__name__}" for _, view, _, _ in downloads.ROUTES[1:]),
     frozenset(MEMBERS | {"installer"}): """
         api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
         api.list_alternatives api.get_zone_quantities api.list_test_fastenings api.list_zone_findings
@@ -46,7 +46,8 @@ WHO_MAY = {
     frozenset({"engineer", "inspector"}): """
         releases.withdraw releases.dates photos.declare_lost api.withdraw_release api.set_dates
         api.lose_inspections_photo api.lose_substitutions_photo api.lose_repairs_photo
-        api.lose_test_fastenings_photo""",
+        api.lose_test_fastenings_photo zones.code api.get_code phone.card phone.project_pages
+        reports.placard_sheets api.get_placard_sheets""",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
         inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo
@@ -143,6 +144,8 @@ def test_every_route(demo, who):
             expected = {403} if who in MEMBERS or RULES[key] == {"administrator"} else {404}
         if status not in expected or (who not in RULES[key] and demo.count("history") != writes):
             wrong.append((method, rule.rule, status))
+        if who == "viewer" and "token" not in rule.arguments and code.encode() in response.data:
+            wrong.append((method, rule.rule, "shows the zone's code"))
         demo.store.connection.rollback()
     assert wrong == []
 

@@ -72,6 +72,7 @@ def test_one_bad_reading_stores_nothing(site):
     writes = site.count("history")
     assert "7.5?" in site.inspect(zone, good() + good(75), expect=422)["error"]["fields"]["readings.1.standoff"]
     assert "1,000" in site.inspect(zone, good(count=1001), expect=422)["error"]["fields"]["readings"]
+    assert "50" in site.inspect(zone, photos=[f"{n:064}" for n in range(51)], expect=422)["error"]["fields"]["photos"]
     assert "10,000" in site.inspect(zone, note="x" * 10_001, expect=422)["error"]["fields"]["note"]
     assert site.count("history") == writes
     assert len(site.inspect(zone, good(count=1000), note="x" * 10_000)["readings"]) == 1000

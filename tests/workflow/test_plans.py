@@ -51,3 +51,10 @@ def test_another_project_s_plan_cannot_be_used(site):
         "pin.plan_id"
         in site.inspect(site.zone(), pin={"plan_id": plan["id"], "x": 1, "y": 1}, expect=422)["error"]["fields"]
     )
+
+
+def test_a_plan_over_the_limit_is_refused_by_name(site):
+    refusal = site.engineer.refused(
+        "POST", f"/projects/{site.project}/plans?name=S-1", data=bytes(100 * 2**20 + 1), status=413
+    )
+    assert "100 MB" in refusal["message"]

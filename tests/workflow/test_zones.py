@@ -24,7 +24,8 @@ def test_approval_freezes_a_revision_with_its_working(site):
     assert "S_nc" in [line["symbol"] for line in approved["result"]["steps"]]
     site.engineer.refused("POST", f"{zone['path']}/approve", status=409)
     assert (
-        zxingcpp.read_barcode(Image.open(io.BytesIO(site.viewer("GET", f"{zone['path']}/qr.png")))).text == zone["url"]
+        zxingcpp.read_barcode(Image.open(io.BytesIO(site.inspector("GET", f"{zone['path']}/qr.png")))).text
+        == zone["url"]
     )
 
 

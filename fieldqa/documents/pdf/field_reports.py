@@ -178,7 +178,9 @@ def discrepancy_notice(paper: Paper, finding: Row) -> None:
     )
     paper.text(descriptions.finding(store, project, finding), "strong")
     unsettled = findings.is_unsettled(finding)
-    designed = descriptions.fastening(revisions.get(store, zone, finding["revision"])["design"], paper.system)
+    revision = revisions.get(store, zone, finding["revision"])
+    calculations.override(paper, revision)
+    designed = descriptions.fastening(revision["design"], paper.system)
     paper.facts(
         [
             (f"Revision {finding['revision']} requires", "\n".join(filter(None, designed.values()))),

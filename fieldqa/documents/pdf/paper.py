@@ -13,7 +13,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Frame, PageBreak, PageTemplate, Paragraph, Spacer, Table
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Frame, PageBreak, PageTemplate, Paragraph, Spacer, Table
 
 from fieldqa.documents import descriptions
 from fieldqa.documents.shapes import BAD, INK, MUTED, PALE
@@ -34,8 +34,8 @@ def _style(size: float, font: str = FONT, color: str = INK, **more: Any) -> Para
 
 STYLES = {
     "title": _style(19, BOLD, spaceAfter=8),
-    "heading": _style(13, BOLD, spaceBefore=14, spaceAfter=5, keepWithNext=True),
-    "subheading": _style(10, BOLD, spaceBefore=9, spaceAfter=3, keepWithNext=True),
+    "heading": _style(13, BOLD, spaceBefore=14, spaceAfter=5),
+    "subheading": _style(10, BOLD, spaceBefore=9, spaceAfter=3),
     "body": _style(9, spaceAfter=4),
     "strong": _style(10, BOLD, spaceAfter=5),
     "alert": _style(10, BOLD, BAD, spaceAfter=5),
@@ -88,6 +88,9 @@ class Paper:
         return descriptions.signed(self.project, record)
 
     def text(self, words: object, style: str = "body") -> None:
+        if style.endswith("heading"):
+            # Not alone at the foot of a page.
+            self.blocks.append(CondPageBreak(90))
         self.blocks.append(paragraph(words, style))
 
     def bullets(self, lines: Iterable[object]) -> None:

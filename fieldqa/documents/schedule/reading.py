@@ -174,7 +174,8 @@ def _is_data(row: list[Cell], found: list[tuple[int, str, Any]]) -> bool:
     """Otherwise it is a title, a note or a total."""
     values = [(key, value) for _, key, value in found if key not in cells.WORDS]
     first = str(next(cell for cell in row if cell != ""))
-    if re.match(r"(?i)(sub|grand )?total|sum\b", first) and all(key == "area" for key, _ in values):
+    total = re.match(r"(?i)((sub|grand )?totals?|sum)\b(?P<more>.*\w)?", first)
+    if total and all(key == "area" if total["more"] else key not in ("deck", "fastener") for key, _ in values):
         return False
     return len(values) > 3 or any(not isinstance(value, Unreadable) for _, value in values)
 

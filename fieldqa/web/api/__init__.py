@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from apispec.ext.marshmallow import MarshmallowPlugin, resolver
 from flask import Flask
 from flask_smorest import Api
 
@@ -46,11 +47,12 @@ def _typed(_: object, field: object, ret: dict[str, Any], **__: Any) -> dict[str
 def install(app: Flask) -> None:
     app.config.update(API_TITLE="FieldQA", API_VERSION="1", OPENAPI_VERSION="3.1.0")
     options = {"info": {"description": DESCRIPTION}, "security": [{"token": []}, {"zone": []}]}
-    api = app.extensions["api"] = Documented(app, spec_kwargs=options)
+    plugin = MarshmallowPlugin(schema_name_resolver=lambda schema: f"{resolver(schema)}Input")
+    api = app.extensions["api"] = Documented(app, spec_kwargs=options | {"marshmallow_plugin": plugin})
     api.ma_plugin.converter.add_attribute_function(_typed)
     api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
     api.spec.components.security_scheme("zone", {"type": "http", "scheme": "Zone"})
-    api.spec.components.schema("Beam", schema=BeamSchema)
+    api.spec.components.schema("BeamInput", schema=BeamSchema)
     for name, fields in answers.SHAPES.items():
         api.spec.components.schema(name, answers.schema(fields))
     # The API reads no cookie, so another site has nothing to ride on.

@@ -10,7 +10,7 @@ _FIELD = (
 )
 _ZONE = (
     "id project_id name kind area_ft2:n? drawing_ref? revision:i? status fastened_on? covered_on? cover_by? "
-    "plan_id? outline:[[n]]? url"
+    "plan_id? outline:[[n]]? url?"
 )
 _FINDING = (
     "id number:i zone_id inspection_id revision:i kind status override:b by_name at description advice place "
@@ -27,6 +27,8 @@ SHAPES = {
     "Selection": "options:[o] excluded:[o]",
     "Project": _PROJECT,
     "MyProject": f"{_PROJECT} role",
+    "Rules": """sample_count:i sample_area_ft2:n sample_per_failure:i allowance_mm:n screw_days:i nail_days:i
+        checklist:[o] cartridge_chart:[o] costs:[o] cost_area""",
     "Person": _PERSON,
     "PersonWithLink": f"{_PERSON} link",
     "Member": "id name email role joined:b",
@@ -35,7 +37,7 @@ SHAPES = {
     "NewToken": "id label at token",
     "ZoneSummary": _ZONE,
     "Zone": f"{_ZONE} design:o result:Result override:b draft:o? recomputed:o?",
-    "Revision": "number:i by_name at substitution_id? override:b comment? design:o result:o",
+    "Revision": "number:i by_name at substitution_id? override:b comment? acknowledged:[s] design:o result:o",
     "Card": """revision:i override:b design:o stop:b options:[o] perimeter_pattern? instructions:[s]
         findings:[FindingSummary] requests:[SubstitutionSummary]""",
     "Reading": "fastener standoff_mm:n? checks:o verdict",

@@ -1,10 +1,10 @@
 """Records as the API shows them."""
 
 from fieldqa.engine import load_design
-from fieldqa.records import field_records, findings, photos, revisions, settlements, substitutions, zones
+from fieldqa.records import access, field_records, findings, photos, revisions, settlements, substitutions, zones
 from fieldqa.records.proposals import Proposal
 from fieldqa.records.store import Row
-from fieldqa.web.context import store, zone_url
+from fieldqa.web.context import actor, store, zone_url
 
 FLAGS = ("admin", "sample", "stale", "override", "joined")
 
@@ -32,6 +32,8 @@ def member(row: Row) -> Row:
 
 
 def zone_summary(row: Row) -> Row:
+    """Whoever has the QR code may write as an installer, so a viewer is not given it."""
+    may_write = access.role(store(), actor(), row["project_id"]) in access.OVERSEE
     return pick(
         row,
         "id",
@@ -47,7 +49,7 @@ def zone_summary(row: Row) -> Row:
         "cover_by",
         "plan_id",
         "outline",
-    ) | {"url": zone_url(row)}
+    ) | {"url": zone_url(row) if may_write else None}
 
 
 def zone(row: Row) -> Row:
@@ -55,7 +57,8 @@ def zone(row: Row) -> Row:
     revision, draft = revisions.find(store(), row, row["revision"], steps=True), zones.draft(store(), row)
     if draft:
         draft = pick(draft, "id", "based_on", "design") | {
-            "result": revisions.draft_result(store(), row, load_design(draft["design"])).as_json()
+            "result": revisions.draft_result(store(), row, load_design(draft["design"])).as_json(),
+            "to_acknowledge": revisions.to_acknowledge(store(), row, draft),
         }
     shown = (
         {"design": revision["design"], "result": result(revision)}
@@ -70,7 +73,7 @@ def zone(row: Row) -> Row:
 
 
 def revision(row: Row) -> Row:
-    shown = pick(row, "number", "by_name", "at", "substitution_id", "override", "comment", "design")
+    shown = pick(row, "number", "by_name", "at", "substitution_id", "override", "comment", "acknowledged", "design")
     return shown | {"result": result(row) if "steps" in row else row["result"]}
 
 

@@ -80,7 +80,7 @@ def get_revision(zone_id: str, number: int) -> ResponseReturnValue:
 @route("GET", "/zones/<zone_id>/qr.png", gives="image/png")
 def get_code(zone_id: str) -> ResponseReturnValue:
     """The zone's QR code."""
-    return Response(qr.png(zone_url(access.zone(store(), actor(), zone_id))), mimetype="image/png")
+    return Response(qr.png(zone_url(access.zone(store(), actor(), zone_id, access.OVERSEE))), mimetype="image/png")
 
 
 @route("POST", "/zones/<zone_id>/code")

@@ -53,7 +53,7 @@ def show(finding_id: str) -> ResponseReturnValue:
         proposal=proposal,
         built=proposal and revisions.frozen(proposal.design, proposal.result),
         remedies=proposal.adviser(store(), zone).remedies() if proposal else [],
-        needs_override=settlements.needs_override(finding, proposal),
+        needs_override=settlements.needs_override(store(), finding, proposal),
         may_recheck=not findings.reported_repair(store(), actor(), finding),
         mailed=mail.sent_about(store(), finding["inspection_id"]),
         **_details(finding, zone),

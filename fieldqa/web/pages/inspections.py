@@ -30,6 +30,8 @@ def _related(zone: Row, kind: str, name: str) -> Row | None:
 def new(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, INSPECT)
     finding, corrects = _related(zone, "findings", "recheck"), _related(zone, "inspections", "corrects")
+    if corrects and corrects["recheck"]:
+        finding = store().get("findings", corrects["recheck"])
     form = InspectionForm(zone, finding=finding, corrects=corrects)
     if finding and not form.posted and findings.reported_repair(store(), actor(), finding):
         raise Forbidden(say("You reported this repair, so another inspector must re-check it."))
@@ -43,6 +45,10 @@ def new(zone_id: str) -> ResponseReturnValue:
         )
     ):
         return saved
+    # What cannot be a re-check or a correction must still be saved.
+    if plain := form.errors.keys() & {"recheck", "corrects"}:
+        finding = corrects = None
+        form.texts |= {"recheck": "", "corrects": ""}
     proposal = None
     if not form.errors and (typed := form.data().get("found")):
         with form.attempt():
@@ -51,7 +57,9 @@ def new(zone_id: str) -> ResponseReturnValue:
             proposal = proposals.propose(store(), zone, form.revision, patch, under="found") if patch else None
         form.status = 200
     built = proposal and revisions.frozen(proposal.design, proposal.result)
-    return form.render("inspections/new.html", finding=finding, corrects=corrects, built=built, **form.page_values())
+    return form.render(
+        "inspections/new.html", finding=finding, corrects=corrects, built=built, plain=plain, **form.page_values()
+    )
 
 
 @pages.get("/inspections/<inspection_id>")

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
 from fieldqa.records import cards, plans, zones
+from fieldqa.records.access import OVERSEE
 from fieldqa.records.paging import Paging
 from fieldqa.web import assets, language, offline
 from fieldqa.web.context import actor, local_path, open_project, open_zone, store
@@ -69,12 +70,12 @@ def choose_language(code: str) -> ResponseReturnValue:
 
 @pages.get("/zones/<zone_id>/card")
 def card(zone_id: str) -> ResponseReturnValue:
-    return redirect(url_for("card.show", token=open_zone(zone_id)["qr_token"]))
+    return redirect(url_for("card.show", token=open_zone(zone_id, OVERSEE)["qr_token"]))
 
 
 @pages.get("/projects/<project_id>/offline.json")
 def project_pages(project_id: str) -> ResponseReturnValue:
-    open_project(project_id)
+    open_project(project_id, OVERSEE)
     urls = [url_for(".show")]
     for index, plan in enumerate(plans.of_project(store(), actor(), project_id, EVERYTHING).items):
         urls += [

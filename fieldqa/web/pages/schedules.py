@@ -86,5 +86,6 @@ def drafts(project_id: str) -> ResponseReturnValue:
     for zone in listed.items:
         draft = zones.draft(store(), zone) or {}
         result = revisions.draft_result(store(), zone, load_design(draft["design"]))
-        rows.append((zone, draft, zones.approved_design(store(), zone), result))
+        to_tick = revisions.to_acknowledge(store(), zone, draft)
+        rows.append((zone, draft, zones.approved_design(store(), zone), result, to_tick))
     return form.render("schedules/drafts.html", rows=rows, listed=listed)

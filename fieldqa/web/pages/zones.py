@@ -20,7 +20,7 @@ from fieldqa.records import (
     substitutions,
     zones,
 )
-from fieldqa.records.access import DESIGN
+from fieldqa.records.access import DESIGN, OVERSEE
 from fieldqa.records.paging import Paging
 from fieldqa.records.store import Row
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
@@ -38,6 +38,7 @@ def _page(zone: Row, form: Form) -> ResponseReturnValue:
         "zones/show.html",
         zone=zone,
         revision=revision,
+        to_acknowledge=revisions.to_acknowledge(store(), zone, draft) if draft else [],
         draft=draft
         and draft | {"result": revisions.draft_result(store(), zone, load_design(draft["design"])).as_json()},
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
@@ -129,7 +130,7 @@ def show_margin(zone_id: str) -> ResponseReturnValue:
 
 @pages.get("/zones/<zone_id>/qr.png")
 def code(zone_id: str) -> ResponseReturnValue:
-    return Response(qr.png(zone_url(open_zone(zone_id))), mimetype="image/png")
+    return Response(qr.png(zone_url(open_zone(zone_id, OVERSEE))), mimetype="image/png")
 
 
 @pages.post("/zones/<zone_id>/code")
