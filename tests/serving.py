@@ -1,10 +1,13 @@
 """A real `fieldqa` server in a process of its own, on loopback."""
 
+import http.client
+import json
 import re
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 
 
@@ -30,6 +33,14 @@ class Server:
             assert self.process.poll() is None and time.monotonic() < deadline, self.log.read_text()
             time.sleep(0.02)
         return found
+
+    def send(self, method, path, body=None, token=None, **headers):
+        """The status and the content. A dictionary goes as JSON."""
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
+            headers |= {"Authorization": f"Bearer {token}"} if token else {}
+            connection.request(method, path, json.dumps(body) if isinstance(body, dict) else body, headers)
+            response = connection.getresponse()
+            return response.status, response.read()
 
     def stop(self):
         if self.process.poll() is None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fieldqa.documents import exports, spreadsheets
-from fieldqa.records import images, photos
+from fieldqa.records import images, photos, plans
 from fieldqa.records.store import Row, Store
 
 RECORDS = (
@@ -79,7 +79,7 @@ def _entries(store: Store, project: Row, report: Iterable[bytes]) -> Iterator[tu
             )
             yield name, read(photos.path(store, photo["sha256"])), False
     for plan in store.all("SELECT DISTINCT sha256 FROM plans WHERE project_id = ?", project["id"]):
-        path = photos.path(store, plan["sha256"])
+        path = plans.upload_path(store, plan)
         yield f"plans/{plan['sha256']}{'.pdf' if b'%PDF-' in next(read(path))[:1024] else ''}", read(path), False
 
 

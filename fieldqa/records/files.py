@@ -1,23 +1,54 @@
 """Writing a file so that it is either whole and on disk, or absent."""
 
+import hashlib
 import os
 import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
+UNFINISHED = ".part"
 
-def write(path: Path, content: bytes) -> None:
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to fill, which takes the name `path` once it is on disk."""
     _make_folder(path.parent)
-    handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
+    handle, name = tempfile.mkstemp(dir=path.parent, suffix=UNFINISHED)
     try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+        try:
+            yield Path(name)
+            os.fsync(handle)
+        finally:
+            os.close(handle)
         Path(name).replace(path)
     except BaseException:
         Path(name).unlink(missing_ok=True)
         raise
     sync_folder(path.parent)
+
+
+def write(path: Path, content: bytes) -> None:
+    with replacing(path) as unfinished:
+        unfinished.write_bytes(content)
+
+
+def write_once(contents: Mapping[Path, bytes]) -> str:
+    """Write those that do not exist yet. Returns the digest of what is then on disk."""
+    for path, content in contents.items():
+        if not path.exists():
+            write(path, content)
+    return digest(contents)
+
+
+def digest(paths: Iterable[Path]) -> str:
+    """The SHA-256 of the files, one after the other."""
+    hashed = hashlib.sha256()
+    for path in paths:
+        with path.open("rb") as file:
+            while piece := file.read(1 << 20):
+                hashed.update(piece)
+    return hashed.hexdigest()
 
 
 def _make_folder(folder: Path) -> None:

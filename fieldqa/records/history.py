@@ -1,6 +1,7 @@
 """Every write goes through here, so that a change and its history row share a transaction.
 
-Each history row holds a digest of its record and hashes the row before it.
+Each history row holds a digest of its record and hashes the row before it. The row of an update also holds the digest
+that the record had, so that a later honest change cannot hide an earlier forged one.
 """
 
 import hashlib
@@ -9,7 +10,20 @@ import json
 from fieldqa.records.access import Actor
 from fieldqa.records.store import Row, Store, encode, now
 
-CHAINED = ("seq", "at", "by_id", "by_name", "project_id", "zone_id", "action", "kind", "record_id", "changed", "digest")
+CHAINED = (
+    "seq",
+    "at",
+    "by_id",
+    "by_name",
+    "project_id",
+    "zone_id",
+    "action",
+    "kind",
+    "record_id",
+    "changed",
+    "was",
+    "digest",
+)
 # Never copied into the history.
 SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
 
@@ -19,7 +33,7 @@ def digest(stored: Row) -> str:
     cells = {
         key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
     }
-    return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":"), default=repr).encode()).hexdigest()
 
 
 def link(previous_hash: str, stored_entry: Row) -> str:
@@ -38,7 +52,7 @@ def add(store: Store, actor: Actor, kind: str, row: Row, action: str | None) -> 
     """Insert a row. `action` is the line that the history shows; None keeps bookkeeping out of sight."""
     stored = encode(row)
     _insert(store, kind, stored)
-    _record(store, actor, kind, stored, action, None)
+    _record(store, actor, kind, stored, action, {"changed": None, "was": None})
     return row
 
 
@@ -52,7 +66,9 @@ def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, 
             f"UPDATE {kind} SET {assignments} WHERE id = ?", (*encode(changes).values(), record_id)
         )
         changed = {key: None if key in SECRETS else [before[key], value] for key, value in changes.items()}
-        _record(store, actor, kind, encode(before | changes), action, changed)
+        _record(
+            store, actor, kind, encode(before | changes), action, {"changed": changed, "was": digest(encode(before))}
+        )
     return before | changes
 
 
@@ -67,7 +83,7 @@ def head(store: Store) -> Row:
     return store.one("SELECT seq, hash FROM history ORDER BY seq DESC LIMIT 1") or {"seq": 0, "hash": ""}
 
 
-def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | None, changed: Row | None) -> None:
+def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | None, update: Row) -> None:
     last = head(store)
     entry = encode(
         {
@@ -78,7 +94,7 @@ def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | No
             "action": action,
             "kind": kind,
             "record_id": stored["id"],
-            "changed": changed,
+            **update,
             "digest": digest(stored),
         }
     )

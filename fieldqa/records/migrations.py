@@ -32,7 +32,7 @@ def people_and_projects(db: Database) -> None:
         CREATE TABLE history (
             seq INTEGER PRIMARY KEY, at TEXT NOT NULL, by_id TEXT, by_name TEXT NOT NULL, project_id TEXT,
             zone_id TEXT, action TEXT, kind TEXT NOT NULL, record_id TEXT NOT NULL, changed TEXT,
-            digest TEXT NOT NULL, hash TEXT NOT NULL);
+            was TEXT, digest TEXT NOT NULL, hash TEXT NOT NULL);
         CREATE INDEX history_by_zone ON history (zone_id);
     """)
 
@@ -74,7 +74,8 @@ def inspections_and_substitutions(db: Database) -> None:
             design TEXT, result TEXT, steps TEXT);
         CREATE TABLE photos (
             {IN_ZONE}, kind TEXT NOT NULL, record_id TEXT NOT NULL, sha256 TEXT NOT NULL, by_id TEXT,
-            media_type TEXT, bytes INTEGER, width INTEGER, height INTEGER, arrived_at TEXT, lost_reason TEXT);
+            media_type TEXT, bytes INTEGER, width INTEGER, height INTEGER, preview_hash TEXT,
+            arrived_at TEXT, lost_reason TEXT);
         CREATE INDEX photos_by_record ON photos (record_id);
         CREATE INDEX photos_by_zone ON photos (zone_id, arrived_at);
     """)
@@ -95,7 +96,8 @@ def quality_process(db: Database) -> None:
     db.executescript(f"""
         CREATE TABLE plans (
             id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, {AUTHOR}, name TEXT NOT NULL,
-            sha256 TEXT NOT NULL, page INTEGER NOT NULL, width INTEGER NOT NULL, height INTEGER NOT NULL);
+            sha256 TEXT NOT NULL, page INTEGER NOT NULL, width INTEGER NOT NULL, height INTEGER NOT NULL,
+            preview_hash TEXT NOT NULL);
         CREATE INDEX plans_by_project ON plans (project_id);
 
         ALTER TABLE zones ADD plan_id TEXT REFERENCES plans;
@@ -159,3 +161,47 @@ def quality_process(db: Database) -> None:
         CREATE INDEX mail_due ON mail (due_at) WHERE due_at IS NOT NULL;
         CREATE INDEX mail_by_record ON mail (record_id);
     """)
+
+
+def seal(db: Database, table: str, *, changing: str = "", once: str = "") -> None:
+    """Refuse to delete, replace or update a table's rows. Call it again after adding a column.
+
+    The columns in `changing` may be updated, and those in `once` may be filled in while they are empty.
+    """
+    key = db.table(table).pks[0]
+    guards = [
+        f"(NEW.{column} IS NOT OLD.{column}{f' AND OLD.{column} IS NOT NULL' * (column in once.split())})"
+        for column in db.table(table).columns_dict
+        if column not in changing.split()
+    ]
+    events = {
+        "DELETE": "1",
+        "UPDATE": " OR ".join(guards),
+        "INSERT": f"EXISTS (SELECT 1 FROM {table} WHERE {key} = NEW.{key})",
+    }
+    for event, condition in events.items():
+        db.execute(f"DROP TRIGGER IF EXISTS {table}_no_{event}")
+        db.execute(
+            f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} WHEN {condition} "
+            f"BEGIN SELECT RAISE(ABORT, 'A submitted record in {table} cannot be changed or deleted'); END"
+        )
+
+
+@migrations()
+def sealed_records(db: Database) -> None:
+    for table in (
+        "history",
+        "drafts",
+        "revisions",
+        "decisions",
+        "plans",
+        "test_fastenings",
+        "finding_events",
+        "repairs",
+    ):
+        seal(db, table)
+    seal(db, "inspections", once="corrected_by")
+    seal(db, "substitutions", changing="status")
+    seal(db, "findings", changing="status override")
+    seal(db, "photos", once="media_type bytes width height preview_hash arrived_at lost_reason")
+    seal(db, "releases", once="withdrawn_at withdrawn_by withdrawn_reason")

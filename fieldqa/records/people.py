@@ -53,6 +53,10 @@ class PasswordSchema(Strict):
     password = Typed(say("New password"), _password, required=True, hint=say("At least 10 characters."))
 
 
+class AccessSchema(Strict):
+    disabled = Flag("Disabled: no sign-in, session or token works", required=True)
+
+
 def fingerprint(secret: str) -> str:
     """Links and tokens are stored only as this. They are random, so a fast hash is enough."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
@@ -98,6 +102,40 @@ def add(store: Store, by: Actor, raw: object) -> tuple[Row, str]:
     with store.writing():
         user = create(store, by, email=values["email"], name=values["name"], admin=bool(values.get("admin")))
         return user, issue_link(store, by, user["id"])
+
+
+def _other(store: Store, by: Actor, user_id: str) -> Row:
+    access.administrator(by)
+    user = store.one("SELECT * FROM users WHERE id = ?", user_id)
+    if user is None:
+        raise NotFound
+    if user_id == by.user_id:
+        raise Conflict("This is your own account. Another administrator must do this.")
+    return user
+
+
+def set_access(store: Store, by: Actor, user_id: str, raw: object) -> Row:
+    """Disable a person, or let them in again. Their records and signatures stay."""
+    with store.writing():
+        user = _other(store, by, user_id)
+        disabled = load(AccessSchema(), raw)["disabled"]
+        if disabled == bool(user["disabled_at"]):
+            return user
+        changes = {"disabled_at": now() if disabled else None, "session_key": secrets.token_hex(16)}
+        return history.change(
+            store, by, "users", user_id, changes, "Disabled a person" if disabled else "Enabled a person"
+        )
+
+
+def reset_password(store: Store, by: Actor, user_id: str) -> tuple[Row, str]:
+    """Ends the password, the sessions and the API tokens. Returns the person and their new link's secret."""
+    with store.writing():
+        if _other(store, by, user_id)["disabled_at"]:
+            raise Conflict("This person is disabled. Enable them first.")
+        for token in store.all("SELECT id FROM tokens WHERE user_id = ? AND revoked_at IS NULL", user_id):
+            history.change(store, by, "tokens", token["id"], {"revoked_at": now()}, "Revoked an API token")
+        ended = {"password_hash": None, "session_key": secrets.token_hex(16)}
+        return history.change(store, by, "users", user_id, ended, "Reset a password"), issue_link(store, by, user_id)
 
 
 def everyone(store: Store, by: Actor, paging: Paging = FIRST) -> Page:

@@ -68,9 +68,14 @@ def receive(
         raise Invalid({"photo": say("The record does not name this photo.")})
     # The files are on disk before the row says so.
     files.write(path(store, photo["sha256"]), content)
-    for size, preview in picture.previews.items():
-        files.write(path(store, photo["sha256"], size), preview)
-    facts = {"media_type": picture.media_type, "bytes": len(content), "width": picture.width, "height": picture.height}
+    previews = files.write_once({path(store, photo["sha256"], size): picture.previews[size] for size in images.SIZES})
+    facts = {
+        "preview_hash": previews,
+        "media_type": picture.media_type,
+        "bytes": len(content),
+        "width": picture.width,
+        "height": picture.height,
+    }
     with store.writing():
         photo = store.get("photos", photo["id"])
         if photo["arrived_at"]:
@@ -92,7 +97,8 @@ def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes
             if len(of_record(store, record["id"])) >= MOST_PER_RECORD:
                 raise Invalid({"photo": say("A record may have at most 50 photos.")})
             expect(store, actor, kind, record, sha256)
-        return receive(store, actor, kind, record_id, sha256, content, picture)
+            status.refresh(store, actor, record["zone_id"])
+    return receive(store, actor, kind, record_id, sha256, content, picture)
 
 
 def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: str, raw: object) -> Row:

@@ -10,7 +10,7 @@ import pypdfium2
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import access, files, history, images, photos, readers
+from fieldqa.records import access, files, history, images, readers
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.paging import FIRST, Page, Paging, page
@@ -63,8 +63,12 @@ class PinSchema(Strict):
     y = Quantity("Percent from the top", PERCENT, required=True)
 
 
+def upload_path(store: Store, plan: Row) -> Path:
+    return store.folder / "plans" / str(plan["sha256"])
+
+
 def image_path(store: Store, plan: Row) -> Path:
-    return photos.path(store, plan["sha256"], f"plan{plan['page']}")
+    return store.folder / "plans" / f"{plan['sha256']}-{plan['page']}.jpg"
 
 
 def _drawn(content: bytes, number: int) -> tuple[bytes, int, int]:
@@ -101,14 +105,14 @@ def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes
         "page": values.get("page") or 1,
     }
     image, width, height = _drawn(content, plan["page"])
-    files.write(photos.path(store, plan["sha256"]), content)
-    files.write(image_path(store, plan), image)
+    files.write(upload_path(store, plan), content)
+    drawn = {"width": width, "height": height, "preview_hash": files.write_once({image_path(store, plan): image})}
     with store.writing():
         if same := store.one(
             "SELECT * FROM plans WHERE project_id = ? AND name = ? AND sha256 = ? AND page = ?", *plan.values()
         ):
             return same, False
-        row = {"id": readers.new_id(), **plan, **history.authorship(actor), "width": width, "height": height}
+        row = {"id": readers.new_id(), **plan, **history.authorship(actor), **drawn}
         return history.add(store, actor, "plans", row, "Added a plan"), True
 
 

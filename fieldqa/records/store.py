@@ -4,8 +4,8 @@ import json
 import secrets
 import sqlite3
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -13,28 +13,17 @@ from typing import Any
 from sqlite_utils import Database
 
 from fieldqa.records import files
+from fieldqa.records.errors import Conflict
 from fieldqa.records.migrations import migrations
 
 Row = dict[str, Any]
-DATABASE = "fieldqa.db"
-JSON_COLUMNS = frozenset(
-    [
-        "acknowledged",
-        "as_built",
-        "changed",
-        "changes",
-        "checklist",
-        "design",
-        "found",
-        "outline",
-        "pin",
-        "reading",
-        "readings",
-        "result",
-        "rules",
-        "steps",
-    ]
-)
+# Told how much is done, and of how much.
+Progress = Callable[[int, int], None]
+DATABASE, SECRET_KEY = "fieldqa.db", "secret.key"
+JSON_COLUMNS = frozenset({
+    "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",
+    "readings", "result", "rules", "steps",
+})  # fmt: skip
 
 
 def now() -> str:
@@ -59,7 +48,7 @@ def encode(row: Row) -> Row:
 
 
 class Store:
-    def __init__(self, folder: Path | str) -> None:
+    def __init__(self, folder: Path | str, *, upgrade: bool = True) -> None:
         self.folder = Path(folder).resolve()
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         # Mail is queued only while something sends it.
@@ -67,11 +56,40 @@ class Store:
         self._local = threading.local()
         # SQLite's own wait for a busy database sleeps and polls; threads queue faster on a lock.
         self._writer = threading.RLock()
-        self.connection.execute("PRAGMA journal_mode = WAL")
         db = Database(self.connection, execute_plugins=False)
-        if migrations.pending(db):
-            with self.writing():
-                migrations.apply(db)
+        known = {each.name for each in migrations.pending(Database(memory=True, execute_plugins=False))}
+        if unknown := {each.name for each in migrations.applied(db)} - known:
+            self.close()
+            raise Conflict(
+                f"{self.folder} was written by a newer FieldQA (it has {', '.join(sorted(unknown))}). Nothing was "
+                "changed. Install that release or a later one."
+            )
+        self.connection.execute("PRAGMA journal_mode = WAL")
+        if upgrade and migrations.pending(db):
+            self._upgrade(db)
+
+    def _upgrade(self, db: Database) -> None:
+        """All or nothing, after a copy of the database as it was."""
+        if migrations.applied(db):
+            with files.replacing(self.folder / "upgrades" / f"before-{datetime.now(UTC):%Y%m%d-%H%M%S}.db") as copy:
+                self.copy_to(copy)
+        with self.writing():
+            migrations.apply(db)
+
+    def copy_to(self, path: Path, progress: Progress = lambda done, total: None) -> None:
+        """A whole copy of the database at one moment, while others go on writing."""
+        with self.snapshot(), closing(sqlite3.connect(path)) as copy:
+            self.connection.backup(copy, pages=4096, progress=lambda _, left, total: progress(total - left, total))
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """All that this thread reads inside is from one moment."""
+        self.connection.execute("BEGIN")
+        try:
+            self.value("SELECT count(*) FROM sqlite_master")
+            yield
+        finally:
+            self.connection.rollback()
 
     @property
     def connection(self) -> sqlite3.Connection:
@@ -119,10 +137,10 @@ class Store:
             finally:
                 self.connection.rollback()
 
-    def each(self, sql: str, *values: object) -> Iterator[Row]:
+    def each(self, sql: str, *values: object, as_stored: bool = False) -> Iterator[Row]:
         cursor = self.connection.execute(sql, values)
         columns = [column[0] for column in cursor.description]
-        decoded = JSON_COLUMNS.intersection(columns)
+        decoded = () if as_stored else JSON_COLUMNS.intersection(columns)
         for cells in cursor:
             row = dict(zip(columns, cells, strict=True))
             for column in decoded:
@@ -147,7 +165,7 @@ class Store:
 
     def secret(self) -> str:
         """The key that signs cookies, made on first use."""
-        path = self.folder / "secret.key"
+        path = self.folder / SECRET_KEY
         with self.writing():
             if not path.exists():
                 files.write(path, secrets.token_hex(32).encode())

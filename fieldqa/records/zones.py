@@ -26,7 +26,7 @@ class ZoneSchema(Strict):
     design = fields.Raw(
         required=True,
         error_messages={"required": "Give the zone's design."},
-        metadata={"oneOf": [{"$ref": "#/components/schemas/Deck"}, {"$ref": "#/components/schemas/Beam"}]},
+        metadata={"oneOf": [{"$ref": "#/components/schemas/DeckInput"}, {"$ref": "#/components/schemas/BeamInput"}]},
     )
 
 

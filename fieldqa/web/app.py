@@ -4,9 +4,10 @@ from pathlib import Path
 
 from flask import Flask
 
+from fieldqa.records import history
 from fieldqa.records.store import Store
 from fieldqa.resources import folder
-from fieldqa.web import api, assets, compression, errors, formatting, language, offline, pages, security
+from fieldqa.web import api, assets, card_cache, compression, errors, formatting, language, offline, pages, security
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
@@ -15,6 +16,12 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    for part in (compression, security, language, offline, errors, assets, formatting, pages, api):
+    for part in (compression, security, language, offline, errors, assets, formatting, pages, api, card_cache):
         part.install(app)
+
+    @app.get("/healthz")
+    def health() -> dict[str, str]:
+        history.head(store)  # Fails if the database cannot be read.
+        return {"status": "ok"}
+
     return app

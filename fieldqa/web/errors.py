@@ -20,6 +20,9 @@ MESSAGES = {
     429: say("Too many requests from this address. Wait a few minutes and try again."),
     500: say("The server failed. Anything that was not confirmed as saved should be sent again."),
 }
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+# SQLite reports a quota, and a full disk under its shared memory, as errors of input and output.
+NO_ROOM_IN_SQLITE = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
 DISK_FULL = say("The server's disk is full, so this was not saved. Tell the administrator, then send it again.")
 
 
@@ -73,10 +76,7 @@ def _http(error: HTTPException) -> ResponseReturnValue:
 
 
 def _storage(error: OSError | sqlite3.OperationalError) -> ResponseReturnValue:
-    if (
-        getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-        or getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-    ):
+    if getattr(error, "errno", None) in NO_ROOM or getattr(error, "sqlite_errorcode", None) in NO_ROOM_IN_SQLITE:
         current_app.logger.error("The disk is full: %s", error)
         return answer(507, "disk_full", DISK_FULL)
     raise error

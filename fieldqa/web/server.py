@@ -9,8 +9,12 @@ import ifaddr
 import waitress
 from flask import Flask
 
+from fieldqa.web import logs
 from fieldqa.web.security import MOST_FORM_BYTES
 
+FORWARDED = {"x-forwarded-for", "x-forwarded-proto"}
+# Slow phones hold connections but no threads, so there may be many.
+SETTINGS = {"threads": 8, "connection_limit": 400, "asyncore_use_poll": True, "ident": "FieldQA"}
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -32,13 +36,18 @@ def default_url(host: str, port: int) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def run(app: Flask, *, host: str, port: int, announce: Callable[[str], None]) -> None:
+def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce: Callable[[str], None]) -> None:
     """Serve until stopped. `announce` gets the public URL once the port is open."""
+    proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED} if trusted_proxy else {}
+    logs.to_standard_error()
     server = waitress.create_server(
-        app, host=host, port=port, threads=8, max_request_body_size=MOST_FORM_BYTES, ident="FieldQA"
+        logs.RequestLog(app), host=host, port=port, max_request_body_size=MOST_FORM_BYTES, **SETTINGS, **proxy
     )
     bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
     app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
+    # On SystemExit, waitress takes no more requests and gives those in hand five seconds to finish.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     announce(app.config["PUBLIC_URL"])
     server.run()
+    app.extensions["store"].value("PRAGMA wal_checkpoint")
+    logs.log.info("Stopped")

@@ -17,12 +17,12 @@ WHO_MAY = {
     frozenset(EVERYONE): """
         static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
         findings.repair shots.new phone.manifest phone.worker phone.session phone.show phone.choose_language
-        reference.show reference.document""",
+        reference.show reference.document health""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
         api.change_password api.list_tokens api.create_token api.revoke_token""",
     frozenset(ACCOUNTS | {"installer"}): "api.check_design api.select_fastener",
-    frozenset({"administrator"}): "people.everyone api.list_people api.add_person",
+    frozenset({"administrator"}): "people.everyone api.list_people api.add_person api.set_access api.reset_password",
     frozenset(MEMBERS): """
         projects.show people.of_project:GET zones.show zones.revision_list zones.sheet
         zones.draft_sheet inspections.show inspections.of_zone photos.show

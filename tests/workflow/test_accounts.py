@@ -108,3 +108,23 @@ def test_a_revoked_token_stops_working_and_none_is_stored(site):
     site.viewer("DELETE", f"/me/tokens/{token['id']}")
     assert site.viewer.refused("GET", "/me", status=401)["code"] == "unauthorized"
     assert site.secrets["engineer"] not in "\n".join(site.store.connection.iterdump())
+
+
+def test_a_disabled_person_is_out_until_enabled(site):
+    admin, browser = site.person("admin", admin=True), site.browser("viewer")
+    path = f"/people/{site.users['viewer']['id']}"
+    assert admin("PATCH", path, {"disabled": True})["disabled"]
+    assert (site.viewer.send("GET", "/me").status_code, browser.get("/").status_code) == (401, 302)
+    site.browser("admin").post("/people", {"action": "enable", "user_id": site.users["viewer"]["id"]})
+    assert (site.viewer.send("GET", "/me").status_code, browser.get("/").status_code) == (200, 302)
+    admin.refused("PATCH", f"/people/{site.users['admin']['id']}", {"disabled": True}, status=409)
+
+
+def test_a_reset_ends_password_sessions_and_tokens(site):
+    admin, path = site.person("admin", admin=True), f"/people/{site.users['viewer']['id']}/reset"
+    browser, credentials = site.browser(), {"email": "viewer@example.com", "password": "the first password"}
+    browser.post(admin("POST", path)["link"], {"name": "Test viewer", "password": credentials["password"]})
+    assert browser.get("/").status_code == 200
+    admin("POST", path)
+    assert (site.viewer.send("GET", "/me").status_code, browser.get("/").status_code) == (401, 302)
+    assert site.browser().post("/sign-in", credentials).status_code == 422

@@ -137,3 +137,15 @@ def test_users_text_stays_text(site):
         response = site.browser("engineer").get(path)
         assert "<script>alert" not in response.text
         assert words in text(response), path
+
+
+def test_a_kept_card_is_never_out_of_date_or_someone_else_s(site):
+    zone, browser = site.zone(), site.browser()
+    assert browser.get(zone["card"]).data == browser.get(zone["card"]).data
+    assert 'lang="es"' in browser.get(zone["card"], headers={"Accept-Language": "es"}).text[:40]
+    assert "Log an inspection" in text(site.browser("inspector").get(zone["card"]))
+    assert "Log an inspection" not in text(browser.get(zone["card"]))
+    site.revise(zone, EXAMPLE | {"pattern": "36/9"})
+    assert "36/9" in browser.get(zone["card"]).text
+    site.engineer("POST", f"{zone['path']}/code")
+    assert browser.get(zone["card"]).status_code == 404

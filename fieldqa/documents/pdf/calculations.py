@@ -5,11 +5,11 @@ from xml.sax.saxutils import escape
 
 from fieldqa.documents import descriptions, exports, summaries, working
 from fieldqa.documents.pdf import pictures
-from fieldqa.documents.pdf.paper import Marked, Paper, Progress
+from fieldqa.documents.pdf.paper import Marked, Paper
 from fieldqa.engine import quantities, schema, units
 from fieldqa.engine.quantities import Item
 from fieldqa.records import orders, revisions, substitutions
-from fieldqa.records.store import Row, now
+from fieldqa.records.store import Progress, Row, now
 
 
 def override(paper: Paper, signed: Row | None) -> None:

@@ -2,12 +2,12 @@
 
 from fieldqa.documents import charts, descriptions, exports
 from fieldqa.documents.pdf import calculations, field_reports, pictures
-from fieldqa.documents.pdf.paper import Paper, Progress, paragraph
+from fieldqa.documents.pdf.paper import Paper, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
 from fieldqa.engine import standoff
 from fieldqa.records import dashboard, findings, history, plans, readiness, releases, revisions, rules, shots, status
 from fieldqa.records.readiness import UNSETTLED
-from fieldqa.records.store import Row, now
+from fieldqa.records.store import Progress, Row, now
 
 
 def _overrides(paper: Paper) -> dict[str, list[str]]:

@@ -1,7 +1,7 @@
 """A PDF being written: its fonts, its few kinds of block, and the project's name and page number on every page."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
@@ -17,12 +17,11 @@ from reportlab.platypus import BaseDocTemplate, CondPageBreak, Frame, PageBreak,
 
 from fieldqa.documents import descriptions
 from fieldqa.documents.shapes import BAD, INK, MUTED, PALE
-from fieldqa.records.store import Row, Store
+from fieldqa.records.store import Progress, Row, Store
 
 SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 MARGIN = 46
 FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-Progress = Callable[[int, int], None]
 # ReportLab keeps its fonts' state in globals.
 _building = threading.Lock()
 rl_config.useA85 = 0

@@ -18,11 +18,10 @@ def main(folder: str, project_id: str, kind: str, size: str, out: str) -> None:
         os.nice(10)
     store = Store(folder)
     # One snapshot, so that the report agrees with the history hash that it prints.
-    store.connection.execute("BEGIN")
-    paper = Paper(store, store.get("projects", project_id), TITLES[kind], size or None)
-    fill = final_report.final_report if kind == "report" else calculations.submittal
-    fill(paper, lambda done, total: print(GATHERING * done // total, flush=True))
-    store.connection.rollback()
+    with store.snapshot():
+        paper = Paper(store, store.get("projects", project_id), TITLES[kind], size or None)
+        fill = final_report.final_report if kind == "report" else calculations.submittal
+        fill(paper, lambda done, total: print(GATHERING * done // total, flush=True))
     with Path(out).open("wb") as file:
         paper.write(
             file, lambda done, total: print(GATHERING + (99 - GATHERING) * min(done, total) // total, flush=True)

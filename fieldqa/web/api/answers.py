@@ -61,7 +61,7 @@ SHAPES = {
     "Task": "task id zone_id zone_name words? at",
     "Plan": "id name page:i sha256 width:i height:i by_name at",
     "Items": "items:[o]",
-    "Dashboard": "zones:o",
+    "Dashboard": "zones:o recomputed:[s]",
     "Import": "stored:b digest columns:[o] lacking:[s] notices:[s] errors:[s] zones:[o]",
     "Job": "id kind percent:i failed:b file?",
     "Problem": "code message fields:o",

@@ -51,3 +51,16 @@ def add_person() -> ResponseReturnValue:
     """Add a person, and get their one-time `link`. Administrators only."""
     user, secret = people.add(store(), actor(), body())
     return views.person(user) | {"link": join_url(secret)}, 201
+
+
+@route("PATCH", "/people/<user_id>", people.AccessSchema)
+def set_access(user_id: str) -> ResponseReturnValue:
+    """Disable a person, or enable them again. Administrators only."""
+    return views.person(people.set_access(store(), actor(), user_id, body()))
+
+
+@route("POST", "/people/<user_id>/reset")
+def reset_password(user_id: str) -> ResponseReturnValue:
+    """End a person's password, sessions and tokens, and get a new one-time `link` for them. Administrators only."""
+    user, secret = people.reset_password(store(), actor(), user_id)
+    return views.person(user) | {"link": join_url(secret)}

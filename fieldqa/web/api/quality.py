@@ -14,6 +14,7 @@ from fieldqa.records import (
     field_records,
     findings,
     readiness,
+    recomputing,
     releases,
     revisions,
     rules,
@@ -141,8 +142,9 @@ def list_history(zone_id: str) -> ResponseReturnValue:
 
 @route("GET", "/projects/<project_id>/dashboard")
 def get_dashboard(project_id: str) -> ResponseReturnValue:
-    """The count of zones in each status."""
-    return {"zones": dashboard.by_status(store(), actor(), project_id)}
+    """The count of zones in each status, and the ids of those whose calculation would differ today."""
+    recomputed = [zone["id"] for zone in recomputing.zones(store(), actor(), project_id)]
+    return {"zones": dashboard.by_status(store(), actor(), project_id), "recomputed": recomputed}
 
 
 @route("GET", "/projects/<project_id>/waiting", paged=True)

@@ -1,7 +1,17 @@
 """Records as the API shows them."""
 
 from fieldqa.engine import load_design
-from fieldqa.records import access, field_records, findings, photos, revisions, settlements, substitutions, zones
+from fieldqa.records import (
+    access,
+    field_records,
+    findings,
+    photos,
+    recomputing,
+    revisions,
+    settlements,
+    substitutions,
+    zones,
+)
 from fieldqa.records.proposals import Proposal
 from fieldqa.records.store import Row
 from fieldqa.web.context import actor, store, zone_url
@@ -68,7 +78,11 @@ def zone(row: Row) -> Row:
     return (
         zone_summary(row)
         | shown
-        | {"override": bool(revision and revision["override"]), "draft": draft, "recomputed": None}
+        | {
+            "override": bool(revision and revision["override"]),
+            "draft": draft,
+            "recomputed": revision and recomputing.differing(revision),
+        }
     )
 
 

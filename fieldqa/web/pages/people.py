@@ -14,9 +14,18 @@ pages = Blueprint("people", __name__)
 def everyone() -> ResponseReturnValue:
     access.administrator(actor())
     form, link = Form(people.PersonSchema()), None
-    if form.posted:
-        with form.attempt():
-            user, secret = people.add(store(), actor(), form.data())
+    user_id = request.form.get("user_id", "")
+    with form.attempt():
+        if form.action in ("disable", "enable"):
+            people.set_access(store(), actor(), user_id, {"disabled": form.action == "disable"})
+            return redirect(request.full_path)
+        if form.posted:
+            resetting = form.action == "reset"
+            user, secret = (
+                people.reset_password(store(), actor(), user_id)
+                if resetting
+                else people.add(store(), actor(), form.data())
+            )
             link, form.texts = (user, join_url(secret)), {}
     return form.render("people/everyone.html", link=link, people=people.everyone(store(), actor(), paging()))
 

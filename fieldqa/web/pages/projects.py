@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, dashboard, orders, projects, readers, rules, zones
+from fieldqa.records import access, dashboard, orders, projects, readers, recomputing, rules, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.records.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
@@ -40,6 +40,7 @@ def show(project_id: str) -> ResponseReturnValue:
         ),
         counts=dashboard.by_status(store(), actor(), project_id),
         waiting=dashboard.waiting(store(), actor(), project_id, Paging(size=8)),
+        recomputed=recomputing.zones(store(), actor(), project_id),
         exposed=dashboard.exposed(store(), actor(), project_id, Paging(size=20)),
         order=orders.of_project(store(), actor(), project_id),
     )

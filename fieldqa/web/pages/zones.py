@@ -13,6 +13,7 @@ from fieldqa.records import (
     findings,
     inspections,
     readiness,
+    recomputing,
     releases,
     revisions,
     rules,
@@ -38,6 +39,7 @@ def _page(zone: Row, form: Form) -> ResponseReturnValue:
         "zones/show.html",
         zone=zone,
         revision=revision,
+        recomputed=revision and recomputing.differing(revision),
         to_acknowledge=revisions.to_acknowledge(store(), zone, draft) if draft else [],
         draft=draft
         and draft | {"result": revisions.draft_result(store(), zone, load_design(draft["design"])).as_json()},

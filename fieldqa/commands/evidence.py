@@ -1,0 +1,98 @@
+"""`backup`, `restore` and `verify`."""
+
+import re
+import sqlite3
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from fieldqa.commands.options import Refused, data_option, existing, refusals
+from fieldqa.records import backups, verification
+from fieldqa.records.store import Progress
+from fieldqa.records.verification import Verdict
+
+MOST_SHOWN = 20
+
+
+@contextmanager
+def _progress(label: str) -> Iterator[Progress]:
+    """Each percent in place on a terminal, and each tenth on a line of its own in a log."""
+    in_place, shown = sys.stderr.isatty(), -1
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown
+        percent = 100 * done // total if in_place else 10 * done // total * 10
+        if percent > shown:
+            shown = percent
+            click.echo(f"{chr(13) * in_place}{label}: {percent} %", nl=not in_place, err=True)
+
+    show(0, 1)
+    try:
+        yield show
+    finally:
+        click.echo(nl=in_place, err=True)
+
+
+def _report(verdict: Verdict) -> None:
+    for fault in verdict.faults[:MOST_SHOWN]:
+        click.echo(fault)
+    if verdict.faults:
+        click.echo(f"Verification FAILED. Faults: {len(verdict.faults):,}.")
+    else:
+        click.echo(
+            f"Verified: all is as recorded. History row {verdict.head['seq']} has the hash {verdict.head['hash']}"
+        )
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@data_option
+def backup(file: Path, data: Path) -> None:
+    """Write everything to the archive FILE. The server may go on running."""
+    with refusals():
+        store = existing(data, upgrade=False)
+        with _progress("Backing up") as progress:
+            missing = backups.back_up(store, file, progress)
+    click.echo(
+        f"Wrote {file}, {file.stat().st_size / 1e6:,.1f} MB. It holds password hashes and QR codes: keep it safe."
+    )
+    if missing:
+        click.echo(f"It lacks {len(missing):,} files that were not found, such as {missing[0]}. Run `fieldqa verify`.")
+        sys.exit(1)
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@data_option
+@click.option("--keep-faulty", is_flag=True, help="Restore it even if it fails verification.")
+def restore(file: Path, data: Path, keep_faulty: bool) -> None:
+    """Unpack the backup FILE into an empty data folder, and verify it."""
+    with refusals(), _progress("Restoring") as progress:
+        verdict = backups.restore(file, data, progress, keep_faulty=keep_faulty)
+    _report(verdict)
+    click.echo(
+        f"Restored into {data}." if keep_faulty or not verdict.faults else "Nothing was restored. See --keep-faulty."
+    )
+    sys.exit(bool(verdict.faults))
+
+
+@click.command()
+@data_option
+@click.option("--hash", "known_hash", help="A history hash from a final report, which must still be in the history.")
+def verify(data: Path, known_hash: str | None) -> None:
+    """Check the database, the history and the photos. Exit with 0 if all is as recorded, 1 if not."""
+    if known_hash is not None and not re.fullmatch(r"[0-9a-f]{64}", known_hash := "".join(known_hash.lower().split())):
+        raise Refused("--hash takes the 64 letters and digits that a final report prints as its history hash.")
+    with refusals():
+        try:
+            store = existing(data)
+        except sqlite3.DatabaseError as error:
+            verdict = Verdict([f"The database cannot be opened: {error}."], {})
+        else:
+            with _progress("Verifying") as progress:
+                verdict = verification.verify(store, known_hash, progress)
+    _report(verdict)
+    sys.exit(bool(verdict.faults))
