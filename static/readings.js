@@ -57,7 +57,8 @@ function add(checks, { force = false } = {}) {
   refresh(row);
   for (const input of digits) input.value = "";
   if (nails && !force) digits[0].focus();
-  row.dispatchEvent(new Event("input", { bubbles: true }));
+  // The draft is stored once the verdict has been drawn.
+  requestAnimationFrame(() => setTimeout(() => section.dispatchEvent(new Event("input", { bubbles: true }))));
 }
 
 function showFastener() {

@@ -3,6 +3,6 @@
 from fieldqa.engine.capacity import check
 from fieldqa.engine.cartridges import select
 from fieldqa.engine.fields import Invalid
-from fieldqa.engine.schema import dump_design, load_design
+from fieldqa.engine.schema import design_of, dump_design, load_design
 
-__all__ = ["Invalid", "check", "dump_design", "load_design", "select"]
+__all__ = ["Invalid", "check", "design_of", "dump_design", "load_design", "select"]

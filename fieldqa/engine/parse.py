@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from fieldqa.engine import tables, units
 from fieldqa.engine.text import say
@@ -102,6 +103,12 @@ def with_unit(text: str, unit: str) -> str:
 
 def read(typed: object, measure: Measure) -> Fraction:
     """The exact value in the measure's own unit."""
+    plain = type(typed) in (int, float) or (type(typed) is str and len(typed) < 30)
+    return _read(typed, measure) if plain else _read.__wrapped__(typed, measure)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _read(typed: object, measure: Measure) -> Fraction:
     text = _text(typed, measure.unit)
     if measure.gauged and (gauge := re.fullmatch(r"(\d+) ?(?:ga|gage|gauge)\.?", text)):
         return _purlin(gauge[1])

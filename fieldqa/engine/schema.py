@@ -1,7 +1,9 @@
 """Designs from and to JSON, and as labelled lines for people."""
 
 import dataclasses
+import json
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from marshmallow import Schema
@@ -23,6 +25,16 @@ def load_design(raw: object, *, under: str = "") -> Design:
         )
     design: Design = load(SCHEMAS[kind], raw, under=under)
     return design
+
+
+def design_of(record: Mapping[str, Any]) -> Design:
+    """A stored record's design. The same few are read again and again, and a design is frozen, so they are kept."""
+    return _stored(json.dumps(record["design"]))
+
+
+@lru_cache(maxsize=512)
+def _stored(text: str) -> Design:
+    return load_design(json.loads(text))
 
 
 def dump_design(design: Design) -> dict[str, Any]:

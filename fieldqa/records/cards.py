@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldqa.engine import load_design
+from fieldqa.engine import design_of
 from fieldqa.engine.guidance import Guide
 from fieldqa.engine.quantities import Item
 from fieldqa.records import access, findings, orders, photos, revisions, rules, shots, substitutions
@@ -22,9 +22,7 @@ class Card:
 
 
 def guide(store: Store, zone: Row, revision: Row) -> Guide:
-    return Guide(
-        load_design(revision["design"]), shots.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart
-    )
+    return Guide(design_of(revision), shots.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart)
 
 
 def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from marshmallow import fields
 
-from fieldqa.engine import changes, dump_design, load_design, standoff
+from fieldqa.engine import changes, design_of, dump_design, standoff
 from fieldqa.engine.design import BeamDesign, Design
 from fieldqa.engine.fields import Flag, Group, Invalid, Several, Text, Typed, load, stated
 from fieldqa.engine.text import say
@@ -103,7 +103,7 @@ def _corrected(entry: Entry) -> Row | None:
 
 
 def _write(entry: Entry) -> None:
-    store, values, design = entry.store, entry.values, load_design(entry.revision["design"])
+    store, values, design = entry.store, entry.values, design_of(entry.revision)
     project_rules, found, old = rules.of_zone(store, entry.zone), stated(values.get("found") or {}), _corrected(entry)
     patch = as_found.difference(design, found)
     fasteners = list(

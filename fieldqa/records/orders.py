@@ -3,7 +3,7 @@
 They are estimates that follow from the records, and so have no history of their own.
 """
 
-from fieldqa.engine import load_design, quantities
+from fieldqa.engine import design_of, quantities
 from fieldqa.engine.quantities import Item
 from fieldqa.records import access
 from fieldqa.records.access import Actor
@@ -11,7 +11,7 @@ from fieldqa.records.store import Row, Store
 
 
 def of_design(zone: Row, calculation: Row) -> list[Item]:
-    design = load_design(calculation["design"])
+    design = design_of(calculation)
     return quantities.to_order(design, zone["area_ft2"], perimeter_pattern=calculation["result"]["perimeter_pattern"])
 
 

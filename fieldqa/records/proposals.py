@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fieldqa.engine import assessment, changes, load_design
+from fieldqa.engine import assessment, changes, design_of, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.result import Result
 from fieldqa.records import accepted, revisions
@@ -37,14 +37,14 @@ def judged(store: Store, zone: Row, revision: Row, approved: Design, design: Des
 
 
 def propose(store: Store, zone: Row, revision: Row, patch: Mapping[str, Any], *, under: str = "changes") -> Proposal:
-    approved = load_design(revision["design"])
+    approved = design_of(revision)
     return judged(store, zone, revision, approved, changes.apply(approved, patch, under=under))
 
 
 def on_current(store: Store, zone: Row, number: int, design: Row) -> Proposal:
     """A design that was proposed against revision `number`, as it would be if it were approved now."""
     revision, proposed = revisions.current(store, zone), load_design(design)
-    approved = load_design(revision["design"])
+    approved = design_of(revision)
     if number != revision["number"]:
-        proposed = changes.rebase(load_design(revisions.get(store, zone, number)["design"]), proposed, approved)
+        proposed = changes.rebase(design_of(revisions.get(store, zone, number)), proposed, approved)
     return judged(store, zone, revision, approved, proposed)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from fieldqa.engine import load_design, names, parse, selection, standoff
+from fieldqa.engine import design_of, names, parse, selection, standoff
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
@@ -89,7 +89,7 @@ def judge(
 
 
 def fasteners(revision: Row) -> list[str]:
-    return list(dict.fromkeys(support.frame_fastener for support in load_design(revision["design"]).supports))
+    return list(dict.fromkeys(support.frame_fastener for support in design_of(revision).supports))
 
 
 def nails(fastener: str) -> int:

@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from fieldqa.engine import Invalid, check, load_design
+from fieldqa.engine import Invalid, check, design_of
 from fieldqa.engine.result import Result
 from fieldqa.records import access
 from fieldqa.records.access import Actor
@@ -12,7 +12,7 @@ from fieldqa.records.store import Row, Store
 
 def _today(revision: Row) -> Result:
     try:
-        return check(load_design(revision["design"]), working=False)
+        return check(design_of(revision), working=False)
     except Invalid as error:
         return Result(status="not_covered", reasons=tuple(error.fields.values()))
 

@@ -1,6 +1,6 @@
 """Approved revisions: frozen with their result, their working and the version of the tables."""
 
-from fieldqa.engine import assessment, check, dump_design, load_design
+from fieldqa.engine import assessment, check, design_of, dump_design, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
@@ -92,7 +92,7 @@ def draft_result(store: Store, zone: Row, design: Design) -> Result:
 
 def to_acknowledge(store: Store, zone: Row, draft: Row) -> list[str]:
     approved = zones.approved_design(store, zone)
-    return assessment.acknowledgements(load_design(approved), load_design(draft["design"])) if approved else []
+    return assessment.acknowledgements(load_design(approved), design_of(draft)) if approved else []
 
 
 def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
@@ -110,7 +110,7 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
                 f"Revision {zone['revision']} was approved after this draft was begun. Compare the two, then "
                 "approve again."
             )
-        design = load_design(draft["design"])
+        design = design_of(draft)
         result, needed = draft_result(store, zone, design), to_acknowledge(store, zone, draft)
         require_safeguards(result, needed, values)
         issue(store, actor, zone, design, result, comment=values.get("comment"), acknowledged=needed)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fieldqa.engine import Invalid, load_design, standoff
+from fieldqa.engine import Invalid, design_of, standoff
 from fieldqa.engine.design import BeamDesign
 from fieldqa.engine.fields import Text, Typed, load
 from fieldqa.engine.text import say
@@ -49,7 +49,7 @@ def as_built(store: Store, finding: Row) -> Proposal | None:
         except Invalid:
             return None
     revision = revisions.current(store, zone)
-    design = load_design(revision["design"])
+    design = design_of(revision)
     if finding["changes"] and isinstance(design, BeamDesign):
         return proposals.judged(
             store, zone, revision, design, replace(design, rejected=min(design.connectors, design.rejected + 1))

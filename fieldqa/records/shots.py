@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from fieldqa.engine import cartridges, load_design, names, parse, selection
+from fieldqa.engine import cartridges, design_of, load_design, names, parse, selection
 from fieldqa.engine.cartridges import Known, Setting
 from fieldqa.engine.fields import Invalid, Quantity, Typed
 from fieldqa.engine.text import say
@@ -25,7 +25,7 @@ def _steel(entry: Entry) -> str:
     """The steel of the approved support that the shot was made in."""
     values = entry.values
     fastener, flange = values["fastener"], values["flange_in"]
-    supports = [each for each in load_design(entry.revision["design"]).supports if each.frame_fastener == fastener]
+    supports = [each for each in design_of(entry.revision).supports if each.frame_fastener == fastener]
     if not supports or selection.window_mm(fastener) is None:
         raise Invalid({"fastener": say("The approved design has no such nail.")})
     steels = {each.steel for each in supports if selection.within(flange, each.flange_min_in, each.flange_max_in)}

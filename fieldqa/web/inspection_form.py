@@ -2,7 +2,7 @@
 
 from flask import request
 
-from fieldqa.engine import load_design, parse, selection, standoff
+from fieldqa.engine import design_of, parse, selection, standoff
 from fieldqa.records import as_found, checklist, inspections, plans, readings, revisions, rules
 from fieldqa.records.store import Row
 from fieldqa.web import field_form
@@ -57,7 +57,7 @@ class InspectionForm(Form):
         return values
 
     def page_values(self) -> Row:
-        design = load_design(self.revision["design"])
+        design = design_of(self.revision)
         named = (self.texts.get(f"readings.{row}.fastener") for row in self.rows("readings"))
         fasteners = list(dict.fromkeys([*readings.fasteners(self.revision), *filter(None, named)]))
         plan = plans.for_zone(store(), self.zone)

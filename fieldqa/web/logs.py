@@ -1,9 +1,14 @@
 """A line for each request, and no secret in any line: a QR code or a one-time link is part of an address."""
 
+import atexit
 import logging
 import re
+import sys
+import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 from urllib.parse import quote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
@@ -21,8 +26,32 @@ class Redacting(logging.Formatter):
         return SECRET.sub(r"\1-", super().format(record))
 
 
+class Batched:
+    """Standard error, written five times a second. A write for each line would cost more than sending a card does."""
+
+    def __init__(self) -> None:
+        self.lines: deque[str] = deque(maxlen=100_000)
+        self._turn = threading.Lock()
+        threading.Thread(target=self._work, name="log", daemon=True).start()
+        atexit.register(self._drain)
+
+    def write(self, line: str) -> None:
+        self.lines.append(line)
+
+    def _work(self) -> None:
+        while True:
+            time.sleep(0.2)
+            self._drain()
+
+    def _drain(self) -> None:
+        # A log on a full disk must not stop the server.
+        with self._turn, suppress(OSError):
+            if batch := "".join(self.lines.popleft() for _ in range(len(self.lines))):
+                print(batch, end="", file=sys.stderr, flush=True)
+
+
 def to_standard_error() -> None:
-    handler = logging.StreamHandler()
+    handler = logging.StreamHandler(Batched())
     handler.setFormatter(Redacting("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
     logging.basicConfig(handlers=[handler], force=True)
     logging.getLogger("fieldqa").removeHandler(default_handler)

@@ -11,7 +11,7 @@ from flask_wtf.csrf import CSRFProtect
 
 from fieldqa.records import people
 from fieldqa.records.store import Row
-from fieldqa.web.context import actor, store
+from fieldqa.web.context import store
 
 MOST_FORM_BYTES = 512 * 1024 * 1024
 HEADERS = {
@@ -28,8 +28,7 @@ csrf = CSRFProtect()
 limiter = Limiter(get_remote_address, storage_uri="memory://")
 # A crew of 20 emptying a day's queue, 100 records and photos each, stays far below this.
 FIELD_RATE = "10000 per 10 minutes"
-field_writes = limiter.shared_limit(FIELD_RATE, scope="field", methods=["POST", "PUT"])
-installer_writes = limiter.shared_limit(FIELD_RATE, scope="field", exempt_when=lambda: bool(actor().user_id))
+field_writes = limiter.shared_limit(lambda: FIELD_RATE, scope="field", methods=["POST", "PUT"])
 sign_ins = limiter.shared_limit("120 per minute", scope="sign-in", methods=["POST"])
 wrong_passwords = limiter.limit(
     "10 per 5 minutes",

@@ -9,7 +9,7 @@ from tests.benchmarks.report import at_least, at_most, median_ms
 from tests.designs import BEAM, EXAMPLE, N_DECK, PROFIS, TWO_SUPPORTS, WELDED, wind
 
 
-def run():
+def run(_):
     for name, base in (("one support and load", EXAMPLE), ("two supports and two loads", TWO_SUPPORTS)):
         varied = product((22, 20, 18), ("36/4", "36/7", "36/9"), ("S-SLC 02", "#12"), range(6, 25), (5, 6, 7))
         keys = ("gauge", "pattern", "sidelap", "sidelap_spacing_in", "span_ft")

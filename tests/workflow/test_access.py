@@ -6,7 +6,7 @@ import pytest
 
 from fieldqa.records import photos, tokens
 from fieldqa.records.people import actor
-from fieldqa.web import downloads
+from fieldqa.web import downloads, security
 from tests.site import Api, new_id
 
 MEMBERS = {"engineer", "inspector", "viewer"}
@@ -177,3 +177,14 @@ def test_a_removed_member_becomes_an_outsider(site):
         "role"
         in site.engineer.refused("DELETE", f"/projects/{site.project}/members/{site.users['engineer']['id']}")["fields"]
     )
+
+
+def test_writes_with_a_code_are_rate_limited_on_pages_and_in_the_api_together(site, monkeypatch):
+    monkeypatch.setattr(security, "FIELD_RATE", "3 per hour")
+    zone, change = site.zone(), {"sidelap_spacing_in": 14}
+    assert site.browser().post(f"{zone['card']}/substitution").status_code == 200
+    for expected in (201, 201, 429):
+        site.request(zone, change, expect=expected)
+    assert site.browser().post(f"{zone['card']}/substitution").status_code == 429
+    site.installer(zone)("GET", f"{zone['path']}/card")
+    site.inspect(zone)

@@ -9,7 +9,7 @@ from fieldqa.documents import descriptions, drawings, qr
 from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
 from fieldqa.documents.pdf.pictures import Code, Picture
 from fieldqa.documents.shapes import STEEL
-from fieldqa.engine import load_design, selection
+from fieldqa.engine import design_of, selection
 from fieldqa.records import revisions
 from fieldqa.records.store import Row
 
@@ -27,7 +27,7 @@ def _placard(paper: Paper, zone: Row, url: str, *, scale: float, code_side: floa
         )
 
     revision = revisions.current(paper.store, zone)
-    design, lines = load_design(revision["design"]), descriptions.fastening(revision["design"], paper.system)
+    design, lines = design_of(revision), descriptions.fastening(revision["design"], paper.system)
     windows = {
         each.frame_fastener: window for each in design.supports if (window := selection.window_mm(each.frame_fastener))
     }

@@ -17,7 +17,7 @@ from fieldqa.records.paging import Page
 from fieldqa.records.store import Row
 from fieldqa.web.api import answers
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
-from fieldqa.web.security import installer_writes
+from fieldqa.web.security import field_writes
 
 PREFIX = "/api/v1"
 MOST_JSON_BYTES = 2 * 1024 * 1024
@@ -46,7 +46,8 @@ def _authenticate() -> None:
     if credentials and secret and credentials.type == "zone":
         try:
             scan(secret)
-            return
+            with field_writes:
+                return
         except NotFound:
             pass
     raise SignedOut("Send a valid token as `Authorization: Bearer TOKEN`.")
@@ -81,8 +82,7 @@ def route(
             doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
         if queries:
             doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
-        guarded = installer_writes(view) if method != "GET" else view
-        routes.route(path, methods=[method], endpoint=endpoint)(routes.doc(operationId=endpoint, **doc)(guarded))
+        routes.route(path, methods=[method], endpoint=endpoint)(routes.doc(operationId=endpoint, **doc)(view))
         return view
 
     return register

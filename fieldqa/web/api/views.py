@@ -1,6 +1,6 @@
 """Records as the API shows them."""
 
-from fieldqa.engine import load_design
+from fieldqa.engine import design_of
 from fieldqa.records import (
     access,
     field_records,
@@ -67,7 +67,7 @@ def zone(row: Row) -> Row:
     revision, draft = revisions.find(store(), row, row["revision"], steps=True), zones.draft(store(), row)
     if draft:
         draft = pick(draft, "id", "based_on", "design") | {
-            "result": revisions.draft_result(store(), row, load_design(draft["design"])).as_json(),
+            "result": revisions.draft_result(store(), row, design_of(draft)).as_json(),
             "to_acknowledge": revisions.to_acknowledge(store(), row, draft),
         }
     shown = (

@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import load_design
+from fieldqa.engine import design_of
 from fieldqa.engine.text import say
 from fieldqa.records import access, as_found, findings, inspections, photos, proposals, revisions
 from fieldqa.records.access import INSPECT
@@ -52,7 +52,7 @@ def new(zone_id: str) -> ResponseReturnValue:
     proposal = None
     if not form.errors and (typed := form.data().get("found")):
         with form.attempt():
-            design = load_design(form.revision["design"])
+            design = design_of(form.revision)
             patch = as_found.difference(design, as_found.read(typed))
             proposal = proposals.propose(store(), zone, form.revision, patch, under="found") if patch else None
         form.status = 200

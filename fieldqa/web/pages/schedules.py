@@ -6,7 +6,7 @@ from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents.schedule import columns, importing, reading, tables
-from fieldqa.engine import Invalid, load_design
+from fieldqa.engine import Invalid, design_of
 from fieldqa.records import revisions, uploads, zones
 from fieldqa.records.access import DESIGN
 from fieldqa.web import field_form
@@ -85,7 +85,7 @@ def drafts(project_id: str) -> ResponseReturnValue:
     rows = []
     for zone in listed.items:
         draft = zones.draft(store(), zone) or {}
-        result = revisions.draft_result(store(), zone, load_design(draft["design"]))
+        result = revisions.draft_result(store(), zone, design_of(draft))
         to_tick = revisions.to_acknowledge(store(), zone, draft)
         rows.append((zone, draft, zones.approved_design(store(), zone), result, to_tick))
     return form.render("schedules/drafts.html", rows=rows, listed=listed)

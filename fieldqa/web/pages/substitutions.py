@@ -5,7 +5,7 @@ from contextlib import suppress
 from flask import Blueprint, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import Invalid, changes, load_design, parse
+from fieldqa.engine import Invalid, changes, design_of, parse
 from fieldqa.engine.text import say
 from fieldqa.records import photos, proposals, revisions, substitutions
 from fieldqa.records.access import DESIGN, READ_CARD
@@ -36,7 +36,7 @@ def new(token: str) -> ResponseReturnValue:
     form = DesignForm(
         substitutions.SUBSTITUTION.schema, initial, at="changes", design=revision["design"], reserved=True
     )
-    approved = load_design(revision["design"])
+    approved = design_of(revision)
     if (patch := adopted()) is not None:
         form.propose(approved, patch)
     with suppress(parse.Unreadable, Invalid):

@@ -4,7 +4,7 @@ from flask import Blueprint, Response, flash, g, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents import charts, qr
-from fieldqa.engine import load_design, margin
+from fieldqa.engine import design_of, load_design, margin
 from fieldqa.engine.deck import SHEAR_CHECKS
 from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.text import say
@@ -41,8 +41,7 @@ def _page(zone: Row, form: Form) -> ResponseReturnValue:
         revision=revision,
         recomputed=revision and recomputing.differing(revision),
         to_acknowledge=revisions.to_acknowledge(store(), zone, draft) if draft else [],
-        draft=draft
-        and draft | {"result": revisions.draft_result(store(), zone, load_design(draft["design"])).as_json()},
+        draft=draft and draft | {"result": revisions.draft_result(store(), zone, design_of(draft)).as_json()},
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
         findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),

@@ -1,0 +1,100 @@
+"""Requests a second at 32 connections, by wrk, and the two servers that FieldQA is compared with."""
+
+import json
+import re
+import socket
+import sqlite3
+import statistics
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+
+SECONDS, ROUNDS = 5, 3
+BARE = """
+import sys, flask, waitress
+from fieldqa.web.server import SETTINGS
+app = flask.Flask("bare")
+app.get("/")(lambda: "<!doctype html><title>Bare</title><p>Hello")
+waitress.serve(app, host="127.0.0.1", port=int(sys.argv[1]), **SETTINGS)
+"""
+# {id} in the path or the body becomes a new UUID in each request.
+SCRIPT = """
+local count, run = 0, %d
+request = function()
+  count = count + 1
+  local id = string.format("%%08x-0000-4000-8000-%%012x", run, count)
+  return wrk.format("%s", (string.gsub([==[%s]==], "{id}", id)), nil, %s)
+end
+"""
+
+
+def rate(folder, url, path, method="GET", body=None, token=None):
+    """Stops with an error unless every request succeeded."""
+    script = folder / "request.lua"
+    script.write_text(SCRIPT % (time.time(), method, path, f"[==[{json.dumps(body)}]==]" if body else "nil"))
+    headers = [
+        "Accept-Encoding: gzip",
+        "Content-Type: application/json",
+        *[f"Authorization: Bearer {token}"] * bool(token),
+    ]
+    command = [
+        "wrk",
+        "-t1",
+        "-c32",
+        f"-d{SECONDS}s",
+        "--timeout=30s",
+        "-s",
+        script,
+        *(f"-H{each}" for each in headers),
+        url,
+    ]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True, timeout=SECONDS + 60).stdout
+    assert "Non-2xx" not in printed and "Socket errors" not in printed, printed
+    time.sleep(0.5)  # The server still has the last 32 requests in hand.
+    return float(re.search(r"Requests/sec:\s+(\S+)", printed)[1])
+
+
+def in_turns(**runs):
+    """The median of each, measured in turns so that a slow moment of the machine falls on all alike."""
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(each[name] for each in rounds) for name in runs}
+
+
+@contextmanager
+def _serving(command, path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    with subprocess.Popen(
+        [sys.executable, *command, port], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            for _ in range(300):
+                with suppress(OSError), urllib.request.urlopen(f"http://127.0.0.1:{port}{path}", timeout=5):
+                    break
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+
+
+def bare_flask():
+    return _serving(["-c", BARE], "/")
+
+
+@contextmanager
+def datasette(folder):
+    """Its address and a token. It has a table of zones and one of readings, in WAL mode with SQLite's full sync."""
+    connection = sqlite3.connect(folder / "deck.db")
+    connection.executescript("""
+        PRAGMA journal_mode = WAL;
+        CREATE TABLE zones (id INTEGER PRIMARY KEY, name, fastener, pattern, sidelap, spacing);
+        INSERT INTO zones VALUES (1, 'Zone 1', 'X-HSN 24', '36/7', 'S-SLC 02', 12);
+        CREATE TABLE readings (id INTEGER PRIMARY KEY, standoff, checks);
+    """)
+    connection.close()
+    command = ["-m", "datasette", "create-token", "root", "--secret", "benchmark"]
+    token = subprocess.run([sys.executable, *command], capture_output=True, text=True, check=True).stdout.strip()
+    with _serving(["-m", "datasette", folder / "deck.db", "--root", "--secret", "benchmark", "--port"], "/") as url:
+        yield url, token

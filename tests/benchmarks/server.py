@@ -1,0 +1,99 @@
+"""Throughput against Datasette and bare Flask, then a million readings against a tenth of that, photos and memory."""
+
+import itertools
+import statistics
+
+from fieldqa.records import verification
+from tests.benchmarks import data, load
+from tests.benchmarks.report import at_least, at_most, memory_mb, note, seconds
+from tests.serving import Server
+from tests.site import good, new_id, sha
+
+INSPECTION = {"revision": 1, "location": "C-4", "readings": [*(good(6 + n / 10)[0] for n in range(10))]}
+
+
+def throughput(folder, site, server):
+    zone = site.store.one("SELECT * FROM zones")
+    card, save = f"/q/{zone['qr_token']}", f"/api/v1/zones/{zone['id']}/inspections/{{id}}"
+    with load.bare_flask() as bare, load.datasette(folder) as (peer, token):
+        rates = load.in_turns(
+            card=lambda: load.rate(folder, server.url, card),
+            drawn=lambda: load.rate(folder, server.url, card + "?unique={id}"),
+            row=lambda: load.rate(folder, peer, "/deck/zones/1"),
+            bare=lambda: load.rate(folder, bare, "/"),
+        ) | load.in_turns(
+            save=lambda: load.rate(folder, server.url, save, "PUT", INSPECTION, site.secrets["inspector"]),
+            insert=lambda: load.rate(
+                folder, peer, "/deck/readings/-/insert", "POST", {"rows": INSPECTION["readings"]}, token
+            ),
+        )
+    names = {
+        "card": "Card",
+        "drawn": "Card, drawn anew each time",
+        "row": "Datasette's row page",
+        "bare": "Bare Flask",
+        "save": "Inspections",
+        "insert": "Datasette's inserts",
+    }
+    for key, name in names.items():
+        note(name, rates[key], "a second")
+    at_least("Card against Datasette", rates["card"] / rates["row"], 3, "×")
+    at_least("Card against bare Flask", rates["card"] / rates["bare"], 0.4, "×")
+    at_least("Inspections against Datasette", rates["save"] / rates["insert"], 2, "×")
+
+
+def one_user(site, server):
+    """For each page, a call that fetches it for the next zone. No card comes from the cache."""
+    zones = itertools.cycle(site.store.all("SELECT * FROM zones ORDER BY id"))
+    browser = site.browser("engineer")
+    browser.get("/")
+    cookie = {"Cookie": f"fieldqa={browser.client.get_cookie('fieldqa').value}"}
+
+    def ask(method, path, *more, **headers):
+        status, content = server.send(method, path, *more, **headers)
+        assert status in (200, 201), content
+
+    return {
+        "Card": lambda: ask("GET", f"/q/{next(zones)['qr_token']}?unique={new_id()}"),
+        "Zone page": lambda: ask("GET", f"/zones/{next(zones)['id']}", **cookie),
+        "Dashboard": lambda: ask("GET", f"/projects/{site.project}", **cookie),
+        "Saving": lambda: ask(
+            "PUT", f"/api/v1/zones/{next(zones)['id']}/inspections/{new_id()}", INSPECTION, site.secrets["inspector"]
+        ),
+    }
+
+
+def scale(small, large):
+    for name in large:
+        tenth, whole = zip(*((*seconds(small[name]), *seconds(large[name])) for _ in range(200)), strict=True)
+        at_most(f"{name}, against a tenth", statistics.median(whole) / statistics.median(tenth), 1.5, "×")
+        at_most(f"{name}, 95th percentile", 1000 * statistics.quantiles(whole, n=20)[-1], 100, "ms")
+
+
+def upload(site, server, content):
+    path = f"/api/v1/inspections/{new_id()}"
+    save = f"/api/v1/zones/{site.store.value('SELECT id FROM zones')}{path.removeprefix('/api/v1')}"
+    assert server.send("PUT", save, INSPECTION | {"photos": [sha(content)]}, site.secrets["inspector"])[0] == 201
+
+    def send():
+        assert server.send("PUT", f"{path}/photos/{sha(content)}", content, site.secrets["inspector"])[0] == 201
+
+    return 1000 * seconds(send)[0]
+
+
+def run(folder):
+    small, large = data.project(folder / "small", 200, 50), data.project(folder / "large", 2000, 50)
+    note("The database at 1,000,000 readings", (large.store.folder / "fieldqa.db").stat().st_size / 1e6, "MB")
+    with Server(small.store.folder) as tenth, Server(large.store.folder) as server:
+        scale(one_user(small, tenth), one_user(large, server))
+        tenth.stop()
+        throughput(folder, large, server)
+        ordinary, huge = [data.photo(4000, 3000) for _ in range(9)], data.photo(16320, 12240)
+        times = [upload(large, server, content) for content in ordinary]
+        at_most(f"A 12 MP photo of {len(ordinary[0]) / 1e6:.1f} MB", statistics.median(times), 300, "ms")
+        note(f"A 200 MP photo of {len(huge) / 1e6:.0f} MB", upload(large, server, huge), "ms")
+        at_most("Peak memory, the 200 MP photo included", memory_mb(server.process.pid, "VmHWM"), 400, "MB")
+        at_most("Memory after the run", memory_mb(server.process.pid, "VmRSS"), 200, "MB")
+    verdicts = []
+    note("Verifying it all", seconds(lambda: verdicts.append(verification.verify(large.store)))[0], "s")
+    assert verdicts[0].faults == []
