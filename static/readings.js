@@ -51,14 +51,20 @@ function add(checks, { force = false } = {}) {
   if (result === "unbelievable" && !force) return digits[0].select();
   const numbers = [...list.children].map((row) => Number(part(row, "checks").name.split(".")[1]));
   const row = newRow(Math.max(-1, ...numbers) + 1);
+  row.hidden = true;
   texts.forEach((text, index) => (row.querySelectorAll(".digits")[index].value = text));
   part(row, "checks").value = checks;
   if (part(row, "fastener")) part(row, "fastener").value = chosen();
   refresh(row);
   for (const input of digits) input.value = "";
   if (nails && !force) digits[0].focus();
-  // The draft is stored once the verdict has been drawn.
-  requestAnimationFrame(() => setTimeout(() => section.dispatchEvent(new Event("input", { bubbles: true }))));
+  // The verdict is drawn first. The row, which is in the form already, and the stored draft follow a frame later.
+  requestAnimationFrame(() =>
+    setTimeout(() => {
+      row.hidden = false;
+      section.dispatchEvent(new Event("input", { bubbles: true }));
+    }),
+  );
 }
 
 function showFastener() {

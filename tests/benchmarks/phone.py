@@ -16,11 +16,13 @@ WEAK = {"offline": False, "latency": 400, "downloadThroughput": 50_000, "uploadT
 TAP = """async standoff => {
     await new Promise(resolve => setTimeout(resolve, 500));
     document.getElementById("keypad").value = standoff;
-    const before = document.querySelectorAll(".reading output").length, began = performance.now();
+    const began = performance.now();
+    const drawn = new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
     document.querySelector("[data-checks=true]").click();
-    await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
-    if (document.querySelectorAll(".reading output").length !== before + 1) throw new Error("No verdict");
-    return performance.now() - began;
+    await drawn;
+    const took = performance.now() - began, shown = document.querySelector(".latest").textContent;
+    if (!shown.startsWith(standoff) || !/OK|driven/.test(shown)) throw new Error("No verdict");
+    return took;
 }"""
 LOADED = """() => {
     const entries = [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")];
