@@ -4,6 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.phones import begin, open_card, save, waits
 from tests.serving import Server
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -61,3 +62,26 @@ def phone(chromium):
 def server(site):
     with Server(site.store.folder) as running:
         yield running
+
+
+@pytest.fixture
+def zone(site):
+    return site.zone(name="Roof")
+
+
+@pytest.fixture
+def inspector(site, server, phone, zone):
+    """An inspector's phone that has the zone's card, with one inspection not yet begun."""
+    page = phone(server, site, "inspector")
+    open_card(page, zone, f"{zone['path']}/inspect")
+    return page
+
+
+@pytest.fixture
+def queued(server, inspector, zone):
+    """The same phone with one inspection waiting, and the server stopped."""
+    server.stop()
+    begin(inspector, zone, 7)
+    save(inspector)
+    waits(inspector, 1)
+    return inspector

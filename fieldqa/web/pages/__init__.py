@@ -1,48 +1,11 @@
-"""The pages."""
+"""The pages. Each module here has a blueprint named `pages`."""
+
+import importlib
+import pkgutil
 
 from flask import Flask
 
-from fieldqa.web.pages import (
-    accounts,
-    card,
-    designs,
-    findings,
-    inspections,
-    people,
-    phone,
-    photos,
-    plans,
-    projects,
-    reference,
-    releases,
-    reports,
-    schedules,
-    shots,
-    substitutions,
-    zones,
-)
-
-MODULES = (
-    accounts,
-    card,
-    designs,
-    findings,
-    inspections,
-    people,
-    phone,
-    photos,
-    plans,
-    projects,
-    reference,
-    releases,
-    reports,
-    schedules,
-    shots,
-    substitutions,
-    zones,
-)
-
 
 def install(app: Flask) -> None:
-    for module in MODULES:
-        app.register_blueprint(module.pages)
+    for module in pkgutil.iter_modules(__path__):
+        app.register_blueprint(importlib.import_module(f"{__name__}.{module.name}").pages)

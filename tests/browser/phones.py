@@ -1,0 +1,68 @@
+"""Steps that the tests of offline work share."""
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import add_readings, fill, press
+
+
+def kept(page, *paths):
+    """Wait until the service worker has these pages."""
+    page.wait_for_function("() => navigator.serviceWorker.controller")
+    for path in (*paths, "/phone"):
+        until(
+            page, lambda path=path: page.evaluate("path => caches.match(path, {ignoreVary: true}).then(Boolean)", path)
+        )
+
+
+def until(page, condition):
+    for _ in range(600):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    raise AssertionError("It never happened")
+
+
+def open_card(page, zone, *more):
+    page.goto(zone["card"])
+    kept(page, zone["card"], f"{zone['card']}/substitution", *more)
+
+
+def begin(page, zone, *standoffs, place="C-4"):
+    page.goto(f"{zone['path']}/inspect")
+    page.wait_for_selector("form[data-ready]")
+    fill(page, {"Where": place})
+    add_readings(page, *standoffs)
+
+
+def take_photos(page, *contents):
+    before = page.locator(".photo-picker .thumbs img").count()
+    files = [{"name": "photo.jpg", "mimeType": "image/jpeg", "buffer": content} for content in contents]
+    page.get_by_label("Choose photos").set_input_files(files)
+    expect(page.locator(".photo-picker .thumbs img")).to_have_count(before + len(contents))
+
+
+def save(page, button="Save the inspection"):
+    press(page, button)
+    expect(page.locator("#form-saved")).to_be_visible()
+
+
+def waits(page, count):
+    expect(page.locator("#outbox")).to_contain_text(f": {count}, for")
+
+
+def sends(page):
+    """Open the phone's page and wait until nothing is left on it."""
+    page.goto("/phone")
+    until(page, lambda: not stored(page, "items"))
+
+
+def stored(page, name):
+    script = """async name => {
+        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "db.js"));
+        return (await db.all(name)).map(({bytes, ...rest}) => rest);
+    }"""
+    return page.evaluate(script, name)
+
+
+def inspections(site, zone):
+    return site.viewer("GET", f"{zone['path']}/inspections")["items"]
