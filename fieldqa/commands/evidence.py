@@ -29,7 +29,6 @@ def _progress(label: str) -> Iterator[Progress]:
             shown = percent
             click.echo(f"{chr(13) * in_place}{label}: {percent} %", nl=not in_place, err=True)
 
-    show(0, 1)
     try:
         yield show
     finally:

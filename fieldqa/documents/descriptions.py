@@ -59,7 +59,7 @@ def fastening(raw: Row, system: str) -> dict[str, str]:
     supports = "\n".join(support(each, "SI" if design.kind == "beam" else system) for each in design.supports)
     if isinstance(design, BeamDesign):
         layout = (
-            f"{design.connector}, {design.connectors} in each shear span, {design.per_rib} side by side, "
+            f"{design.connector}, {design.connectors} per shear span, {design.per_rib} side by side, "
             f"{design.orientation} the beam"
         )
         return {"layout": layout, "supports": supports, "sidelaps": ""}

@@ -3,6 +3,7 @@
 import ipaddress
 import signal
 import sys
+import threading
 from collections.abc import Callable
 
 import ifaddr
@@ -45,9 +46,17 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     )
     bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
     app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
-    # On SystemExit, waitress takes no more requests and gives those in hand five seconds to finish.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    # The handler only takes note: an exception raised from it is lost if it lands in a finalizer.
+    signalled: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda caught, _: signalled.append(caught))
     announce(app.config["PUBLIC_URL"])
-    server.run()
+    loop = threading.Thread(target=server.run, name="waitress", daemon=True)
+    loop.start()
+    while loop.is_alive() and not signalled:
+        loop.join(0.05)
+    # No more requests are begun, and those in hand get five seconds to finish.
+    server.task_dispatcher.shutdown()
     app.extensions["store"].value("PRAGMA wal_checkpoint")
     logs.log.info("Stopped")
+    sys.exit(0 if signalled else 1)

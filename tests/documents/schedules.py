@@ -44,7 +44,7 @@ def delimited(rows, delimiter=",", encoding="utf-8", end="\r\n"):
     return out.getvalue().encode(encoding)
 
 
-def workbook(rows, merge=(), cover=False):
+def workbook(rows, merge=(), cover=False, hidden=None, struck=None):
     book, out = openpyxl.Workbook(), io.BytesIO()
     if cover:
         book.active.append(["Issued for construction"])
@@ -53,6 +53,10 @@ def workbook(rows, merge=(), cover=False):
         sheet.append(row)
     for cells in merge:
         sheet.merge_cells(cells)
+    if hidden:
+        sheet.row_dimensions[hidden].hidden = True
+    if struck:
+        sheet[struck].font = openpyxl.styles.Font(strike=True)
     book.save(out)
     return out.getvalue()
 

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 
 from click.testing import CliRunner
 
@@ -71,3 +72,10 @@ def test_the_command_reads_the_same_files():
     assert (ran.exit_code, [each["name"] for each in json.loads(ran.stdout)]) == (0, ["Middle", "Edge", "Cañón"])
     ran = CliRunner().invoke(main, ["check", "-"], input=delimited(changed(2, "Flange", "4-Jan")))
     assert (ran.exit_code, "Row 2, column F" in ran.stderr) == (2, True)
+
+
+def test_only_new_zones_with_a_demand_are_ticked_in_advance(site):
+    site.zone(name="Edge")
+    send(site, changed(2, "Wind", "", changed(2, "Uplift", "")), confirm=True)
+    page = site.browser("engineer").get(f"/projects/{site.project}/drafts")
+    assert re.findall(r"checked><strong>(\w+)", page.text) == ["Cañón"]

@@ -69,7 +69,20 @@ def test_other_forms_of_the_same_schedule(content):
         (delimited(changed(2, "Flange", "1/4 and up")), ("Row 2", "thinnest and the thickest")),
         (delimited(changed(3, "Zone", "Middle")), ("Row 3", "differs from row 2")),
         (delimited(CLEAN).replace(b"1250", b"1,250"), ("Row 4", "may hold a comma")),
-        (delimited(changed(1, "Wind", "Shear")), ("Column M", "say what this column is")),
+        *(
+            (delimited(changed(1, "Wind", heading)), ("Column M", "say what this column is"))
+            for heading in ("Shear", "Required shear strength (plf)", "Vu", "q (plf)", "Suction", "Req'd capacity")
+        ),
+        (delimited(changed(1, "Wind", "Force", changed(2, "Wind", "300 plf"))), ("Column M", "say what")),
+        (delimited([["Allowable capacity"], *CLEAN]), ("Column M", "say what this column is")),
+        (delimited([["Loads in kN/m"], *changed(1, "Wind", "Wind")]), ("Column M", "a title mentions kn/m")),
+        (delimited(changed(1, "Wind", "Wind (ASD)", changed(2, "Method", "LRFD"))), ("Row 2, Wind shear", "for ASD")),
+        (delimited([["All loads are ASD"], *changed(2, "Method", "LRFD")]), ("Row 3, Wind shear", "for ASD")),
+        (delimited([*CLEAN[:2], ["ROOF"], CLEAN[1]]), ("Row 4", "after the title in row 3")),
+        (workbook([*CLEAN, ["Canopy", "Same as Edge"]]), ("Row 5",)),
+        (workbook(CLEAN, hidden=3), ("Row 3 is hidden or struck",)),
+        (workbook(CLEAN, struck="C4"), ("Row 4 is hidden or struck",)),
+        (delimited(changed(2, "Steel", "50")), ("Row 2, column G", "a grade or a strength")),
         (delimited(changed(1, "Span", "Span (cubits)")), ("Column E", "say what this column is")),
     ],
     ids=lambda value: " ".join(value) if isinstance(value, tuple) else "",

@@ -52,6 +52,12 @@ def _grade(typed: Any) -> float:
     return names.deck_strength(f"Grade {text}" if re.fullmatch(r"\d+( ?ksi)?", text) else text)
 
 
+def _steel(typed: Any) -> str:
+    if re.fullmatch(r"[\d.,]+( ?ksi)?", parse.tidy(str(typed))):
+        raise Unreadable(f"“{typed}” could be a grade or a strength. Type it as A36, A572-50, A992 or Fu 70.")
+    return names.steel(typed)
+
+
 def _more(typed: Any) -> dict[str, Any]:
     with suppress(ValueError, RecursionError):
         if isinstance(parsed := json.loads(str(typed)), dict):
@@ -79,7 +85,7 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "span": _reader(_DECK["span_ft"]),
     "support": _reader(_SUPPORT["name"]),
     "flange": _flanges,
-    "steel": names.steel,
+    "steel": _steel,
     "fastener": names.fastener,
     "sidelap_spacing": _reader(_DECK["sidelap_spacing_in"]),
     "uplift": _reader(_LOAD["uplift_psf"]),

@@ -59,8 +59,12 @@ HEADER_WITHIN = 60
 # Words in a heading's brackets that change nothing.
 HARMLESS = re.compile(r"(asd|lrfd|lsd|typ|typical|oc|ga|gauge|net|note\d*|\d+|)")
 # PROFIS lists what a design can carry under these. They are not demands.
-CAPACITIES = re.compile(r"diaphragmshearq|upliftw|stiffnessg|.*(capacity|allowable|utilization|strength).*")
-SOUNDS_LIKE_A_DEMAND = re.compile("shear|uplift|demand|load|wind|seismic|stiffness")
+CAPACITIES = re.compile(r"diaphragmshearq|upliftw|stiffnessg|.*utili[sz]ation.*")
+SOUNDS_LIKE_A_DEMAND = re.compile(
+    r"shear|uplift|demand|load|wind|seismic|stiffness|suction|pressure|capacity|allowable|strength|\breq"
+    r"|^[vqws][uarn]?\b|plf|psf|klf|kpa|kn/m|/ ?ft\b"
+)
+DEMANDS = ("wind_shear", "seismic_shear", "other_shear", "uplift")
 
 
 class Heading(NamedTuple):
@@ -72,6 +76,10 @@ class Heading(NamedTuple):
 
 def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", parse.tidy(text))
+
+
+def is_capacity(text: str) -> bool:
+    return bool(CAPACITIES.fullmatch(_squeezed(re.sub(r"[(\[].*", "", text))))
 
 
 def _key(name: str) -> str | None:
@@ -92,9 +100,9 @@ def heading(text: str) -> Heading:
     if ending and not _key(_squeezed(name)) and (last := parse.unit_named(ending[2])):
         name, unit = ending[1], last
     key = _key(_squeezed(name))
-    if key is None and not CAPACITIES.fullmatch(_squeezed(name)):
+    if key is None and not is_capacity(text):
         # Leaving out a demand could turn a failure into a pass, and a unit that is not understood could too.
-        doubtful = SOUNDS_LIKE_A_DEMAND.search(name) or (
+        doubtful = SOUNDS_LIKE_A_DEMAND.search(parse.tidy(text)) or (
             not understood and _key(_squeezed(re.sub(r"[(\[].*", "", name)))
         )
         return Heading(text, None if doubtful else UNUSED, unit)

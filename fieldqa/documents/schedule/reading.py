@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
-from fieldqa.documents.schedule import cells, columns, tables
-from fieldqa.documents.schedule.columns import COLUMNS, UNUSED, Heading
+from fieldqa.documents.schedule import cells, columns, header, tables
+from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
 from fieldqa.documents.schedule.tables import Cell, Table
 from fieldqa.engine import Invalid, changes, load_design
 from fieldqa.engine.design import Design
@@ -48,7 +47,6 @@ ASKED = {
     "uplift": (),
     "seismic_shear": (),
 }
-DEMANDS = ("wind_shear", "uplift", "seismic_shear")
 
 
 @dataclass
@@ -91,38 +89,23 @@ def read(
     defaults: Mapping[str, str] | None = None,
 ) -> Schedule:
     """`assigned` gives columns another meaning, by position. `defaults` are for the columns that the table lacks."""
-    start, header = _header(table.rows)
-    found = [
-        each._replace(key=(assigned or {}).get(index, each.key)) for index, each in enumerate(columns.headings(header))
-    ]
-    schedule = Schedule(found, list(table.notices))
+    top = header.read(table.rows)
+    found = [each._replace(key=(assigned or {}).get(index, each.key)) for index, each in enumerate(top.headings)]
+    top, start = top._replace(headings=found), top.start
+    schedule = Schedule(found, [*table.notices, *(f"Above the headings: “{title[:200]}”." for title in top.titles)])
     _check_headings(schedule, table.rows[start:])
+    for index, unit in header.units_in_doubt(top, table.rows, system):
+        schedule.errors[f"columns.{index}"] = (
+            f"Column {columns.letter(index)}, “{found[index].text}”: a title mentions {unit}. Put this column's "
+            "unit in its heading, in brackets."
+        )
     for_all = _defaults(schedule, defaults or {}, system)
     if not any(key.startswith("columns") for key in schedule.errors):
         _gather(schedule, table, start, system)
     if not schedule.errors:
         for zone in schedule.zones:
-            _build(zone, for_all)
+            _build(zone, for_all, header.methods_of_demands(top))
     return schedule
-
-
-def _header(rows: list[list[Cell]]) -> tuple[int, list[Cell]]:
-    """Where the data starts, and the headings. Those may take two rows, as when units stand under names."""
-    if not any(any(row) for row in rows):
-        raise Invalid({"file": "The file is empty."})
-    scores = [columns.score(row) for row in rows[: columns.HEADER_WITHIN]]
-    known = [index for index, score in enumerate(scores) if score >= columns.LEAST_KNOWN]
-    at = known[0] if known else max(range(len(scores)), key=lambda index: sum(cell != "" for cell in rows[index]))
-    below = rows[at + 1] if at + 1 < len(rows) else []
-    if any(below) and all(
-        isinstance(cell, str) and not re.search(r"\d", re.sub(r"(?<=[a-z])2", "", cell)) for cell in below
-    ):
-        joined: list[Cell] = [
-            f"{top} {under}" if under != top else top for top, under in zip_longest(rows[at], below, fillvalue="")
-        ]
-        if sum(map(bool, below)) > 1 and columns.score(joined) >= scores[at]:
-            return at + 2, joined
-    return at + 1, rows[at]
 
 
 def _check_headings(schedule: Schedule, rows: list[list[Cell]]) -> None:
@@ -177,12 +160,18 @@ def _is_data(row: list[Cell], found: list[tuple[int, str, Any]]) -> bool:
     total = re.match(r"(?i)((sub|grand )?totals?|sum)\b(?P<more>.*\w)?", first)
     if total and all(key == "area" if total["more"] else key not in ("deck", "fastener") for key, _ in values):
         return False
-    return len(values) > 3 or any(not isinstance(value, Unreadable) for _, value in values)
+    others = [str(row[index]) for index, key, _ in found if key not in cells.WORDS and str(row[index]) != first]
+    refers = any(re.match(r"(?i)(same as|as above|ditto|see |per plan|match)", cell) for cell in others)
+    return (
+        (refers and not re.match(r"(?i)not[ea]", first))
+        or len(values) > 3
+        or any(not isinstance(value, Unreadable) for _, value in values)
+    )
 
 
 def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
     zones: dict[str, Zone] = {}
-    headings, zone, count = schedule.headings, None, 0
+    headings, zone, count, titled = schedule.headings, None, 0, 0
     own_texts = [heading.text.casefold() for heading in columns.headings([each.text for each in headings])]
     for number, row in enumerate(table.rows[start:], start + 1):
         if not any(cell != "" and not re.fullmatch(r"[-:=\s]*", str(cell)) for cell in row):
@@ -206,6 +195,7 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
                 f"Row {number} is not a zone, and was passed over: "
                 f"“{' '.join(str(cell) for cell in row if cell != '')[:80]}”."
             )
+            titled = number
             continue
         if (count := count + 1) > tables.MOST_ROWS:
             raise Invalid({"file": f"A schedule may have at most {tables.MOST_ROWS:,} rows."})
@@ -215,6 +205,13 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
             zone = zones.setdefault(name.casefold(), Zone(name))
             if not any(key == "zone" for _, key, _ in found):
                 zone.errors.append(f"Row {number}: the zone has no name.")
+        if zone.rows and zone.rows[-1] < titled:
+            zone.errors.append(
+                f"Row {number} continues “{zone.name}” after the title in row {titled}. Give it a name of its own, "
+                "or move it up."
+            )
+        if number in table.withdrawn:
+            zone.errors.append(f"Row {number} is hidden or struck through. Delete it, or show it plainly.")
         if any(cell != "" for cell in row[len(headings) :]) or (
             table.delimited and _miscounted(row, table.rows[start - 1], headings)
         ):
@@ -229,9 +226,9 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
         schedule.errors["file"] = "No zones were found under the headings."
 
 
-def _miscounted(row: list[Cell], header: list[Cell], headings: list[Heading]) -> bool:
+def _miscounted(row: list[Cell], top: list[Cell], headings: list[Heading]) -> bool:
     last_used = max(index for index, heading in enumerate(headings) if heading.key != UNUSED)
-    return len(row) <= last_used or (len(row) > len(header) and row[len(headings) - 1] != "" and row[-1] != "")
+    return len(row) <= last_used or (len(row) > len(top) and row[len(headings) - 1] != "" and row[-1] != "")
 
 
 def _add_row(zone: Zone, number: int, found: list[tuple[int, str, Any]], headings: list[Heading]) -> None:
@@ -272,7 +269,7 @@ def raw_design(values: Values, supports: list[Values]) -> Values:
     }
 
 
-def _build(zone: Zone, for_all: Values) -> None:
+def _build(zone: Zone, for_all: Values, methods: dict[str, str]) -> None:
     if zone.errors:
         return
     more = zone.values.get("more", {})
@@ -285,3 +282,10 @@ def _build(zone: Zone, for_all: Values) -> None:
             row = zone.rows[min(int(parts[1]), len(zone.rows) - 1) if parts[0] == "supports" and parts[1:] else 0]
             key = next((key for key, name in (IN_DESIGN | IN_SUPPORT).items() if name == parts[-1]), None)
             zone.errors.append(f"Row {row}, {COLUMNS[key].label if key else path}: {message}")
+        return
+    for key, method in methods.items():
+        if zone.values.get(key) and getattr(zone.design, "method", method) != method:
+            zone.errors.append(
+                f"Row {zone.rows[0]}, {COLUMNS[key].label}: the table gives this for {method}, but the zone has "
+                "another design method."
+            )

@@ -38,6 +38,8 @@ class Table(NamedTuple):
     notices: list[str]
     # Commas and semicolons also occur inside values, so the count of cells in a row is worth checking.
     delimited: bool = False
+    # The numbers of the rows that are hidden or struck through.
+    withdrawn: frozenset[int] = frozenset()
 
 
 def _refuse(message: str) -> Invalid:
@@ -136,7 +138,16 @@ def _workbook(content: bytes) -> Table:
     if len(found) > 1:
         raise _refuse(f"Several sheets hold a schedule: {', '.join(found)}. Hide all but one, or paste its table.")
     name = found[0] if found else max(sheets, key=lambda title: len(sheets[title]), default="")
-    return Table(sheets.get(name, []), [f"Read from the sheet “{name}”."] if len(sheets) > 1 else [])
+    notices = [f"Read from the sheet “{name}”."] if len(sheets) > 1 else []
+    return Table(sheets[name], notices, withdrawn=_withdrawn(values[name])) if name else Table([], [])
+
+
+def _withdrawn(sheet: Any) -> frozenset[int]:
+    hidden = (number for number, row in sheet.row_dimensions.items() if row.hidden)
+    struck = (
+        row for (row, _), cell in sheet._cells.items() if cell.value is not None and cell.has_style and cell.font.strike
+    )
+    return frozenset((*hidden, *struck))
 
 
 def _sheet(sheet: Any, formulas: Any) -> list[list[Cell]]:

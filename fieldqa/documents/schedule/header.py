@@ -1,0 +1,80 @@
+"""The top of a table: its headings, and what the titles above them say about its columns."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import NamedTuple
+
+from fieldqa.documents.schedule import columns
+from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
+from fieldqa.documents.schedule.tables import Cell
+from fieldqa.engine import Invalid, parse, units
+
+LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
+
+
+class Header(NamedTuple):
+    # The index of the first row of data.
+    start: int
+    headings: list[Heading]
+    titles: list[str]
+
+
+def read(rows: list[list[Cell]]) -> Header:
+    at, start, cells = _find(rows)
+    titles = [" ".join(dict.fromkeys(str(cell) for cell in row if cell != "")) for row in rows[:at]]
+    over_capacities = titles and re.search("(?i)capacit|allowable|provided|resistance", titles[-1])
+    headings = columns.headings(cells)
+    for index, heading in enumerate(headings):
+        unnamed = heading.key == UNUSED and not columns.is_capacity(heading.text)
+        holds_loads = unnamed and any(
+            re.fullmatch(rf"[\d., ]+({LOAD_UNITS})", cell) for cell in _under(rows[start:], index)
+        )
+        if holds_loads or (over_capacities and heading.key in DEMANDS):
+            headings[index] = heading._replace(key=None)
+    return Header(start, headings, list(filter(None, titles)))
+
+
+def _under(rows: list[list[Cell]], index: int) -> Iterator[str]:
+    return (parse.tidy(str(row[index])) for row in rows if index < len(row))
+
+
+def _find(rows: list[list[Cell]]) -> tuple[int, int, list[Cell]]:
+    """Where the headings start, where the data does, and the headings, which may take two rows."""
+    if not any(any(row) for row in rows):
+        raise Invalid({"file": "The file is empty."})
+    scores = [columns.score(row) for row in rows[: columns.HEADER_WITHIN]]
+    known = [index for index, score in enumerate(scores) if score >= columns.LEAST_KNOWN]
+    at = known[0] if known else max(range(len(scores)), key=lambda index: sum(cell != "" for cell in rows[index]))
+    below = rows[at + 1] if at + 1 < len(rows) else []
+    if any(below) and all(
+        isinstance(cell, str) and not re.search(r"\d", re.sub(r"(?<=[a-z])2", "", cell)) for cell in below
+    ):
+        joined: list[Cell] = [
+            f"{top} {under}" if under != top else top for top, under in zip_longest(rows[at], below, fillvalue="")
+        ]
+        if sum(map(bool, below)) > 1 and columns.score(joined) >= scores[at]:
+            return at, at + 2, joined
+    return at, at + 1, rows[at]
+
+
+def units_in_doubt(header: Header, rows: list[list[Cell]], system: str) -> Iterator[tuple[int, str]]:
+    """The columns whose bare numbers a title may mean in another unit, each with that unit."""
+    named = re.findall(rf"\b(?:{LOAD_UNITS}|mm|mpa|inches)\b", parse.tidy(" ".join(header.titles)))
+    for index, heading in enumerate(header.headings):
+        if heading.key in COLUMNS and (own := COLUMNS[heading.key].unit) and not heading.unit:
+            for spelling in named:
+                unit = parse.unit_named(spelling)
+                other = unit in units.SIBLINGS[own] and unit != units.unit_in(system, own)
+                if other and any(re.fullmatch(parse.NUMBER, cell) for cell in _under(rows[header.start :], index)):
+                    yield index, spelling
+
+
+def methods_of_demands(header: Header) -> dict[str, str]:
+    """By the demand's key, the design method that its heading names, or else the one that the titles do."""
+
+    def named(text: str) -> set[str]:
+        return set(re.findall(r"\b(?:ASD|LRFD|LSD)\b", text.upper()))
+
+    found = {each.key: named(each.text) or named(" ".join(header.titles)) for each in header.headings if each.key}
+    return {key: methods.pop() for key, methods in found.items() if key in DEMANDS and len(methods) == 1}
