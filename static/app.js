@@ -60,8 +60,6 @@ addEventListener("online", refreshIfStale);
 addEventListener("pageshow", (event) => event.persisted && refreshIfStale());
 document.addEventListener("visibilitychange", refreshIfStale);
 
-// Browsers allow offline storage only over HTTPS and on localhost. Elsewhere the forms post directly.
-if (isSecureContext) {
-  startOutbox().catch(console.warn);
-  if ("serviceWorker" in navigator) startWorker().catch(console.warn);
-}
+startOutbox().catch(console.warn);
+// Browsers allow a service worker only over HTTPS and on localhost.
+if ("serviceWorker" in navigator) startWorker().catch(console.warn);

@@ -1,6 +1,7 @@
 // A half-filled form, kept as it is typed: opening the camera can make a phone reload the page.
 
 import * as db from "./db.js";
+import { claim } from "./platform.js";
 
 const OWN = ["csrf_token", "record_id", "action", "adopt"];
 
@@ -9,13 +10,7 @@ export const fieldsOf = (form) => [...new FormData(form)].filter(([name, value])
 // Digits on the keypad have no name, and are kept too.
 export const unnamed = (form) => [...form.querySelectorAll("input[id]:not([name])")].map((input) => [input.id, input.value]);
 
-// A draft belongs to one tab for as long as that is open. The wait lets a page that is being reloaded let go.
-export const claim = (id) =>
-  new Promise((resolve) => {
-    const hold = () => resolve(true) ?? new Promise(() => {});
-    navigator.locks.request(`draft ${id}`, { signal: AbortSignal.timeout(700) }, hold).catch(() => resolve(false));
-  });
-
+// A draft belongs to one tab for as long as that is open.
 export async function unclaimed(key) {
   for (const draft of await db.all("drafts")) if (draft.key === key && (await claim(draft.id))) return draft;
 }

@@ -1,6 +1,7 @@
 // Sends what waits on this phone: each record, then its photos one at a time. Nothing leaves without the server's receipt.
 
 import * as db from "./db.js";
+import { inTurn } from "./platform.js";
 
 const channel = new BroadcastChannel("outbox");
 const listeners = new Set();
@@ -59,6 +60,7 @@ async function sendRecord(item, who) {
 async function sendPhotos(item, who) {
   for (const [sha256, url] of Object.entries(item.owed)) {
     const photo = await db.get("photos", sha256);
+    if (!photo && !(await db.get("items", item.id))) return; // Another tab has sent it.
     const answer = await ask(url, { method: "PUT", headers: headersFor(item, who), body: photo?.bytes }, 600);
     if (!(await received(item, answer, sha256))) continue;
     delete item.owed[sha256];
@@ -72,7 +74,7 @@ async function sendPhotos(item, who) {
 
 // One tab sends at a time. Were two to send the same record anyway, the server would keep one.
 export const send = () =>
-  navigator.locks.request("outbox", async () => {
+  inTurn("outbox", async () => {
     const items = (await waiting()).filter((item) => !item.refused);
     if (!items.length) return;
     try {

@@ -2,6 +2,7 @@
 
 import * as db from "./db.js";
 import * as outbox from "./outbox.js";
+import { newId } from "./platform.js";
 import { exported, imported } from "./transfer.js";
 import { age, fill } from "./words.js";
 
@@ -22,7 +23,7 @@ function itemRow(item) {
     mend: [item.refused === 422 && !item.owed, () => outbox.mend(item)],
     retry: [item.refused, () => db.change(item.id, { refused: false }).then(outbox.send)],
     // Under a new id, where the server has other content under this one.
-    copy: [item.refused === 409, () => db.transact("readwrite", ({ items }) => items.delete(item.id) && items.add({ ...item, id: crypto.randomUUID(), refused: false })).then(outbox.send)],
+    copy: [item.refused === 409, () => db.transact("readwrite", ({ items }) => items.delete(item.id) && items.add({ ...item, id: newId(), refused: false })).then(outbox.send)],
     discard: [item.refused, () => confirm(words.confirm) && db.remove("drafts", item.id).then(() => db.remove("items", item.id)).then(() => outbox.announce())],
   };
   for (const [name, [offered, act]] of Object.entries(buttons)) {
@@ -78,12 +79,10 @@ async function upload({ target }) {
 
 $("insecure").hidden = isSecureContext;
 $("needs-server").hidden = !("instead" in page);
-if (isSecureContext) {
-  $("send").addEventListener("click", () => outbox.send());
-  $("export").addEventListener("click", download);
-  $("import")?.addEventListener("change", upload);
-  outbox.subscribe(showItems);
-  outbox.session().then(({ user }) => (signedIn = user), () => {}).then(() => showItems());
-  showItems();
-  showSaved();
-}
+$("send").addEventListener("click", () => outbox.send());
+$("export").addEventListener("click", download);
+$("import")?.addEventListener("change", upload);
+outbox.subscribe(showItems);
+outbox.session().then(({ user }) => (signedIn = user), () => {}).then(() => showItems());
+showItems();
+if ("caches" in window) showSaved();

@@ -4,6 +4,7 @@ import * as db from "./db.js";
 import * as drafts from "./drafts.js";
 import * as outbox from "./outbox.js";
 import * as photos from "./photos.js";
+import { claim, newId } from "./platform.js";
 import { prepare } from "./shrink.js";
 import { renewToken } from "./token.js";
 
@@ -15,7 +16,7 @@ export async function start(form) {
   // A form that the server sent back belongs to one record, and is never offered as the start of another.
   const key = "posted" in form.dataset ? form.elements.record_id.value : `${page.user} ${url}${location.search}`;
   // A cached page has the id of the day it was cached, so a new form takes a new one.
-  const record = { id: "posted" in form.dataset ? form.elements.record_id.value : crypto.randomUUID(), key };
+  const record = { id: "posted" in form.dataset ? form.elements.record_id.value : newId(), key };
   const unstored = new Map();
   let mending, saving, direct;
 
@@ -49,7 +50,7 @@ export async function start(form) {
 
   async function comeBack() {
     const earlier = "posted" in form.dataset ? await db.get("drafts", record.id) : await drafts.unclaimed(key);
-    if (!earlier || "posted" in form.dataset) drafts.claim(record.id);
+    if (!earlier || "posted" in form.dataset) claim(record.id);
     mending = await db.get("items", earlier?.id ?? record.id);
     if (earlier) Object.assign(record, { id: earlier.id, key: earlier.key });
     form.elements.record_id.value = record.id;
@@ -82,12 +83,13 @@ export async function start(form) {
       if (error.name !== "ConstraintError") throw error;
       // Another tab has saved this form. If it is the same, that is this record; if not, both are kept.
       if (JSON.stringify((await db.get("items", item.id))?.fields) === JSON.stringify(fields)) return;
-      record.id = crypto.randomUUID();
+      record.id = newId();
       await store("items", { ...item, ...when, id: record.id }, "add");
     }
   }
 
   function follow({ id, page: address, done, refused, unreachable, needsSignIn }) {
+    if (unreachable) panel("saved").querySelector("[data-insecure]").hidden = isSecureContext;
     if (unreachable) panel("saved").querySelector("[data-no-signal]").hidden = false;
     if (needsSignIn && page.user) panel("saved").querySelector("[data-sign-in]").hidden = false;
     if (id !== record.id) return;

@@ -1,13 +1,8 @@
-// A field record's form. Where the browser allows it, the record is saved on the phone first.
+// A field record's form, which is saved on the phone first.
 
-import * as photos from "./photos.js";
 import "./prefill.js";
+import { start } from "./queued-form.js";
 
 const form = document.querySelector("form[data-outbox]");
 
-if (form && isSecureContext) {
-  import("./queued-form.js").then(({ start }) => start(form));
-} else if (form) {
-  photos.onPick((file) => photos.show(`${file.name} ${file.size} ${file.lastModified}`, file));
-  form.addEventListener("submit", () => photos.attach(form));
-}
+if (form) start(form);

@@ -1,5 +1,7 @@
 // Reduces a photo on the phone, so that it can be sent on a weak signal.
 
+import { sha256 } from "./platform.js";
+
 const LONG_SIDE = 2048;
 const MOST_BYTES = 40 * 1024 * 1024;
 
@@ -28,6 +30,5 @@ export async function prepare(file, fullSize) {
   if (!blob) return { fault: "unreadable" };
   if (blob.size > MOST_BYTES) return { fault: "large" };
   const bytes = await blob.arrayBuffer();
-  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
-  return { photo: { id: [...digest].map((byte) => byte.toString(16).padStart(2, "0")).join(""), bytes, type: blob.type } };
+  return { photo: { id: await sha256(bytes), bytes, type: blob.type } };
 }

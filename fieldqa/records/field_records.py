@@ -101,12 +101,12 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
 
 
 def relay(
-    store: Store, importer: Actor, kind: Kind, zone_id: str, record_id: str, raw: Row, author_id: str | None
-) -> Row:
+    store: Store, importer: Actor, kind: Kind, zone_id: str, record_id: str, raw: object, author_id: str | None
+) -> tuple[Row, bool]:
     """A record from another phone's file. It names both people, and is the same record if that phone sends it later."""
     zone = access.zone(store, importer, zone_id, INSPECT)
     if author_id == importer.user_id:
-        return submit(store, importer, kind, zone_id, record_id, raw)[0]
+        return submit(store, importer, kind, zone_id, record_id, raw)
     if author_id and not store.value("SELECT 1 FROM members WHERE id = ?", f"{zone['project_id']}:{author_id}"):
         raise Invalid({"": say("The author of this record has never been in this project.")})
     name = (
@@ -115,7 +115,7 @@ def relay(
         else access.named(Actor(""), load(kind.schema, raw).get("name")).name
     )
     both = replace(importer, name=f"{name}{access.IMPORTED_BY}{importer.name})", relays=author_id or "")
-    return submit(store, both, kind, zone_id, record_id, raw)[0]
+    return submit(store, both, kind, zone_id, record_id, raw)
 
 
 def _clocks(values: Row) -> Row:

@@ -72,12 +72,19 @@ def blockers(store: Store, zone: Row) -> Iterator[str]:
             )
         else:
             yield say("Pattern and sidelaps are not confirmed against revision {number}.", number=zone["revision"])
+    yield from undoing_a_release(store, zone)
+    if count := store.value(MISSING_PHOTOS, zone["id"]):
+        yield say("Photos that have not arrived: {count}.", count=count)
+    if left := unanswered(store, zone):
+        yield say("Checklist items not answered: {count}.", count=len(left))
+
+
+def undoing_a_release(store: Store, zone: Row) -> Iterator[str]:
+    """The blockers that also withdraw a release if they come later."""
     if count := unsettled_findings(store, zone):
         yield say("Open findings: {count}.", count=count)
     if count := store.value("SELECT count(*) FROM substitutions WHERE zone_id = ? AND status = 'pending'", zone["id"]):
         yield say("Pending substitutions: {count}.", count=count)
-    if count := store.value(MISSING_PHOTOS, zone["id"]):
-        yield say("Photos that have not arrived: {count}.", count=count)
     sample = sampling(store, zone)
     if sample.counted < sample.required:
         yield say(
@@ -85,5 +92,3 @@ def blockers(store: Store, zone: Row) -> Iterator[str]:
             counted=sample.counted,
             required=sample.required,
         )
-    if left := unanswered(store, zone):
-        yield say("Checklist items not answered: {count}.", count=len(left))

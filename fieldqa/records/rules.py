@@ -65,7 +65,11 @@ class CostSchema(Strict):
 
 
 class RulesSchema(Strict):
-    sample_count = Quantity("At least this many fasteners a zone", Measure("", 1, 10_000, whole=True))
+    sample_count = Quantity(
+        "At least this many fasteners a zone",
+        Measure("", 1, 10_000, whole=True),
+        hint="A stricter rule withdraws the releases that then fall short.",
+    )
     sample_area_ft2 = Quantity("And one for every", parse.AREA)
     sample_per_failure = Quantity("More for each failure", Measure("", 0, 1000, whole=True))
     allowance_mm = Quantity(

@@ -31,6 +31,9 @@ def _status(store: Store, zone: Row) -> str:
 def refresh(store: Store, actor: Actor, zone_id: str) -> Row:
     """Call after every write that can change the status or the exposure clock. Returns the zone."""
     zone = store.get("zones", zone_id)
+    if zone["release_id"] and (reason := next(readiness.undoing_a_release(store, zone), None)):
+        withdraw_release(store, actor, zone_id, reason)
+        zone = store.get("zones", zone_id)
     derived = {"status": _status(store, zone), "cover_by": exposure.cover_by(store, zone)}
     if derived.items() <= zone.items():
         return zone

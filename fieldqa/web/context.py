@@ -8,7 +8,7 @@ from flask_login import current_user
 from fieldqa.engine.fields import Quantity, Strict, load
 from fieldqa.engine.parse import Measure
 from fieldqa.engine.text import say
-from fieldqa.records import access, people, zones
+from fieldqa.records import access, field_records, people, zones
 from fieldqa.records.access import READ, Actor
 from fieldqa.records.errors import SignedOut
 from fieldqa.records.paging import Paging
@@ -69,6 +69,15 @@ def open_scanned(token: str) -> Row:
     g.code = token
     enter(zone["project_id"])
     return zone
+
+
+def submit(kind: field_records.Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
+    """A field record. An inspector who passes on someone else's names them in the header `X-FieldQA-Author`."""
+    if author := request.headers.get("X-FieldQA-Author"):
+        return field_records.relay(
+            store(), actor(), kind, zone_id, record_id, raw, None if author == "installer" else author
+        )
+    return field_records.submit(store(), actor(), kind, zone_id, record_id, raw)
 
 
 def system() -> str:

@@ -8,12 +8,12 @@ from flask.typing import ResponseReturnValue
 from fieldqa.engine import Invalid
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import field_records, images, photos, readers, uploads
+from fieldqa.records import images, photos, readers, uploads
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.field_records import Kind
 from fieldqa.records.store import Row
 from fieldqa.web import errors, offline
-from fieldqa.web.context import actor, store
+from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
 
@@ -57,15 +57,6 @@ def _hold_uploads(chosen: str) -> None:
             )
 
 
-def _submit(kind: Kind, zone: Row, chosen: str, raw: Row) -> Row:
-    author = request.headers.get("X-FieldQA-Author")
-    if author:
-        return field_records.relay(
-            store(), actor(), kind, zone["id"], chosen, raw, None if author == "installer" else author
-        )
-    return field_records.submit(store(), actor(), kind, zone["id"], chosen, raw)[0]
-
-
 def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
     """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
     chosen = record_id()
@@ -75,7 +66,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
         # A form that is sent again after it was saved has no held photos any more, but is the same record.
         earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
         named = [*raw.get("photos", []), *(path.name for path in held)] or earlier
-        record = _submit(kind, zone, chosen, raw | {"photos": named})
+        record = submit(kind, zone["id"], chosen, raw | {"photos": named})[0]
         if request.form.get("mending"):
             return None  # The outbox asked only to see the faults. It sends the record itself, under its maker's name.
         for path in held:

@@ -8,6 +8,8 @@ from tests.browser.phones import begin, open_card, save, waits
 from tests.serving import Server
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+# Loopback under a name that the browser does not trust as it does localhost.
+INSECURE_HOST = "deck.test"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 expect.set_options(timeout=20_000)
 
@@ -17,7 +19,10 @@ def launch_options():
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH, so no browser test can run")
-    return {"executable_path": path, "args": QUIET}
+    return {
+        "executable_path": path,
+        "args": [*QUIET, f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1", "--no-proxy-server"],
+    }
 
 
 @pytest.fixture(scope="session")

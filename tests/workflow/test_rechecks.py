@@ -162,3 +162,11 @@ def test_an_engineer_s_own_longer_span_needs_the_tick_too(site):
     site.engineer.refused("POST", f"/projects/{site.project}/approvals", {"draft_ids": [draft["id"]]})
     site.engineer("POST", f"{zone['path']}/approve", {"acknowledged": True})
     assert site.viewer("GET", f"{zone['path']}/revisions/2")["acknowledged"] == draft["to_acknowledge"] != []
+
+
+def test_the_api_passes_on_someone_else_s_record(site):
+    zone = site.zone()
+    site.inspector.headers["X-FieldQA-Author"] = "installer"
+    values = {"revision": 1, "changes": {"sidelap_spacing_in": 14}, "reason": "As laid", "name": "Test installer"}
+    made = site.inspector("PUT", f"{zone['path']}/substitutions/{new_id()}", values, 201)
+    assert made["by_name"] == "Test installer (imported by Test inspector)"

@@ -31,7 +31,8 @@ def test_each_blocker_is_named_until_it_is_gone(site):
     inspection = site.complete(zone, count=12, photos=[sha(content)])
     request = site.request(zone, {"gauge": 18})
     assert blocked(site, zone).startswith(
-        "Pending substitutions: 1. Photos that have not arrived: 1. Sampling: 12 of 13"
+        "Pending substitutions: 1. Sampling: 12 of 13 fasteners have been checked, visual checks included. "
+        "Photos that have not arrived: 1."
     )
     site.decide(request, approve=False)
     site.inspect(zone)

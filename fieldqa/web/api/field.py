@@ -5,12 +5,12 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import dump_design
 from fieldqa.engine.fields import Choice, Strict, Text
-from fieldqa.records import access, field_records, images, inspections, photos, substitutions
+from fieldqa.records import access, images, inspections, photos, substitutions
 from fieldqa.records.access import READ_CARD
 from fieldqa.records.releases import ReasonSchema
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
-from fieldqa.web.context import actor, paging, store
+from fieldqa.web.context import actor, paging, store, submit
 from fieldqa.web.pages.photos import photo_file
 
 PHOTO_LIMIT = "A photo may be at most 40 MB."
@@ -27,7 +27,7 @@ class SizeSchema(Strict):
 @route("PUT", "/zones/<zone_id>/inspections/<record_id>", inspections.InspectionSchema, creates=True)
 def put_inspection(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Log an inspection under an id of your making. Inspectors only."""
-    record, created = field_records.submit(store(), actor(), inspections.INSPECTION, zone_id, record_id, body())
+    record, created = submit(inspections.INSPECTION, zone_id, record_id, body())
     return made(views.inspection(record), created)
 
 
@@ -91,7 +91,7 @@ def preview_substitution(zone_id: str) -> ResponseReturnValue:
 @route("PUT", "/zones/<zone_id>/substitutions/<record_id>", substitutions.SubstitutionSchema, creates=True)
 def put_substitution(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Request a substitution under an id of your making."""
-    record, created = field_records.submit(store(), actor(), substitutions.SUBSTITUTION, zone_id, record_id, body())
+    record, created = submit(substitutions.SUBSTITUTION, zone_id, record_id, body())
     return made(views.substitution(record), created)
 
 

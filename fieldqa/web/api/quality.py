@@ -11,7 +11,6 @@ from fieldqa.records import (
     access,
     checklist,
     dashboard,
-    field_records,
     findings,
     readiness,
     recomputing,
@@ -26,7 +25,7 @@ from fieldqa.records.access import READ_CARD
 from fieldqa.web.api import views
 from fieldqa.web.api.field import StatusFilterSchema
 from fieldqa.web.api.routing import body, listing, made, route
-from fieldqa.web.context import actor, paging, store
+from fieldqa.web.context import actor, paging, store, submit
 
 
 class AuthorFilterSchema(Strict):
@@ -36,7 +35,7 @@ class AuthorFilterSchema(Strict):
 @route("PUT", "/zones/<zone_id>/test_fastenings/<record_id>", shots.ShotSchema, creates=True)
 def put_test_fastening(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Record a test shot. `next` is the setting to try; null after a miss means call the engineer."""
-    record, created = field_records.submit(store(), actor(), shots.SHOT, zone_id, record_id, body())
+    record, created = submit(shots.SHOT, zone_id, record_id, body())
     return made(views.shot(record), created)
 
 
@@ -72,7 +71,7 @@ def get_finding(finding_id: str) -> ResponseReturnValue:
 @route("PUT", "/zones/<zone_id>/repairs/<record_id>", settlements.RepairSchema, creates=True)
 def put_repair(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Report a repair. An inspection with `recheck` then closes the finding."""
-    record, created = field_records.submit(store(), actor(), settlements.REPAIR, zone_id, record_id, body())
+    record, created = submit(settlements.REPAIR, zone_id, record_id, body())
     return made(views.field_record(record) | views.pick(record, "finding_id", "note"), created)
 
 
