@@ -10,7 +10,7 @@ import pypdfium2
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import access, files, history, images, readers
+from fieldqa.records import access, files, history, images, readers, zones
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.paging import FIRST, Page, Paging, page
@@ -151,9 +151,7 @@ def for_zone(store: Store, zone: Row) -> Row | None:
 
 
 def zones_on(store: Store, plan: Row) -> list[Row]:
-    return store.all(
-        "SELECT id, name, status, outline, qr_token FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"]
-    )
+    return store.all(f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
 
 
 def open_pins(store: Store, plan: Row) -> list[Row]:

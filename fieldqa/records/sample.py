@@ -83,10 +83,12 @@ MEZZANINE = {
     "shear_kn": 900,
 }
 ZONES = {
-    "North perimeter": (PERIMETER, 9600),
+    "North perimeter": (PERIMETER, 5760),
     "South perimeter": (PERIMETER, 9600),
     "West field": (FIELD, 14400),
     "East field": (FIELD, 14400),
+    "NW corner": (PERIMETER, 1920),
+    "NE corner": (PERIMETER, 1920),
     "Office mezzanine": (MEZZANINE, 2400),
     "Dock canopy": (CANOPY, 2400),
 }
@@ -195,11 +197,21 @@ def _inspect(site: Site) -> None:
     releases.release(site.store, inspector, site.zones["West field"]["id"], {})
     fastened = exposure.local_day(site.project) - timedelta(days=80)
     releases.set_dates(site.store, inspector, site.zones["West field"]["id"], {"fastened_on": fastened.isoformat()})
+    missed = inspect("NW corner", "A-1", readings(14, 7, 1) + readings(1, 9.7, 0), found=as_designed, checklist=done)
+    (finding,) = findings.of_inspection(site.store, missed)
+    site.submit("installer", settlements.REPAIR, "NW corner", {"finding_id": finding["id"], "note": "Set a new nail."})
+    inspect("NW corner", "A-1", readings(1, 7, 0.5), recheck=finding["id"])
+    slight = inspect("NE corner", "A-9", readings(15, 7, 1) + readings(1, 9.1, 0), found=as_designed, checklist=done)
+    reason = {"revision": 2, "comment": "A slight miss, and all three visual checks pass."}
+    settlements.accept(site.store, site.people["engineer"], findings.of_inspection(site.store, slight)[0]["id"], reason)
+    releases.release(site.store, inspector, site.zones["NE corner"]["id"], {})
+    today = exposure.local_day(site.project).isoformat()
+    releases.set_dates(site.store, inspector, site.zones["NE corner"]["id"], {"covered_on": today})
     inspect("East field", "B-6 to D-8", readings(6, 7, 0.6) + readings(5, 8.4, 0.3), found=as_designed)
     inspect("South perimeter", "F-2 to F-5", readings(6, 7, 1), found={"as_designed": True, "sidelap_spacing_in": 18})
     inspect(
         "North perimeter",
-        "A-1 to A-4",
+        "A-3 to A-5",
         readings(12, 6.9, 1) + readings(6, 9, 0.5, "X-ENP-19", "DX 9-ENP"),
         found=as_designed,
     )
@@ -227,6 +239,14 @@ def _request_changes(site: Site) -> None:
 
     granted = request("South perimeter", {"sidelap": "S-SLC 01"}, "The supplier sent S-SLC 01 for this zone.")
     substitutions.decide(site.store, site.people["engineer"], granted["id"], {"approve": True, "revision": 1})
+    engineer = site.people["engineer"]
+    overridden = request("NE corner", {"sidelap_spacing_in": 16}, "A roof drain is in the way.")
+    judgement = {"approve": True, "revision": 1, "override": True, "comment": "Bracing takes the shear in this bay."}
+    substitutions.decide(site.store, engineer, overridden["id"], judgement)
+    refused = request("NW corner", {"pattern": "36/4"}, "It would be quicker.")
+    substitutions.decide(site.store, engineer, refused["id"], {"approve": False, "revision": 1, "comment": "It fails."})
+    needless = request("NW corner", {"sidelap": "#10"}, "The connectors have not arrived.")
+    substitutions.withdraw(site.store, engineer, needless["id"], {"comment": "They came this morning."})
     request("East field", {"sidelap": "#12"}, "We are out of S-SLC 02 and have #12 screws on the truck.")
     wider = {"changes": {"sidelap_spacing_in": 14}, "reason": "The crew laid out the sidelaps at 14 in."}
     site.submit("installer", substitutions.SUBSTITUTION, "North perimeter", wider, photo=True)

@@ -6,7 +6,9 @@ from PIL import Image, ImageDraw
 
 # Left, top, right and bottom, in percent of the plan.
 ZONES = {
-    "North perimeter": (10, 12, 90, 25),
+    "North perimeter": (28, 12, 72, 25),
+    "NW corner": (10, 12, 28, 25),
+    "NE corner": (72, 12, 90, 25),
     "West field": (10, 25, 50, 64),
     "East field": (50, 25, 90, 64),
     "South perimeter": (10, 64, 90, 77),

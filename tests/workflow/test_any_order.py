@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
@@ -176,7 +176,10 @@ class Project(RuleBasedStateMachine):
 
 def test_no_order_of_actions_breaks_a_rule(site):
     seen = Counter()
-    run_state_machine_as_test(lambda: Project(site, seen), settings=settings(max_examples=150, stateful_step_count=30))
+    run_state_machine_as_test(
+        lambda: Project(site, seen),
+        settings=settings(max_examples=150, stateful_step_count=30, phases=[Phase.generate]),
+    )
     assert {"released", "covered", "findings", "ready", "override"} <= seen.keys()
     assert [
         table for table in ("decisions", "repairs", "test_fastenings", "finding_events") if not site.count(table)

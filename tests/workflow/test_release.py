@@ -3,6 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from fieldqa.engine.drift import drift
+from fieldqa.records import findings, status, substitutions
 from tests.designs import EXAMPLE
 from tests.site import good, picture, sha, text
 
@@ -177,3 +178,13 @@ def test_charts_and_drift_are_by_tool(site):
     }
     page = site.browser("viewer").get(zone["path"])
     assert (page.text.count('<svg class="drawing"'), text(page).count("Drifting toward")) == (4, 1)
+
+
+def test_the_sample_shows_every_state(demo):
+    for table, states in (
+        ("zones", status.STATUSES),
+        ("findings", findings.STATUSES),
+        ("substitutions", substitutions.STATUSES),
+    ):
+        assert {row["status"] for row in demo.store.all(f"SELECT status FROM {table}")} == set(states)
+    assert demo.store.value("SELECT count(*) FROM revisions WHERE override") == 1
