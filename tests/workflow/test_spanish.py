@@ -66,6 +66,7 @@ def test_no_english_is_left_on_the_field_s_pages(demo, role):
         for table, columns in (
             ("substitutions", "reason"),
             ("repairs", "note"),
+            ("decisions", "comment"),
             ("inspections", "location, told"),
             ("zones", "name"),
         )
