@@ -86,3 +86,4 @@ outbox.subscribe(showItems);
 outbox.session().then(({ user }) => (signedIn = user), () => {}).then(() => showItems());
 showItems();
 if ("caches" in window) showSaved();
+else $("saved").closest("section").hidden = true;

@@ -10,7 +10,7 @@ from fieldqa.engine import dump_design, load_design, parse
 from fieldqa.engine.design import Design
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, load, stated
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, orders, readers, status
+from fieldqa.records import access, history, orders, readers, recomputing, status
 from fieldqa.records.access import DESIGN, Actor
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.paging import FIRST, Page, Paging, page, where
@@ -105,7 +105,7 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         zone = history.change(store, actor, "zones", zone_id, values, say("Changed the zone's details"))
         orders.refresh(store, zone)
         zone = status.refresh(store, actor, zone_id)
-        if design is None or dump_design(design) == working_design(store, zone):
+        if design is None or (zone["draft_id"] and dump_design(design) == working_design(store, zone)):
             return zone
         if design.kind != zone["kind"]:
             raise Invalid({"design.kind": "A zone stays deck or beam. Make a new zone."})
@@ -114,7 +114,11 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
 
 def _save_draft(store: Store, actor: Actor, zone: Row, design: Design, based_on: int | None) -> Row:
     draft_id = None
-    if dump_design(design) != approved_design(store, zone):
+    approved = store.one(
+        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
+    )
+    # The approved design is worth a draft only if its result would differ today.
+    if not approved or dump_design(design) != approved["design"] or recomputing.differing(approved):
         draft_id = readers.new_id()
         draft = {"id": draft_id, **history.in_zone(zone), **history.authorship(actor), "based_on": based_on}
         history.add(store, actor, "drafts", draft | {"design": dump_design(design)}, say("Saved a draft"))

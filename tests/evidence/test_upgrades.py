@@ -70,6 +70,7 @@ def test_an_upgrade_that_fails_changes_nothing(demo, monkeypatch):
 def test_a_revision_keeps_its_result_and_the_engineer_is_told_of_a_difference(site, monkeypatch):
     zone = site.zone()
     assert site.engineer("GET", zone["path"])["recomputed"] is None
+    assert site.engineer("PATCH", zone["path"], {"design": EXAMPLE})["draft"] is None
     # Stands for a later release whose tables give this deck less.
     monkeypatch.setattr(recomputing, "check", lambda design, **options: check(replace(design, gauge=22), **options))
     shown = site.engineer("GET", zone["path"])
@@ -77,5 +78,5 @@ def test_a_revision_keeps_its_result_and_the_engineer_is_told_of_a_difference(si
     assert site.engineer("GET", f"/projects/{site.project}/dashboard")["recomputed"] == [zone["id"]]
     for path in (zone["path"], f"/projects/{site.project}"):
         assert "A calculation today would differ" in text(site.browser("engineer").get(path))
-    site.revise(zone, EXAMPLE | {"pattern": "36/9"})
+    assert site.revise(zone, EXAMPLE)["revision"] == 2
     assert site.engineer("GET", f"/projects/{site.project}/dashboard")["recomputed"] == []

@@ -121,6 +121,7 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
         "small",
     )
     for plan in store.all("SELECT * FROM plans WHERE project_id = ? ORDER BY at", paper.project["id"]):
+        paper.new_page()
         paper.text(f"Plan: {plan['name']}", "heading")
         outlines = [
             (zone, *(("Released", GOOD) if zone["release_id"] else ("Not released", BAD)))
