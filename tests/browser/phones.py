@@ -22,6 +22,29 @@ def until(page, condition):
     raise AssertionError("It never happened")
 
 
+def upgrade_worker(page, path):
+    """Open a page of a later release, and wait until its service worker has taken over."""
+    devtools, states = page.context.new_cdp_session(page), {}
+    devtools.on(
+        "ServiceWorker.workerVersionUpdated",
+        lambda news: states.update({version["versionId"]: version["status"] for version in news["versions"]}),
+    )
+    devtools.send("ServiceWorker.enable")
+    until(page, lambda: "activated" in states.values())
+    (old,) = (version for version, state in states.items() if state == "activated")
+    page.goto(path)
+    page.evaluate("navigator.serviceWorker.ready.then(registration => registration.update())")
+
+    def replaced():
+        # A request that arrives during the handover starts the old worker again, and the new one waits for it to stop.
+        # Chromium stops an idle worker by itself, but not under a debugger such as Playwright.
+        if "installed" in states.values():
+            devtools.send("ServiceWorker.stopWorker", {"versionId": old})
+        return states[old] == "redundant" and "activated" in states.values()
+
+    until(page, replaced)
+
+
 def open_card(page, zone, *more):
     page.goto(zone["card"])
     kept(page, zone["card"], f"{zone['card']}/substitution", *more)

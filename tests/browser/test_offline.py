@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from fieldqa.resources import folder
 from tests.browser.actions import add_readings, fill, heading, press
 from tests.browser.conftest import sign_in
-from tests.browser.phones import kept, open_card, save, sends, until, waits
+from tests.browser.phones import kept, open_card, save, sends, until, upgrade_worker, waits
 from tests.designs import ENP, EXAMPLE, support
 from tests.serving import Server
 from tests.site import picture
@@ -104,22 +104,8 @@ def test_an_upgrade_keeps_cached_zones_and_the_queue(site, server, zone, queued,
     upgraded.port = server.port
     queued.context.clear_cookies()  # So that the queue has to wait through the upgrade.
     with upgraded:
-        queued.goto("/sign-in")
-        queued.evaluate("navigator.serviceWorker.ready.then(registration => registration.update())")
-        until(
-            queued,
-            lambda: (
-                queued.evaluate("caches.keys().then(names => names.filter(name => name.startsWith('static-')).length)")
-                == 2
-            ),
-        )
-        until(
-            queued,
-            lambda: queued.evaluate(
-                "navigator.serviceWorker.ready.then(({installing, waiting, active}) => !installing && !waiting && "
-                "active.state == 'activated')"
-            ),
-        )
+        upgrade_worker(queued, "/sign-in")
+    assert queued.evaluate("caches.keys().then(names => names.filter(name => name.startsWith('static-')).length)") == 2
     queued.context.new_cdp_session(queued).send("Network.clearBrowserCache")
     queued.goto(zone["card"])
     queued.get_by_role("link", name="1/4 in").tap()
