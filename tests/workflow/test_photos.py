@@ -3,9 +3,16 @@ import struct
 import zlib
 
 import pytest
-from PIL import ExifTags, Image
+from PIL import ExifTags, Image, ImageChops
 
+from fieldqa.records import images
 from tests.site import picture, sha
+
+
+def encoded(image, form="PNG", **options):
+    out = io.BytesIO()
+    image.save(out, form, **options)
+    return out.getvalue()
 
 
 def photographed(form):
@@ -16,9 +23,7 @@ def photographed(form):
     exif[ExifTags.Base.Orientation] = 6
     exif.get_ifd(ExifTags.IFD.GPSInfo)[ExifTags.GPS.GPSLatitude] = (41.0, 52.0, 0.0)
     options = {"save_all": True, "append_images": [image.copy()]} if form == "MPO" else {}
-    out = io.BytesIO()
-    image.save(out, form, exif=exif.tobytes(), comment=b"41 N", xmp=b"<x>41 N</x>", **options)
-    return out.getvalue()
+    return encoded(image, form, exif=exif.tobytes(), comment=b"41 N", xmp=b"<x>41 N</x>", **options)
 
 
 def named(site, content):
@@ -46,9 +51,8 @@ def test_originals_are_kept_and_previews_are_upright_without_location(site, form
 
 @pytest.mark.parametrize("mode", ["1", "L", "LA", "P", "RGBA", "I;16"])
 def test_every_kind_of_png(site, mode):
-    out = io.BytesIO()
-    Image.new(mode, (2000, 30)).save(out, "PNG")
-    assert site.inspector("PUT", named(site, out.getvalue()), data=out.getvalue())["width"] == 2000
+    content = encoded(Image.new(mode, (2000, 30)))
+    assert site.inspector("PUT", named(site, content), data=content)["width"] == 2000
 
 
 def enormous_png():
@@ -87,3 +91,39 @@ def test_bytes_must_match_their_name_and_their_record(site):
     site.inspector.refused("GET", named(site, content), status=404)
     site.inspector("POST", path.rpartition("/")[0], data=other, expect=201)
     assert site.viewer("GET", path.replace(sha(content), sha(other))) == other
+
+
+@pytest.mark.parametrize("size", [(3301, 2203), (1025, 4999), (1599, 1025), (400_000, 3)])
+def test_a_preview_made_in_tiles_is_the_whole_picture(size):
+    ramp = Image.linear_gradient("L")
+    bands = (ramp, ramp.transpose(Image.Transpose.ROTATE_90), Image.new("L", ramp.size, 200))
+    image = Image.merge("RGB", bands).resize(size, Image.Resampling.BILINEAR)
+    preview = Image.open(io.BytesIO(images.read(encoded(image, compress_level=1)).previews["preview"]))
+    assert max(preview.size) == min(1600, max(size))
+    difference = ImageChops.difference(preview, image.resize(preview.size, Image.Resampling.BOX))
+    # JPEG's own loss on a smooth ramp is a few levels. A seam or a missing tile is 200.
+    assert max(most for _, most in difference.getextrema()) < 10
+
+
+@pytest.mark.parametrize(
+    ("mode", "color", "options", "grey"),
+    [
+        ("RGBA", (0, 0, 0, 0), {}, 255),
+        ("LA", (0, 128), {}, 127),
+        ("P", 0, {"transparency": 0}, 255),
+        ("RGB", (9, 9, 9), {"transparency": (9, 9, 9)}, 255),
+        ("I;16", 0x4000, {}, 0x40),
+        ("1", 0, {}, 0),
+    ],
+)
+def test_a_preview_keeps_its_shade_and_is_white_where_the_photo_is_clear(mode, color, options, grey):
+    previews = images.read(encoded(Image.new(mode, (3300, 30), color), **options)).previews
+    assert Image.open(io.BytesIO(previews["preview"])).convert("L").getextrema() == (grey, grey)
+
+
+@pytest.mark.parametrize(("orientation", "size"), [(1, (8001, 8000)), (6, (8000, 8001))])
+def test_a_nearly_square_photo_keeps_its_upright_size(orientation, size):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = orientation
+    read = images.read(encoded(Image.new("L", (8001, 8000)), "JPEG", exif=exif))
+    assert (read.width, read.height) == size
