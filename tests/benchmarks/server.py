@@ -92,7 +92,7 @@ def other_formats(site):
         ("progressive JPEG", "JPEG", {"progressive": True}),
         ("PNG", "PNG", {"compress_level": 1}),
         ("HEIC", "HEIF", {"quality": 30, "tile_size": 512, "enc_params": {"preset": "ultrafast"}}),
-        ("WebP", "WEBP", {"lossless": True, "method": 0, "quality": 0}),
+        ("WebP", "WEBP", {"lossless": True, "method": 1, "quality": 0}),
     ):
         out = io.BytesIO()
         image.save(out, form, **options)

@@ -37,7 +37,8 @@ def test_originals_are_kept_and_previews_are_upright_without_location(site, form
     assert Image.open(io.BytesIO(content)).getexif().get_ifd(ExifTags.IFD.GPSInfo)
     path = named(site, content)
     site.viewer.refused("GET", path, status=404)
-    site.inspector("PUT", path, data=content, expect=201)
+    stored = site.inspector("PUT", path, data=content, expect=201)
+    assert (stored["width"], stored["height"]) == (60, 120)
     site.inspector("PUT", path, data=content, expect=200)
     assert site.viewer("GET", path) == content
     for size in ("preview", "thumb"):
@@ -119,11 +120,3 @@ def test_a_preview_made_in_tiles_is_the_whole_picture(size):
 def test_a_preview_keeps_its_shade_and_is_white_where_the_photo_is_clear(mode, color, options, grey):
     previews = images.read(encoded(Image.new(mode, (3300, 30), color), **options)).previews
     assert Image.open(io.BytesIO(previews["preview"])).convert("L").getextrema() == (grey, grey)
-
-
-@pytest.mark.parametrize(("orientation", "size"), [(1, (8001, 8000)), (6, (8000, 8001))])
-def test_a_nearly_square_photo_keeps_its_upright_size(orientation, size):
-    exif = Image.Exif()
-    exif[ExifTags.Base.Orientation] = orientation
-    read = images.read(encoded(Image.new("L", (8001, 8000)), "JPEG", exif=exif))
-    assert (read.width, read.height) == size
