@@ -1,7 +1,9 @@
 import shutil
 
 import pytest
+from flask import Flask
 from hypothesis import settings
+from jinja2 import FileSystemBytecodeCache
 
 from fieldqa.records import sample
 from fieldqa.records.store import Store
@@ -10,6 +12,14 @@ from tests.site import Site
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_templates(tmp_path_factory):
+    """Each test has an app of its own, which would otherwise compile every template again."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(Flask.jinja_options, "bytecode_cache", FileSystemBytecodeCache(tmp_path_factory.mktemp("jinja")))
+        yield
 
 
 @pytest.fixture
