@@ -28,6 +28,15 @@ def test_verdicts_and_checks_that_were_left_out(site):
     assert "not looked at" in text(site.browser("viewer").get(f"/inspections/{made['id']}"))
 
 
+def test_a_number_in_a_list_cannot_be_read_as_part_of_its_entry(site):
+    zone, browser = site.zone(), site.browser("inspector")
+    made = site.inspect(zone, good(7), problem="5 sheets are torn")
+    assert "Readings 7 mm Reading 1 · X-HSN 24" in text(browser.get(f"/inspections/{made['id']}"))
+    assert "5 sheets are torn Finding 1 · C-4" in text(browser.get(zone["path"]))
+    recheck = f"{zone['path']}/inspect?recheck={site.findings(zone)[0]['id']}"
+    assert "Finding 1: 5 sheets are torn" in text(browser.get(recheck))
+
+
 def test_a_zone_with_several_fasteners_must_be_told_which(site):
     zone = site.zone(TWO_SUPPORTS)
     assert "readings.0.fastener" in site.inspect(zone, expect=422)["error"]["fields"]
