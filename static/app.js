@@ -1,18 +1,21 @@
 // On every page: the service worker, the badge of what waits, and the age of an offline copy.
 
+import { unlessLeaving } from "./leaving.js";
 import { age, fill } from "./words.js";
 
 const page = document.documentElement.dataset;
 const editing = () => document.querySelector("form[data-outbox], form[method=post] textarea");
 
 // A page with a form is never reloaded under someone's hands.
+const reload = () => editing() || unlessLeaving(() => location.reload());
+
 async function refreshIfStale() {
   if (document.hidden || !(page.savedAt || page.card)) return;
   try {
     const { headers, ok } = await fetch(location.href, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(10_000) });
     if (!headers.has("X-FieldQA")) return;
     const stale = page.savedAt || !ok || headers.get("X-FieldQA-Revision") !== page.revision;
-    if (stale && !editing()) location.reload();
+    if (stale) reload();
   } catch {
     // Still no signal.
   }
@@ -34,7 +37,7 @@ async function startOutbox() {
     badge.classList.toggle("refused", refused);
     if (items.length) badge.textContent = fill(badge.dataset[refused ? "refused" : "waiting"], { count: items.length, age: age(items[0].madeAt) });
     // The record on this page has just received its last photo.
-    if (news.done && news.page === location.pathname && document.querySelector(".missing") && !editing()) location.reload();
+    if (news.done && news.page === location.pathname && document.querySelector(".missing")) reload();
   }
   outbox.subscribe(showBadge);
   if (page.card && !page.savedAt) await outbox.adoptCode(page.zone, page.card);

@@ -1,6 +1,7 @@
 // Sends what waits on this phone: each record, then its photos one at a time. Nothing leaves without the server's receipt.
 
 import * as db from "./db.js";
+import { leave } from "./leaving.js";
 import { inTurn } from "./platform.js";
 
 const channel = new BroadcastChannel("outbox");
@@ -100,9 +101,12 @@ export async function adoptCode(zone, code) {
 
 // Sends an item as a plain form, so that the server shows it with each fault beside its field.
 export async function mend(item) {
+  leave();
+  const who = await session().catch(() => null);
+  if (!who) return announce({ unreachable: true });
   const form = Object.assign(document.createElement("form"), { method: "post", hidden: true });
   form.setAttribute("action", item.url);
-  const extra = [["csrf_token", (await session()).csrf], ["mending", "yes"]];
+  const extra = [["csrf_token", who.csrf], ["mending", "yes"]];
   for (const [name, value] of [...fieldsOf(item), ...extra]) {
     form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
   }

@@ -2,6 +2,7 @@
 
 import * as db from "./db.js";
 import * as drafts from "./drafts.js";
+import { unlessLeaving } from "./leaving.js";
 import * as outbox from "./outbox.js";
 import * as photos from "./photos.js";
 import { claim, newId } from "./platform.js";
@@ -10,6 +11,7 @@ import { renewToken } from "./token.js";
 
 const page = document.documentElement.dataset;
 const panel = (name) => document.getElementById(`form-${name}`);
+const go = (address) => unlessLeaving(() => location.assign(address));
 
 export async function start(form) {
   const url = form.getAttribute("action");
@@ -93,11 +95,11 @@ export async function start(form) {
     if (unreachable) panel("saved").querySelector("[data-no-signal]").hidden = false;
     if (needsSignIn && page.user) panel("saved").querySelector("[data-sign-in]").hidden = false;
     if (id !== record.id) return;
-    if (done) location.assign(address);
+    if (done) go(address);
     // The record has arrived. Slow photos go on from the next page.
-    else if (address) setTimeout(() => location.assign(address), 4000);
-    else if (refused === 422) db.get("items", id).then((item) => (item.owed ? location.assign(item.page) : outbox.mend(item)));
-    else if (refused) location.assign("/phone");
+    else if (address) setTimeout(go, 4000, address);
+    else if (refused === 422) db.get("items", id).then((item) => (item.owed ? go(item.page) : unlessLeaving(() => outbox.mend(item))));
+    else if (refused) go("/phone");
   }
 
   // Other buttons have the server redraw the form. Without signal it must stay on the screen.

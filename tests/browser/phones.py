@@ -87,5 +87,27 @@ def stored(page, name):
     return page.evaluate(script, name)
 
 
+def hold(page, url):
+    """Holds back the next request for `url`, as a weak signal would. Returns what lets it go."""
+    held = []
+    page.context.route(url, lambda route: route.continue_() if held else held.append(route))
+
+    def let_go():
+        until(page, lambda: held)
+        page.wait_for_timeout(500)  # Time for the page to do what it must not.
+        held[0].continue_()
+
+    return let_go
+
+
+def tap_as_signal_returns(page, target):
+    """Tap, and return once the page has asked the server whether it is out of date."""
+    target.evaluate(
+        "node => node.addEventListener('click', () => setTimeout(() => dispatchEvent(new Event('online'))))"
+    )
+    with page.expect_response(lambda response: response.request.method == "HEAD"):
+        target.click(no_wait_after=True)
+
+
 def inspections(site, zone):
     return site.viewer("GET", f"{zone['path']}/inspections")["items"]

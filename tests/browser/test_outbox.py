@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.actions import fill, heading, press
 from tests.browser.conftest import PHONE, sign_in
-from tests.browser.phones import begin, inspections, open_card, save, sends, stored, take_photos, until, waits
+from tests.browser.phones import begin, hold, inspections, open_card, save, sends, stored, take_photos, until, waits
 from tests.designs import ENP, EXAMPLE, support
 from tests.site import good, picture, sha
 
@@ -198,10 +198,18 @@ def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zo
     take_photos(inspector, picture())
     save(inspector)
     inspector.goto("/phone")
+    # The page stays an offline copy until the worst moment for it to refresh: just after the tap.
+    inspector.route("**/phone", lambda route: route.abort())
     server.start()
     press(inspector, "Send now")
     expect(inspector.locator("#items")).to_contain_text("Did you mean 7.5?")
-    press(inspector, "Mend it")
+    let_go = hold(inspector, "**/session")
+    with inspector.expect_request("**/session"):
+        press(inspector, "Mend it")
+    inspector.unroute("**/phone")
+    with inspector.expect_response("**/phone"):
+        inspector.evaluate("dispatchEvent(new Event('online'))")
+    let_go()
     inspector.wait_for_selector("form[data-ready]")
     inspector.locator('[name="readings.1.standoff"]').fill("7.5")
     press(inspector, "Save the inspection")
@@ -213,6 +221,21 @@ def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zo
         len(arrived["photos"]),
         arrived["missing_photos"],
     ) == ([7, 7.5], 1, [])
+
+
+def test_mending_says_when_there_is_no_signal(server, zone, inspector):
+    server.stop()
+    begin(inspector, zone, 7)
+    inspector.locator("#keypad").fill("75")
+    save(inspector)
+    inspector.goto("about:blank")
+    with server:
+        inspector.goto("/phone")
+        expect(inspector.locator("#items")).to_contain_text("Did you mean 7.5?")
+    expect(inspector.locator("#message")).to_be_empty()
+    press(inspector, "Mend it")
+    expect(inspector.locator("#message")).to_have_text(inspector.locator("#message").get_attribute("data-unreachable"))
+    assert len(stored(inspector, "items")) == 1
 
 
 def test_a_clock_that_is_a_day_wrong(site, zone, inspector):
