@@ -103,7 +103,7 @@ export async function adoptCode(zone, code) {
 export async function mend(item) {
   leave();
   const who = await session().catch(() => null);
-  if (!who) return announce({ unreachable: true });
+  if (!who) return announce({ cannotMend: true });
   const form = Object.assign(document.createElement("form"), { method: "post", hidden: true });
   form.setAttribute("action", item.url);
   const extra = [["csrf_token", who.csrf], ["mending", "yes"]];

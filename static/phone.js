@@ -39,6 +39,7 @@ async function showItems(news = {}) {
   $("with-items").hidden = !items.length;
   $("sign-in").hidden = !items.some((item) => item.owner && item.owner !== signedIn);
   if (news.unreachable) $("message").textContent = $("message").dataset.unreachable;
+  if (news.cannotMend) $("message").textContent = $("message").dataset.cannotMend;
   if (!items.length && news.done) $("message").textContent = "";
 }
 

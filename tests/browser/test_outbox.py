@@ -234,7 +234,7 @@ def test_mending_says_when_there_is_no_signal(server, zone, inspector):
         expect(inspector.locator("#items")).to_contain_text("Did you mean 7.5?")
     expect(inspector.locator("#message")).to_be_empty()
     press(inspector, "Mend it")
-    expect(inspector.locator("#message")).to_have_text(inspector.locator("#message").get_attribute("data-unreachable"))
+    expect(inspector.locator("#message")).to_have_text("Mending needs signal. The record stays here until you mend it.")
     assert len(stored(inspector, "items")) == 1
 
 
