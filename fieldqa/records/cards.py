@@ -29,7 +29,7 @@ def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
     found = findings.of_zone(store, actor, zone_id, Paging(size=20), status="unsettled")
     for finding in found.items:
         finding["photo"] = next(
-            (each for each in photos.of_record(store, finding["inspection_id"]) if each["arrived_at"]), None
+            (each for each in photos.of_record(store, finding["inspection_id"]) if each["preview_hash"]), None
         )
     return found
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fieldqa.engine import selection
 from fieldqa.engine.text import say
-from fieldqa.records import access, exposure, inspections, status
+from fieldqa.records import access, exposure, inspections, status, substitutions
 from fieldqa.records.access import Actor
 from fieldqa.records.paging import FIRST, Page, Paging, page
 from fieldqa.records.store import Row, Store
@@ -25,8 +25,8 @@ WAITING = {
     "engineer": (
         """SELECT 'draft' AS task, zones.id, zone_id, NULL AS words, drafts.at FROM zones
            JOIN drafts ON drafts.id = draft_id WHERE zones.project_id = ?1 AND draft_id IS NOT NULL""",
-        """SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
-           WHERE project_id = ?1 AND status = 'pending'""",
+        f"""SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
+           WHERE project_id = ?1 AND status = 'pending' AND {substitutions.FIRST_OF_ITS_KIND}""",
         _FINDINGS.format(task="finding", status="open"),
     ),
     "inspector": (

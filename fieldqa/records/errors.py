@@ -35,3 +35,7 @@ class Conflict(Refusal):
 
 class TooLarge(Refusal):
     status, code = 413, "too_large"
+
+
+class TooMany(Refusal):
+    status, code = 429, "too_many_requests"

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from fieldqa.engine.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import access, history, photos, readers, revisions, status
+from fieldqa.records import access, allowances, history, photos, readers, revisions, status
 from fieldqa.records.access import INSPECT, Actor
 from fieldqa.records.errors import Conflict
 from fieldqa.records.store import Row, Store, stamp
@@ -84,17 +84,20 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         revision = revisions.find(store, zone, values["revision"])
         if revision is None:
             raise Invalid({"revision": say("This zone has no such approved revision.")})
+        named = list(dict.fromkeys(values.get("photos") or ()))
+        allowances.charge(store, actor, zone_id, "records")
+        allowances.charge(store, actor, zone_id, "photos", len(named))
         common = {
             "id": record_id,
             **history.in_zone(zone),
             **history.authorship(actor),
-            **_clocks(values),
+            **_clocks(values, revision),
             "revision": revision["number"],
             "stale": revision["number"] != zone["revision"],
             "request_hash": request_hash,
         }
         kind.write(Entry(store, actor, zone, revision, values, common))
-        for sha256 in dict.fromkeys(values.get("photos") or ()):
+        for sha256 in named:
             photos.expect(store, actor, kind.table, common, sha256)
         status.refresh(store, actor, zone_id)
         return store.get(kind.table, record_id), True
@@ -118,17 +121,28 @@ def relay(
     return submit(store, both, kind, zone_id, record_id, raw)
 
 
-def _clocks(values: Row) -> Row:
+def _clocks(values: Row, revision: Row) -> Row:
     """`made_at` is the best guess: the phone's time, corrected by its error when it sent the record."""
     recorded, sent, arrived = values.get("recorded_at"), values.get("sent_at"), datetime.now(UTC)
     skew = sent - arrived if sent else timedelta(0)
     age = arrived - recorded + skew if recorded else timedelta(0)
+    made = arrived - age if timedelta(0) < age < OLDEST else arrived
     return {
         "device_at": stamp(recorded) if recorded else None,
         "skew_s": round(skew.total_seconds()) if sent else None,
-        "made_at": stamp(arrived - age if timedelta(0) < age < OLDEST else arrived),
+        # The phone showed this revision, so it was approved by then, whatever the clock said.
+        "made_at": max(stamp(made), revision["at"]),
     }
 
 
 def clock_is_off(record: Row) -> bool:
-    return abs(record["skew_s"] or 0) > SKEW_LIMIT_S
+    """The clock was wrong when the record was sent, or gave a time for its making that could not be believed."""
+    skew_s = record["skew_s"] or 0
+    if abs(skew_s) > SKEW_LIMIT_S:
+        return True
+    # A correction takes the time of the visit that it corrects.
+    if not record["device_at"] or record.get("corrects"):
+        return False
+    moved = datetime.fromisoformat(record["made_at"]) - datetime.fromisoformat(record["device_at"])
+    # The skew is stored in whole seconds.
+    return not -SKEW_LIMIT_S <= moved.total_seconds() + skew_s <= 1

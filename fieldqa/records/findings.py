@@ -1,6 +1,8 @@
 """Findings and their life cycle: open, repair reported, then closed by a re-check or accepted by an engineer."""
 
+import uuid
 from collections.abc import Mapping
+from typing import Any
 
 from fieldqa.engine.text import say
 from fieldqa.records import access, history, readers, status
@@ -34,10 +36,20 @@ def is_unsettled(finding: Row) -> bool:
     return finding["status"] in ("open", "repair_reported")
 
 
+def _finding_id(store: Store, inspection: Row, details: Mapping[str, Any]) -> str:
+    """The same if the inspection is sent again after a restore, so that its repairs and re-checks still find it."""
+    reading = details.get("reading") or {}
+    name = f"{details['kind']}/{details['subject']}/{reading.get('number')}"
+    derived = str(uuid.uuid5(uuid.UUID(inspection["id"]), name))
+    if store.value("SELECT 1 FROM findings WHERE id = ?", derived):
+        return readers.new_id()
+    return derived
+
+
 def raise_from(store: Store, actor: Actor, zone: Row, inspection: Row, details: Mapping[str, object]) -> Row:
     number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
     finding = {
-        "id": readers.new_id(),
+        "id": _finding_id(store, inspection, details),
         **history.in_zone(zone),
         **history.authorship(actor),
         "number": number,

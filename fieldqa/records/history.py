@@ -83,6 +83,19 @@ def head(store: Store) -> Row:
     return store.one("SELECT seq, hash FROM history ORDER BY seq DESC LIMIT 1") or {"seq": 0, "hash": ""}
 
 
+def mark(store: Store) -> str:
+    """Names the history as it stands, so that a phone can ask later whether all this is still there."""
+    last = head(store)
+    return f"{last['seq']}-{last['hash'][:16]}"
+
+
+def has_mark(store: Store, given: str) -> bool:
+    """False after a restore from a backup that is older than the mark."""
+    seq, _, beginning = given.partition("-")
+    found: str | None = store.value("SELECT hash FROM history WHERE seq = ?", seq)
+    return found is not None and found[:16] == beginning
+
+
 def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | None, update: Row) -> None:
     last = head(store)
     entry = encode(

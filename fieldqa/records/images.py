@@ -1,39 +1,33 @@
-"""Reading an uploaded image and making its previews: upright, small, and without its metadata."""
+"""Reading an uploaded image and making its previews: upright, small, in sRGB and without its metadata.
+
+A small file can ask for gigabytes or for hours, so the work is done by `decoder.py`, one file at a time.
+"""
 
 import io
-import math
+import json
+import subprocess
+import sys
 import threading
-from contextlib import closing
+import time
 from dataclasses import dataclass
-from itertools import product
-
-import pillow_heif
-from PIL import ExifTags, Image, ImageOps
 
 from fieldqa.engine.fields import Invalid
 from fieldqa.engine.text import say
+from fieldqa.records import decoder
+from fieldqa.records.decoder import CHEAP_PIXELS as LARGE_PIXELS
+from fieldqa.records.decoder import MEDIA_TYPES, MOST_PIXELS, ON_ITS_SIDE, ORIENTATION, TILE, jpeg
 from fieldqa.records.errors import TooLarge
+from fieldqa.records.store import Row
+
+__all__ = ["MEDIA_TYPES", "ON_ITS_SIDE", "ORIENTATION", "TILE", "Picture", "jpeg", "read", "read_plan", "seconds_spent"]
 
 MOST_BYTES = 40 * 1024 * 1024
-MOST_PIXELS = 250_000_000
-LARGE_PIXELS = 25_000_000
-TILE = 1024
-ORIENTATION, ON_ITS_SIDE = ExifTags.Base.Orientation, (5, 6, 7, 8)
+MOST_SECONDS = 60
 SIZES = {"preview": 1600, "thumb": 480, "icon": 144}
-MEDIA_TYPES = {
-    "JPEG": "image/jpeg",
-    "MPO": "image/jpeg",
-    "PNG": "image/png",
-    "WEBP": "image/webp",
-    "HEIF": "image/heic",
-}
 EXTENSIONS = {"image/jpeg": "jpg", "image/png": "png", "image/webp": "webp", "image/heic": "heic"}
 
-pillow_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
-# Pillow's own limit refuses a 200 MP phone photo. MOST_PIXELS is checked before anything is decoded.
-Image.MAX_IMAGE_PIXELS = None
-# Decoding is what takes memory, so uploads take turns: two ordinary photos at a time, and one large one.
-_decoding, _decoding_large = threading.Semaphore(2), threading.Semaphore(1)
+_turn = threading.Lock()
+_this_thread = threading.local()
 
 
 @dataclass(frozen=True)
@@ -41,56 +35,77 @@ class Picture:
     media_type: str
     width: int
     height: int
+    # Empty for a picture that is too costly to decode.
     previews: dict[str, bytes]
 
 
-def read(content: bytes, sizes: dict[str, int] = SIZES, *, field: str = "photo") -> Picture:
-    """`sizes` gives each preview's long side, largest first."""
-    try:
-        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP", "HEIF")) as image:
-            media_type, (width, height) = MEDIA_TYPES[image.format or ""], image.size
-            if width * height > MOST_PIXELS:
-                raise TooLarge(say("A photo may have at most 250 megapixels."))
-            with _decoding_large if width * height > LARGE_PIXELS else _decoding, closing(image):
-                small = _reduced(image, max(sizes.values()))
-                orientation = small.getexif()[ORIENTATION] = image.getexif().get(ORIENTATION, 1)
-        ImageOps.exif_transpose(small, in_place=True)
-    except (TooLarge, MemoryError):
-        raise
-    except Exception:  # Decoders raise many kinds of error for a damaged file.
-        raise Invalid({field: say("This file is damaged, or is not a JPEG, PNG, WebP or HEIC photo.")}) from None
-    if orientation in ON_ITS_SIDE:
-        width, height = height, width
-    return Picture(media_type, width, height, {name: jpeg(small, side) for name, side in sizes.items()})
+def read(content: bytes, sizes: dict[str, int] = SIZES, *, field: str = "photo", any_kind: bool = False) -> Picture:
+    """`sizes` gives each preview's long side, largest first. `any_kind` also tries large files that no phone makes."""
+    facts, previews = _decode(content, sizes, any_kind=any_kind)
+    pixels = facts.get("width", 0) * facts.get("height", 0)
+    if pixels > MOST_PIXELS:
+        raise TooLarge(say("A photo may have at most 250 megapixels."))
+    # The libraries report a lack of memory as damage, so a large picture gets the benefit of the doubt.
+    if not pixels or (facts.get("damaged") and pixels <= LARGE_PIXELS):
+        raise Invalid({field: say("This file is damaged, or is not a JPEG, PNG, WebP or HEIC photo.")})
+    return Picture(facts["media_type"], facts["width"], facts["height"], previews)
 
 
-def _reduced(image: Image.Image, side: int) -> Image.Image:
-    """Between one and two times `side`, or as it is if smaller. It is made in tiles, as a whole copy may take 1 GB."""
-    scale = min(1, side / max(image.size))
-    # With the photo's own aspect ratio, a JPEG is decoded at a fraction of its size.
-    image.draft("RGB", (max(1, int(image.width * scale)), max(1, int(image.height * scale))))
-    image.load()  # Unlike verify(), this notices a truncated file.
-    factor = max(1, max(image.size) // side)
-    step = factor * math.ceil(TILE / factor)
-    # Only the pixels are copied, so no location, comment or other metadata comes along.
-    small = Image.new("RGB", (math.ceil(image.width / factor), math.ceil(image.height / factor)))
-    for top, left in product(range(0, image.height, step), range(0, image.width, step)):
-        tile = image.crop((left, top, min(left + step, image.width), min(top + step, image.height)))
-        small.paste(_on_white(tile).reduce(factor), (left // factor, top // factor))
-    return small
+def read_plan(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
+    """An image, or a page of a PDF. A plan is no use without its preview."""
+    if b"%PDF-" in content[:1024]:
+        picture = _read_pdf(content, page, sizes)
+    else:
+        picture = read(content, sizes, field="file", any_kind=True)
+    if not picture.previews:
+        raise Invalid({"file": "This plan takes too much memory or time to draw. Save it as a smaller JPEG."})
+    return picture
 
 
-def _on_white(image: Image.Image) -> Image.Image:
-    if image.mode.startswith("I"):
-        return image.convert("I").point(lambda level: level / 256).convert("L")
-    if image.has_transparency_data:
-        return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert("RGB")
-    return image.convert("RGB")
+def _read_pdf(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
+    facts, previews = _decode(content, sizes, page=page)
+    if facts.get("damaged"):
+        raise Invalid({"file": "This PDF is damaged or needs a password."})
+    if page > facts.get("pages", page):
+        raise Invalid({"page": f"The PDF ends at page {facts['pages']}."})
+    return Picture("application/pdf", facts.get("width", 0), facts.get("height", 0), previews)
 
 
-def jpeg(image: Image.Image, side: int) -> bytes:
-    """Shrinks `image` in place."""
-    image.thumbnail((side, side), Image.Resampling.HAMMING)
-    out = io.BytesIO()
-    image.save(out, "JPEG", quality=82)
-    return out.getvalue()
+def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, dict[str, bytes]]:
+    """All that the decoder said before it ended, and the previews if it got that far."""
+    answers = io.BytesIO(_run(content, job | {"sides": list(sizes.values())}))
+    facts: Row = {}
+    while "lengths" not in facts and (line := answers.readline()):
+        facts |= json.loads(line)
+    if "lengths" not in facts:
+        return facts, {}
+    return facts, {name: answers.read(length) for name, length in zip(sizes, facts["lengths"], strict=True)}
+
+
+def _run(content: bytes, job: Row) -> bytes:
+    command = [sys.executable, "-P", decoder.__file__, json.dumps(job)]
+    with _turn:
+        began = time.monotonic()
+        try:
+            ended = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS, check=False)
+        except subprocess.TimeoutExpired as late:
+            return _first_line(late.stdout or b"")
+        finally:
+            _this_thread.seconds = seconds_spent() + time.monotonic() - began
+    if ended.returncode == 0:
+        return ended.stdout
+    if not ended.stdout:
+        # It never got to look at the file, so the fault is the server's and the sender should try again.
+        raise RuntimeError(f"The decoder ended with {ended.returncode}: {ended.stderr[-500:]!r}")
+    return _first_line(ended.stdout)
+
+
+def _first_line(output: bytes) -> bytes:
+    """The header's facts. What follows them may have been cut short."""
+    return output.partition(b"\n")[0]
+
+
+def seconds_spent() -> float:
+    """How long the decoder has worked for this thread so far."""
+    spent: float = getattr(_this_thread, "seconds", 0.0)
+    return spent

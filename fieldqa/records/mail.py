@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from fieldqa.records import allowances
 from fieldqa.records.access import Actor
 from fieldqa.records.store import Row, Store, now
 
@@ -26,7 +27,15 @@ def _members(store: Store, zone: Row, *, role: str | None = None, user_id: str |
         yield row["email"]
 
 
+def _allowed(store: Store, zone: Row) -> bool:
+    """For mail that someone with only the zone's code brings about. What it would tell is on the pages anyway."""
+    return store.sends_mail and allowances.take(store, zone["id"], "mails")
+
+
 def new_substitution(store: Store, zone: Row, substitution: Row) -> None:
+    is_member = any(_members(store, zone, user_id=substitution["by_id"]))
+    if not (is_member or _allowed(store, zone)):
+        return
     verdict = {"pass": "passes", "fail": "FAILS", "not_covered": "is NOT COVERED"}[substitution["result"]["status"]]
     body = f"{substitution['by_name']} requests a substitution, which {verdict}.\n\n{substitution['reason']}"
     _queue(
@@ -55,7 +64,7 @@ def decision(store: Store, zone: Row, substitution: Row, made: Row) -> None:
             body,
             f"/substitutions/{substitution['id']}",
         )
-    else:
+    elif substitution["email"] and _allowed(store, zone):
         # No link: the zone's code may have been replaced since, and the new one is not theirs to get by mail.
         _queue(
             store,

@@ -205,3 +205,13 @@ def sealed_records(db: Database) -> None:
     seal(db, "findings", changing="status override")
     seal(db, "photos", once="media_type bytes width height preview_hash arrived_at lost_reason")
     seal(db, "releases", once="withdrawn_at withdrawn_by withdrawn_reason")
+
+
+@migrations()
+def allowances_and_repeats(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE allowances (
+            day TEXT NOT NULL, code TEXT NOT NULL, what TEXT NOT NULL, used INTEGER NOT NULL,
+            PRIMARY KEY (day, code, what)) WITHOUT ROWID;
+        CREATE INDEX substitutions_alike ON substitutions (request_hash, status);
+    """)

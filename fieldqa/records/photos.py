@@ -5,13 +5,14 @@ from pathlib import Path
 
 from fieldqa.engine.fields import Invalid, load
 from fieldqa.engine.text import say
-from fieldqa.records import access, files, history, images, status
+from fieldqa.records import access, allowances, files, history, images, status
 from fieldqa.records.access import INSPECT, OVERSEE, READ, READ_CARD, WORK, Actor
 from fieldqa.records.errors import Conflict, Forbidden, NotFound, TooLarge
 from fieldqa.records.releases import ReasonSchema
 from fieldqa.records.store import Row, Store, now
 
 MOST_PER_RECORD = 50
+TOO_LARGE = say("A photo may be at most 40 MB.")
 # By the table of the record: who may send its photos, and who may see their previews.
 PERMISSIONS = {
     "inspections": (INSPECT, READ),
@@ -37,10 +38,29 @@ def expect(store: Store, actor: Actor, kind: str, record: Row, sha256: str) -> N
     )
 
 
-def examine(content: bytes) -> images.Picture:
+def _require_size(content: bytes) -> None:
     if len(content) > images.MOST_BYTES:
-        raise TooLarge(say("A photo may be at most 40 MB."))
+        raise TooLarge(TOO_LARGE)
+
+
+def examine(content: bytes) -> images.Picture:
+    _require_size(content)
     return images.read(content)
+
+
+def pay_for(store: Store, actor: Actor, zone_id: str, content: bytes, picture: images.Picture) -> None:
+    """Previews count too, as those of a tiny file may be far larger than it is."""
+    allowances.charge(store, actor, zone_id, "bytes", len(content) + sum(map(len, picture.previews.values())))
+
+
+def _write(store: Store, sha256: str, content: bytes, picture: images.Picture) -> Row:
+    """Returns what the photo's row says of its files."""
+    files.write(path(store, sha256), content)
+    facts = {"media_type": picture.media_type, "bytes": len(content), "width": picture.width, "height": picture.height}
+    if picture.previews:
+        previews = {path(store, sha256, size): picture.previews[size] for size in images.SIZES}
+        facts["preview_hash"] = files.write_once(previews)
+    return facts
 
 
 def _find(store: Store, kind: str, record_id: str, sha256: str) -> Row | None:
@@ -56,26 +76,25 @@ def receive(
     content: bytes,
     picture: images.Picture | None = None,
 ) -> tuple[Row, bool]:
-    """Store a photo that its record names. Returns it, and whether it is new."""
+    """Store a photo that its record names. Returns it, and whether it is new.
+
+    A caller that gives the `picture` has examined the photo and paid for it.
+    """
     record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][0])
-    if len(content) <= images.MOST_BYTES and hashlib.sha256(content).hexdigest() != sha256.lower():
+    _require_size(content)
+    if hashlib.sha256(content).hexdigest() != sha256.lower():
         raise Invalid({"photo": say("The bytes that arrived do not have this SHA-256. Send the photo again.")})
     photo = _find(store, kind, record["id"], sha256)
-    if photo and photo["arrived_at"] and len(content) == photo["bytes"]:
-        return photo, False
-    picture = picture or examine(content)
     if photo is None:
         raise Invalid({"photo": say("The record does not name this photo.")})
+    if photo["arrived_at"]:
+        return photo, False
+    if picture is None:
+        allowances.require(store, actor, record["zone_id"], "bytes", len(content))
+        picture = examine(content)
+        pay_for(store, actor, record["zone_id"], content, picture)
     # The files are on disk before the row says so.
-    files.write(path(store, photo["sha256"]), content)
-    previews = files.write_once({path(store, photo["sha256"], size): picture.previews[size] for size in images.SIZES})
-    facts = {
-        "preview_hash": previews,
-        "media_type": picture.media_type,
-        "bytes": len(content),
-        "width": picture.width,
-        "height": picture.height,
-    }
+    facts = _write(store, photo["sha256"], content, picture)
     with store.writing():
         photo = store.get("photos", photo["id"])
         if photo["arrived_at"]:
@@ -108,11 +127,13 @@ def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: 
         reason, photo = load(ReasonSchema(), raw)["reason"], _find(store, kind, record["id"], sha256)
         if photo is None or photo["arrived_at"] or photo["lost_reason"]:
             raise Conflict(say("No such photo is missing."))
-        photo = history.change(
-            store, actor, "photos", photo["id"], {"lost_reason": reason}, say("Declared a photo lost")
-        )
+        photo = mark_lost(store, actor, photo["id"], reason)
         status.refresh(store, actor, record["zone_id"])
         return photo
+
+
+def mark_lost(store: Store, actor: Actor, photo_id: str, reason: str) -> Row:
+    return history.change(store, actor, "photos", photo_id, {"lost_reason": reason}, say("Declared a photo lost"))
 
 
 def of_record(store: Store, record_id: str) -> list[Row]:
@@ -130,4 +151,6 @@ def open_photo(
     photo = _find(store, kind, record["id"], sha256)
     if photo is None or not photo["arrived_at"] or size not in (None, *images.SIZES):
         raise NotFound(say("This photo has not arrived."))
+    if size and not photo["preview_hash"]:
+        raise NotFound(say("This photo is too large to have a preview."))
     return path(store, photo["sha256"], size), "image/jpeg" if size else photo["media_type"]

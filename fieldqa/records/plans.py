@@ -5,8 +5,6 @@ import re
 import threading
 from pathlib import Path
 
-import pypdfium2
-
 from fieldqa.engine.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.parse import Measure, Unreadable
 from fieldqa.engine.text import say
@@ -20,7 +18,7 @@ MOST_BYTES = 100 * 1024 * 1024
 TOO_LARGE = "A plan may be at most 100 MB."
 LONG_SIDE = 3200
 PERCENT = Measure("", 0, 100)
-# PDFium is not thread-safe.
+# PDFium is not thread-safe. Whoever uses it in this process holds this.
 pdfium_lock = threading.Lock()
 
 
@@ -71,25 +69,6 @@ def image_path(store: Store, plan: Row) -> Path:
     return store.folder / "plans" / f"{plan['sha256']}-{plan['page']}.jpg"
 
 
-def _drawn(content: bytes, number: int) -> tuple[bytes, int, int]:
-    if b"%PDF-" not in content[:1024]:
-        picture = images.read(content, {"plan": LONG_SIDE}, field="file")
-        return picture.previews["plan"], picture.width, picture.height
-    with pdfium_lock:
-        try:
-            document = pypdfium2.PdfDocument(content)
-            try:
-                if number > len(document):
-                    raise Invalid({"page": f"The PDF ends at page {len(document)}."})
-                sheet = document[number - 1]
-                image = sheet.render(scale=LONG_SIDE / max(sheet.get_size())).to_pil().convert("RGB")
-            finally:
-                document.close()
-        except pypdfium2.PdfiumError:
-            raise Invalid({"file": "This PDF is damaged or needs a password."}) from None
-    return images.jpeg(image, LONG_SIDE), image.width, image.height
-
-
 def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes) -> tuple[Row, bool]:
     """The plan, and whether it is new. The upload is kept as it came."""
     access.project(store, actor, project_id, DESIGN)
@@ -104,9 +83,10 @@ def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes
         "sha256": hashlib.sha256(content).hexdigest(),
         "page": values.get("page") or 1,
     }
-    image, width, height = _drawn(content, plan["page"])
+    picture = images.read_plan(content, plan["page"], {"plan": LONG_SIDE})
     files.write(upload_path(store, plan), content)
-    drawn = {"width": width, "height": height, "preview_hash": files.write_once({image_path(store, plan): image})}
+    preview_hash = files.write_once({image_path(store, plan): picture.previews["plan"]})
+    drawn = {"width": picture.width, "height": picture.height, "preview_hash": preview_hash}
     with store.writing():
         if same := store.one(
             "SELECT * FROM plans WHERE project_id = ? AND name = ? AND sha256 = ? AND page = ?", *plan.values()

@@ -9,9 +9,10 @@ from fieldqa.records.store import Row, Store
 
 UNSETTLED = "status IN ('open', 'repair_reported')"
 # A photo is owed unless its record was corrected, rejected or withdrawn, or the photo was declared lost.
-MISSING_PHOTOS = """SELECT count(*) FROM photos WHERE zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
+OWED = """zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
     AND NOT EXISTS (SELECT 1 FROM inspections WHERE id = record_id AND corrected_by IS NOT NULL)
     AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND status IN ('rejected', 'withdrawn'))"""
+MISSING_PHOTOS = f"SELECT count(*) FROM photos WHERE {OWED}"
 
 
 class Sampling(NamedTuple):

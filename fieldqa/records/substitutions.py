@@ -23,10 +23,20 @@ STATUSES = {
     "rejected": say("Rejected"),
     "withdrawn": say("Withdrawn"),
 }
-LISTED = """SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
+ACTIONS = {
+    "approved": say("Approved a substitution"),
+    "rejected": say("Rejected a substitution"),
+    "withdrawn": say("Withdrew a substitution"),
+}
+# Waiting requests with the same author and content are one line in every list, and are decided together.
+_REPEATS = """FROM substitutions AS alike WHERE alike.request_hash = substitutions.request_hash
+              AND alike.status = 'pending' AND substitutions.status = 'pending'"""
+FIRST_OF_ITS_KIND = f"NOT EXISTS (SELECT 1 {_REPEATS} AND alike.rowid < substitutions.rowid)"
+LISTED = f"""SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
                    substitutions.revision, stale, changes, substitutions.by_name, substitutions.at,
                    json_extract(substitutions.result, '$.status') AS verdict,
-                   substitutions.revision = zones.revision AS current, decisions.override, decisions.comment
+                   substitutions.revision = zones.revision AS current, decisions.override, decisions.comment,
+                   (SELECT max(1, count(*)) {_REPEATS}) AS times
             FROM substitutions JOIN zones ON zones.id = substitutions.zone_id
             LEFT JOIN decisions ON decisions.id = substitutions.id"""
 
@@ -86,7 +96,14 @@ def _write(entry: Entry) -> None:
     requested = entry.add(
         "substitutions", columns | {"email": entry.values.get("email")}, say("Requested a substitution")
     )
-    mail.new_substitution(entry.store, entry.zone, requested)
+    if len(_waiting_alike(entry.store, requested)) == 1:
+        mail.new_substitution(entry.store, entry.zone, requested)
+
+
+def _waiting_alike(store: Store, substitution: Row) -> list[Row]:
+    """The request itself and its repeats."""
+    sql = "SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND status = 'pending'"
+    return store.all(sql, substitution["request_hash"])
 
 
 SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write)
@@ -156,13 +173,7 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row
                 substitution_id=substitution["id"],
             )
             made |= {"new_revision": revision["number"], "override": revision["override"]}
-        return _close(
-            store,
-            actor,
-            substitution,
-            made,
-            say("Approved a substitution") if values["approve"] else say("Rejected a substitution"),
-        )
+        return _close(store, actor, substitution, made)
 
 
 def propose_remedy(store: Store, actor: Actor, record: Row, raw: object, reason: str) -> Row:
@@ -205,7 +216,7 @@ def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> R
         if _already(store, actor, substitution, made):
             return substitution
         made["revision"] = store.get("zones", substitution["zone_id"])["revision"]
-        return _close(store, actor, substitution, made, say("Withdrew a substitution"))
+        return _close(store, actor, substitution, made)
 
 
 def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
@@ -216,14 +227,21 @@ def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
     return earlier is not None
 
 
-def _close(store: Store, actor: Actor, substitution: Row, made: Row, action: str) -> Row:
+def record_decision(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+    """The caller has checked access, and refreshes the zone's status."""
     row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
-    decided = history.add(store, actor, "decisions", row | history.authorship(actor) | made, action)
+    decided = history.add(store, actor, "decisions", row | history.authorship(actor) | made, ACTIONS[made["outcome"]])
+    history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
+    return decided
+
+
+def _close(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+    for each in _waiting_alike(store, substitution):
+        decided = record_decision(store, actor, each, made)
     if made["outcome"] != "withdrawn":
         mail.decision(store, store.get("zones", substitution["zone_id"]), substitution, decided)
-    closed = history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
     status.refresh(store, actor, substitution["zone_id"])
-    return closed
+    return store.get("substitutions", substitution["id"])
 
 
 def of_project(
@@ -233,10 +251,12 @@ def of_project(
     access.project(store, actor, project_id)
     clause, values = where(**{"substitutions.project_id": project_id, "substitutions.status": status})
     order = "" if status == "pending" else "DESC"
-    return page(store, paging, f"{LISTED} WHERE {clause} ORDER BY substitutions.at {order}, substitutions.id", *values)
+    sql = f"{LISTED} WHERE {clause} AND {FIRST_OF_ITS_KIND} ORDER BY substitutions.at {order}, substitutions.id"
+    return page(store, paging, sql, *values)
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
     access.zone(store, actor, zone_id, READ_CARD)
     order = "substitutions.status != 'pending', substitutions.at DESC, substitutions.id"
-    return page(store, paging, f"{LISTED} WHERE substitutions.zone_id = ? ORDER BY {order}", zone_id)
+    sql = f"{LISTED} WHERE substitutions.zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}"
+    return page(store, paging, sql, zone_id)

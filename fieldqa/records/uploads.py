@@ -4,6 +4,7 @@ import hashlib
 import shutil
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from fieldqa.records import files
@@ -25,9 +26,18 @@ def held(store: Store, record_id: str) -> list[Path]:
     return sorted(_folder(store, record_id).glob("?" * 64), key=lambda path: path.stat().st_mtime_ns)
 
 
+def move(store: Store, record_id: str, new_id: str) -> None:
+    with suppress(FileNotFoundError):
+        _folder(store, record_id).rename(_folder(store, new_id))
+
+
 def release(store: Store, record_id: str) -> None:
-    """Let go of a form's uploads, and of any whose form never came back."""
+    """Let go of a form's uploads."""
     shutil.rmtree(_folder(store, record_id), ignore_errors=True)
+
+
+def sweep(store: Store) -> None:
+    """Let go of the uploads whose form never came back."""
     for folder in (store.folder / "held").glob("*"):
         try:
             expired = folder.stat().st_mtime < time.time() - LIFE_S

@@ -9,7 +9,7 @@ from fieldqa.records import files, history, images, photos, plans
 from fieldqa.records.store import Progress, Row, Store
 
 # These follow from the records, or are the software's own.
-WITHOUT_HISTORY = ("history", "order_lines", "mail", "_sqlite_migrations")
+WITHOUT_HISTORY = ("history", "order_lines", "mail", "allowances", "_sqlite_migrations")
 # Where a fault has no history row, it comes after those that do.
 LAST = 2**62
 
@@ -39,9 +39,9 @@ def kept_files(store: Store) -> Iterator[Kept]:
         sha256 = photo["sha256"]
         name = f"photo {sha256} of record {photo['record']}"
         yield Kept(name, [photos.path(store, sha256)], sha256)
-        yield Kept(
-            f"preview of {name}", [photos.path(store, sha256, size) for size in images.SIZES], photo["preview_hash"]
-        )
+        if photo["preview_hash"]:
+            previews = [photos.path(store, sha256, size) for size in images.SIZES]
+            yield Kept(f"preview of {name}", previews, photo["preview_hash"])
     for plan in store.each("SELECT * FROM plans"):
         yield Kept(f"plan {plan['id']}", [plans.upload_path(store, plan)], plan["sha256"])
         yield Kept(f"image of plan {plan['id']}", [plans.image_path(store, plan)], plan["preview_hash"])

@@ -7,7 +7,23 @@ from flask import Flask
 from fieldqa.records import history
 from fieldqa.records.store import Store
 from fieldqa.resources import folder
-from fieldqa.web import api, assets, card_cache, compression, errors, formatting, language, offline, pages, security
+from fieldqa.web import (
+    api,
+    assets,
+    bodies,
+    card_cache,
+    compression,
+    errors,
+    formatting,
+    language,
+    offline,
+    pages,
+    rations,
+    security,
+)
+
+# Checks run in this order, and a body must have been admitted before the check for CSRF reads it.
+PARTS = (compression, rations, bodies, security, language, offline, errors, assets, formatting, pages, api, card_cache)
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
@@ -16,7 +32,7 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    for part in (compression, security, language, offline, errors, assets, formatting, pages, api, card_cache):
+    for part in PARTS:
         part.install(app)
 
     @app.get("/healthz")

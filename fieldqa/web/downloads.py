@@ -20,7 +20,9 @@ from fieldqa.web.context import actor, open_project, open_record, public_url, st
 
 PDF = "application/pdf"
 # A request that waits for a report holds one of the server's threads, so only so many may.
-_waiting = threading.BoundedSemaphore(3)
+_waiting = threading.BoundedSemaphore(8)
+# A PDF is whole in memory while it is made.
+_making = threading.Lock()
 
 
 class Unavailable(Refusal):
@@ -57,8 +59,9 @@ def _download(content: bytes | Iterable[bytes], media_type: str, project: Row, n
 
 def _pdf(project: Row, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
     paper, out = Paper(store(), project, title, size), io.BytesIO()
-    fill(paper)
-    paper.write(out)
+    with _making:
+        fill(paper)
+        paper.write(out)
     return _download(out.getvalue(), PDF, project, f"{name}.pdf")
 
 

@@ -3,6 +3,7 @@
 import errno
 import sqlite3
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from flask import Flask, current_app, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -16,10 +17,11 @@ from fieldqa.web.language import translate
 
 MESSAGES = {
     404: str(NotFound()),
-    413: say("That is too much at once. A photo may be 40 MB, and one form 512 MB."),
+    413: say("That is too much at once."),
     429: say("Too many requests from this address. Wait a few minutes and try again."),
     500: say("The server failed. Anything that was not confirmed as saved should be sent again."),
 }
+MOST_FIELDS = 5000
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 # SQLite reports a quota, and a full disk under its shared memory, as errors of input and output.
 NO_ROOM_IN_SQLITE = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
@@ -50,16 +52,15 @@ def _refused(error: Refusal) -> ResponseReturnValue:
 
 
 def _invalid(error: Invalid) -> ResponseReturnValue:
-    return answer(
-        422,
-        "invalid",
-        str(error)[:1000]
-        if request.path.startswith("/api/")
-        else " ".join(map(translate, error.fields.values()))
-        if wants_json()
-        else say("Something needs mending."),
-        fields=error.fields,
-    )
+    # A request full of unknown fields must not get an answer many times its size.
+    fields = dict(islice(error.fields.items(), MOST_FIELDS))
+    if request.path.startswith("/api/"):
+        message = str(error)[:1000]
+    elif wants_json():
+        message = " ".join(map(translate, fields.values()))
+    else:
+        message = say("Something needs mending.")
+    return answer(422, "invalid", message, fields=fields)
 
 
 def _expired(_: Exception) -> ResponseReturnValue:

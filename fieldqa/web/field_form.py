@@ -1,5 +1,6 @@
 """Saving a field record from a page: posted directly with its photos, or sent later by the phone's outbox."""
 
+import hashlib
 from collections.abc import Callable
 
 from flask import flash, g, jsonify, redirect, request, session, url_for
@@ -8,11 +9,11 @@ from flask.typing import ResponseReturnValue
 from fieldqa.engine import Invalid
 from fieldqa.engine.parse import Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import images, photos, readers, uploads
-from fieldqa.records.errors import TooLarge
+from fieldqa.records import allowances, history, images, photos, readers, revisions, uploads
+from fieldqa.records.errors import TooLarge, TooMany
 from fieldqa.records.field_records import Kind
 from fieldqa.records.store import Row
-from fieldqa.web import errors, offline
+from fieldqa.web import errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
@@ -34,46 +35,96 @@ def page_values(zone: Row) -> Row:
     """What a field form's template needs. Photos that came with a form that is not saved yet are held for it."""
     offline.keep(zone)
     chosen = record_id()
-    _hold_uploads(chosen)
+    try:
+        _hold_uploads(zone, chosen)
+    except TooMany as refusal:
+        flash(str(refusal), "warn")
+    g.revision_id = _revision_shown(zone)["id"]
     return {"record_id": chosen, "held": len(uploads.held(store(), chosen))}
 
 
-def _hold_uploads(chosen: str) -> None:
+def _hold_uploads(zone: Row, chosen: str) -> None:
+    """Once in a request. What was made of each photo is kept for the rest of it."""
+    if "pictures" in g:
+        return
+    g.pictures = {}
     for upload in request.files.getlist("photo"):
-        content = upload.read(images.MOST_BYTES + 1)
-        upload.seek(0, 2)
-        if not content:
-            continue
         try:
-            if len(uploads.held(store(), chosen)) >= photos.MOST_PER_RECORD:
-                raise TooLarge(say("A record may have at most 50 photos."))
-            photos.examine(content)
-            uploads.hold(store(), chosen, content)
+            _hold(zone, chosen, upload.read(images.MOST_BYTES + 1))
         except (Invalid, TooLarge) as error:
             reason = error.fields["photo"] if isinstance(error, Invalid) else str(error)
-            flash(
-                say("The photo “{name}” was left out. {reason}", name=(upload.filename or "")[:80], reason=reason),
-                "warn",
-            )
+            name = (upload.filename or "")[:80]
+            flash(say("The photo “{name}” was left out. {reason}", name=name, reason=reason), "warn")
+
+
+def _hold(zone: Row, chosen: str, content: bytes) -> None:
+    sha256 = hashlib.sha256(content).hexdigest()
+    already = [path.name for path in uploads.held(store(), chosen)]
+    if not content or sha256 in already:
+        return
+    if len(already) >= photos.MOST_PER_RECORD:
+        raise TooLarge(say("A record may have at most 50 photos."))
+    rations.require()
+    allowances.require(store(), actor(), zone["id"], "bytes", len(content))
+    picture = g.pictures[sha256] = photos.examine(content)
+    photos.pay_for(store(), actor(), zone["id"], content, picture)
+    uploads.hold(store(), chosen, content)
+
+
+def _revision_shown(zone: Row) -> Row:
+    number = request.form.get("revision", type=int)
+    return revisions.find(store(), zone, number) or revisions.current(store(), zone)
+
+
+def _require_revision(form: Form, zone: Row) -> None:
+    """After a restore, the number of a revision that was lost may have gone to another design."""
+    made_against = request.form.get("revision_id")
+    if not made_against or store().value("SELECT 1 FROM revisions WHERE id = ?", made_against):
+        return
+    number = _revision_shown(zone)["number"]
+    form.texts["revision"] = str(number)
+    form.texts.pop("found.as_designed", None)
+    lost = say(
+        "The server no longer has the design that this was made against. Check it against revision {number}.",
+        number=number,
+    )
+    raise Invalid({"": lost})
+
+
+def _submit(kind: Kind, zone: Row, chosen: str, raw: Row) -> Row:
+    # A form that is sent again after it was saved has no held photos any more, but is the same record.
+    earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
+    named = [*raw.get("photos", []), *(path.name for path in uploads.held(store(), chosen))] or earlier
+    return submit(kind, zone["id"], chosen, raw | {"photos": named})[0]
+
+
+def _store_held(kind: Kind, chosen: str) -> None:
+    for path in uploads.held(store(), chosen):
+        content = path.read_bytes()
+        if path.name not in g.pictures:
+            rations.require()
+        picture = g.pictures.get(path.name) or photos.examine(content)
+        photos.receive(store(), actor(), kind.table, chosen, path.name, content, picture)
+    uploads.release(store(), chosen)
 
 
 def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
     """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
     chosen = record_id()
-    _hold_uploads(chosen)
-    held = uploads.held(store(), chosen)
-    with form.attempt(), store().rehearsing(bool(request.form.get("mending"))):
-        # A form that is sent again after it was saved has no held photos any more, but is the same record.
-        earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
-        named = [*raw.get("photos", []), *(path.name for path in held)] or earlier
-        record = submit(kind, zone["id"], chosen, raw | {"photos": named})[0]
+    with form.attempt():
+        _hold_uploads(zone, chosen)
+        _require_revision(form, zone)
         if request.form.get("mending"):
-            return None  # The outbox asked only to see the faults. It sends the record itself, under its maker's name.
-        for path in held:
-            photos.receive(store(), actor(), kind.table, chosen, path.name, path.read_bytes())
-        uploads.release(store(), chosen)
+            # The outbox asks only to see the faults. It sends the record itself, under its maker's name.
+            with store().rehearsing():
+                _submit(kind, zone, chosen, raw)
+            return None
+        record = _submit(kind, zone, chosen, raw)
+        _store_held(kind, chosen)
         if not actor().user_id:
             session["name"], session.permanent = record["by_name"], True
+        if request.form.get("directly"):
+            flash(say("Saved on the server. This phone could not keep a copy."), "warn")
         if errors.wants_json():
             return _receipt(kind, record, destination(record))
         flash(say("Saved."), "good")
@@ -86,8 +137,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
     if form.status == 409 and store().value(f"SELECT 1 FROM {kind.table} WHERE id = ?", chosen):
         # The browser went back to a form that was saved already.
         g.record_id = readers.new_id()
-        for path in held:
-            uploads.hold(store(), g.record_id, path.read_bytes())
+        uploads.move(store(), chosen, g.record_id)
         form.errors[""] = say("This form was saved once already. Save it again to keep this as a second record.")
     return None
 
@@ -98,6 +148,7 @@ def _receipt(kind: Kind, record: Row, page: str) -> ResponseReturnValue:
     where = {"kind": kind.table, "record_id": record["id"], "code": g.get("code")}
     return jsonify(
         receipt=record["id"],
+        mark=history.mark(store()),
         page=page,
         photos={sha256: url_for("photos.receive", sha256=sha256, **where) for sha256 in owed},
     )

@@ -72,6 +72,7 @@ def install(app: Flask) -> None:
         FINDING_EVENTS=findings.EVENTS,
         TASKS=dashboard.TASKS,
         ORDER_KINDS=quantities.KINDS,
+        SKEW_LIMIT_S=field_records.SKEW_LIMIT_S,
         ROLES=access.ROLES,
         ZONE_STATUSES=status.STATUSES,
         SUBSTITUTION_STATUSES=substitutions.STATUSES,

@@ -9,7 +9,7 @@ from marshmallow import Schema, fields
 
 from fieldqa.engine import parse, units
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Text, Typed
-from fieldqa.records.errors import Conflict, TooLarge
+from fieldqa.records.errors import Conflict, TooLarge, TooMany
 from fieldqa.web import context
 from fieldqa.web.language import translate
 
@@ -154,7 +154,7 @@ class Form:
             yield
         except Invalid as error:
             self.refuse(error.fields)
-        except (Conflict, TooLarge) as error:
+        except (Conflict, TooLarge, TooMany) as error:
             self.refuse({"": " ".join(map(translate, [str(error), *error.reasons]))}, error.status)
 
     def render(self, template: str, **values: Any) -> tuple[str, int]:

@@ -1,4 +1,4 @@
-"""Sessions, CSRF, rate limits, size limits and the headers on every answer."""
+"""Sessions, CSRF, rate limits and the headers on every answer."""
 
 from datetime import timedelta
 
@@ -13,7 +13,6 @@ from fieldqa.records import people
 from fieldqa.records.store import Row
 from fieldqa.web.context import store
 
-MOST_FORM_BYTES = 512 * 1024 * 1024
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
@@ -87,9 +86,6 @@ def install(app: Flask) -> None:
         SESSION_PROTECTION=None,
         # A form may stay open all day. Its token still ends with the session.
         WTF_CSRF_TIME_LIMIT=None,
-        MAX_CONTENT_LENGTH=MOST_FORM_BYTES,
-        MAX_FORM_MEMORY_SIZE=11 * 1024 * 1024,
-        MAX_FORM_PARTS=10_000,
     )
     app.session_interface = Cookies()
     LoginManager(app, add_context_processor=False).user_loader(_load_user)

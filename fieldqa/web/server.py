@@ -4,18 +4,37 @@ import ipaddress
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import ifaddr
 import waitress
 from flask import Flask
+from waitress.server import BaseWSGIServer
 
-from fieldqa.web import logs
-from fieldqa.web.security import MOST_FORM_BYTES
+from fieldqa.records import uploads
+from fieldqa.web import connections, lanes, logs
+from fieldqa.web.bodies import KB, MB
 
 FORWARDED = {"x-forwarded-for", "x-forwarded-proto"}
-# Slow phones hold connections but no threads, so there may be many.
-SETTINGS = {"threads": 8, "connection_limit": 400, "asyncore_use_poll": True, "ident": "FieldQA"}
+SETTINGS = {
+    "threads": lanes.THREADS["pages"],
+    # Slow phones hold connections but no threads, so there may be many. The 50 are room for newcomers.
+    "connection_limit": connections.MOST_OPEN + 50,
+    "asyncore_use_poll": True,
+    "ident": "FieldQA",
+    "max_request_header_size": 32 * KB,
+    # Each route has a limit of its own, with an answer that names it.
+    "max_request_body_size": sys.maxsize,
+    # What one connection may hold in memory. More goes to a temporary file.
+    "inbuf_overflow": 128 * KB,
+    "outbuf_overflow": 256 * KB,
+    # How far a download is made ahead of its reader.
+    "outbuf_high_watermark": 4 * MB,
+}
+SWEEP_S = 600
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -41,9 +60,13 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     """Serve until stopped. `announce` gets the public URL once the port is open."""
     proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED} if trusted_proxy else {}
     logs.to_standard_error()
-    server = waitress.create_server(
-        logs.RequestLog(app), host=host, port=port, max_request_body_size=MOST_FORM_BYTES, **SETTINGS, **proxy
-    )
+    sockets: dict[int, Any] = {}
+    server = waitress.create_server(logs.RequestLog(app), map=sockets, host=host, port=port, **SETTINGS, **proxy)
+    threads = lanes.Lanes(server.task_dispatcher)
+    for listener in sockets.values():
+        if isinstance(listener, BaseWSGIServer):
+            listener.task_dispatcher = threads
+            listener.channel_class = partial(connections.Channel, app=app)
     bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
     app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
     # The handler only takes note: an exception raised from it is lost if it lands in a finalizer.
@@ -53,10 +76,16 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     announce(app.config["PUBLIC_URL"])
     loop = threading.Thread(target=server.run, name="waitress", daemon=True)
     loop.start()
+    swept = -SWEEP_S
     while loop.is_alive() and not signalled:
-        loop.join(0.05)
-    # No more requests are begun, and those in hand get five seconds to finish.
-    server.task_dispatcher.shutdown()
+        loop.join(0.1)
+        for channel in list(sockets.values()):
+            if isinstance(channel, connections.Channel):
+                channel.drop_if_stalled()
+        if time.monotonic() > swept + SWEEP_S:
+            swept = int(time.monotonic())
+            uploads.sweep(app.extensions["store"])
+    threads.shutdown()
     app.extensions["store"].value("PRAGMA wal_checkpoint")
     logs.log.info("Stopped")
     sys.exit(0 if signalled else 1)

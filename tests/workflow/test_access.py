@@ -47,7 +47,7 @@ WHO_MAY = {
         releases.withdraw releases.dates photos.declare_lost api.withdraw_release api.set_dates
         api.lose_inspections_photo api.lose_substitutions_photo api.lose_repairs_photo
         api.lose_test_fastenings_photo zones.code api.get_code phone.card phone.project_pages
-        reports.placard_sheets api.get_placard_sheets""",
+        reports.placard_sheets api.get_placard_sheets zones.clear api.clear_zone""",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
         inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo

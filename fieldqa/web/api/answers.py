@@ -43,12 +43,12 @@ SHAPES = {
     "Reading": "fastener standoff_mm:n? checks:o verdict",
     "Inspection": f"""{_FIELD} location pin:o? readings:[Reading] found:o? checklist:o? problem? told? note? as_built:o?
         recheck? corrects? reason? corrected_by?""",
-    "Photo": "sha256 media_type? bytes:i? width:i? height:i? arrived_at? lost_reason?",
+    "Photo": "sha256 media_type? bytes:i? width:i? height:i? arrived_at? lost_reason? has_preview:b",
     "Shot": f"{_FIELD} fastener tool flange_in:n steel color power:i verdict standoff_mm:n checks:o next:o?",
     "Repair": f"{_FIELD} finding_id note",
     "Preview": "design:o result:Result to_acknowledge:[s] remedies:[o]",
     "SubstitutionSummary": """id zone_id zone_name status verdict override:b reason changes:o revision:i stale:b
-        by_name at""",
+        by_name at times:i""",
     "Substitution": f"{_FIELD} status reason changes:o design:o result:Result current:o? override:b decision:o?",
     "FindingSummary": _FINDING,
     "Finding": f"{_FINDING} events:[o] current:o?",
@@ -64,6 +64,7 @@ SHAPES = {
     "Dashboard": "zones:o recomputed:[s]",
     "Import": "stored:b digest columns:[o] lacking:[s] notices:[s] errors:[s] zones:[o]",
     "Job": "id kind percent:i failed:b file?",
+    "Cleared": "requests:i photos:i",
     "Problem": "code message fields:o",
     "Error": "error:Problem",
     "Ended": "id",
@@ -105,6 +106,7 @@ ROUTES = {
     "Items": "list_alternatives get_zone_quantities get_project_quantities approve_drafts",
     "Dashboard": "get_dashboard",
     "Import": "import_schedule",
+    "Cleared": "clear_zone",
     "Job": "start_report get_report_progress",
 }
 

@@ -61,9 +61,7 @@ def import_schedule(project_id: str) -> ResponseReturnValue:
     except Unreadable as error:
         raise Invalid({"columns": str(error)}) from None
     defaults = {key: value for key, value in query.items() if key in reading.ASKED and value}
-    schedule = reading.read(
-        tables.read(content(tables.MOST_BYTES, tables.TOO_LARGE)), system=system, assigned=assigned, defaults=defaults
-    )
+    schedule = reading.read(tables.read(content()), system=system, assigned=assigned, defaults=defaults)
     confirmed = bool(query.get("confirm"))
     outcomes = (
         importing.confirm(store(), actor(), project_id, schedule, query.get("digest"))

@@ -5,15 +5,13 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import dump_design
 from fieldqa.engine.fields import Choice, Strict, Text
-from fieldqa.records import access, images, inspections, photos, substitutions
+from fieldqa.records import access, clearing, images, inspections, photos, substitutions
 from fieldqa.records.access import READ_CARD
 from fieldqa.records.releases import ReasonSchema
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store, submit
 from fieldqa.web.pages.photos import photo_file
-
-PHOTO_LIMIT = "A photo may be at most 40 MB."
 
 
 class StatusFilterSchema(Strict):
@@ -46,7 +44,7 @@ def get_inspection(record_id: str) -> ResponseReturnValue:
 @route("POST", "/inspections/<record_id>/photos", takes="image/*", creates=True)
 def attach_photo(record_id: str) -> ResponseReturnValue:
     """Add a photo that your inspection did not name."""
-    photo, created = photos.attach(store(), actor(), "inspections", record_id, content(images.MOST_BYTES, PHOTO_LIMIT))
+    photo, created = photos.attach(store(), actor(), "inspections", record_id, content())
     return made(views.photo(photo), created)
 
 
@@ -56,9 +54,7 @@ def _photo_routes(kind: str) -> None:
     @route("PUT", path, takes="image/*", creates=True, name=f"put_{kind}_photo")
     def put_photo(record_id: str, sha256: str) -> ResponseReturnValue:
         """Send a photo that the record names."""
-        photo, created = photos.receive(
-            store(), actor(), kind, record_id, sha256, content(images.MOST_BYTES, PHOTO_LIMIT)
-        )
+        photo, created = photos.receive(store(), actor(), kind, record_id, sha256, content())
         return made(views.photo(photo), created)
 
     @route("GET", path, query=SizeSchema, gives="image/*", name=f"get_{kind}_photo")
@@ -74,6 +70,13 @@ def _photo_routes(kind: str) -> None:
 
 for table in photos.PERMISSIONS:
     _photo_routes(table)
+
+
+@route("POST", "/zones/<zone_id>/clearing", ReasonSchema)
+def clear_zone(zone_id: str) -> ResponseReturnValue:
+    """Declare lost every photo that is owed by someone with no account. An engineer also rejects their requests."""
+    cleared = clearing.clear(store(), actor(), zone_id, body())
+    return {"requests": len(cleared.requests), "photos": len(cleared.photos)}
 
 
 @route("POST", "/zones/<zone_id>/preview", substitutions.PreviewSchema)

@@ -12,9 +12,7 @@ from fieldqa.web.context import actor, paging, store
 @route("POST", "/projects/<project_id>/plans", query=plans.PlanSchema, takes="application/octet-stream", creates=True)
 def add_plan(project_id: str) -> ResponseReturnValue:
     """Upload a PDF or an image as a plan. Engineers only."""
-    plan, created = plans.add(
-        store(), actor(), project_id, request.args.to_dict(), content(plans.MOST_BYTES, plans.TOO_LARGE)
-    )
+    plan, created = plans.add(store(), actor(), project_id, request.args.to_dict(), content())
     return made(views.plan(plan), created)
 
 

@@ -8,19 +8,18 @@ from flask import g, request
 from flask.typing import ResponseReturnValue
 from flask_smorest import Blueprint
 from marshmallow import Schema
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from fieldqa.engine import Invalid
 from fieldqa.records import people, tokens
-from fieldqa.records.errors import NotFound, SignedOut, TooLarge
+from fieldqa.records.errors import NotFound, SignedOut
 from fieldqa.records.paging import Page
 from fieldqa.records.store import Row
+from fieldqa.web import callers
 from fieldqa.web.api import answers
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
 from fieldqa.web.security import field_writes
 
 PREFIX = "/api/v1"
-MOST_JSON_BYTES = 2 * 1024 * 1024
 MOST_JSON_LEVELS = 32
 
 JSON = "application/json"
@@ -37,20 +36,19 @@ routes = Routes("api", __name__)
 
 
 def _authenticate() -> None:
-    credentials = request.authorization
-    secret = credentials.token if credentials else None
-    if credentials and secret and credentials.type == "bearer" and (user := tokens.owner(store(), secret)):
+    secret = callers.credential("bearer")
+    if secret and (user := tokens.owner(store(), secret)):
         g.actor = people.actor(user)
         return
     g.actor = NOBODY
-    if credentials and secret and credentials.type == "zone":
+    if code := callers.code():
         try:
-            scan(secret)
+            scan(code)
             with field_writes:
                 return
         except NotFound:
             pass
-    raise SignedOut("Send a valid token as `Authorization: Bearer TOKEN`.")
+    raise SignedOut(callers.NO_TOKEN)
 
 
 routes.before_request(_authenticate)
@@ -88,20 +86,16 @@ def route(
     return register
 
 
-def content(most: int, refusal: str) -> bytes:
-    """The request's body, refused by its declared length before it is read."""
-    request.max_content_length = most
-    try:
-        return request.get_data(cache=False)
-    except RequestEntityTooLarge:
-        raise TooLarge(refusal) from None
+def content() -> bytes:
+    """The request's body, which `bodies.py` has held to the route's limit."""
+    return request.get_data(cache=False)
 
 
 def body() -> Any:
     """The JSON body. None at all counts as an empty object."""
     too_deep = Invalid({"": f"JSON may be nested at most {MOST_JSON_LEVELS} levels deep."})
     try:
-        parsed = json.loads(content(MOST_JSON_BYTES, "A JSON body may be at most 2 MB.") or b"{}")
+        parsed = json.loads(content() or b"{}")
     except RecursionError:
         raise too_deep from None
     except ValueError as error:

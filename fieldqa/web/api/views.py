@@ -92,7 +92,8 @@ def revision(row: Row) -> Row:
 
 
 def photo(row: Row) -> Row:
-    return pick(row, "sha256", "media_type", "bytes", "width", "height", "arrived_at", "lost_reason")
+    shown = pick(row, "sha256", "media_type", "bytes", "width", "height", "arrived_at", "lost_reason")
+    return shown | {"has_preview": bool(row["preview_hash"])}
 
 
 def field_record(row: Row) -> Row:
@@ -124,6 +125,7 @@ def substitution_summary(row: Row) -> Row:
         "stale",
         "by_name",
         "at",
+        "times",
     )
 
 

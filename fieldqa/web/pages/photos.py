@@ -4,7 +4,7 @@ from flask import Blueprint, Response, flash, redirect, request, send_file, url_
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
-from fieldqa.records import images, photos
+from fieldqa.records import history, images, photos
 from fieldqa.web import offline
 from fieldqa.web.context import actor, scan, store
 from fieldqa.web.security import field_writes
@@ -34,8 +34,8 @@ def receive(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
     """For the outbox."""
     if "code" in request.args:
         scan(request.args["code"])
-    photo, _ = photos.receive(store(), actor(), kind, record_id, sha256, request.stream.read(images.MOST_BYTES + 1))
-    return {"receipt": photo["sha256"]}
+    photo, _ = photos.receive(store(), actor(), kind, record_id, sha256, request.get_data(cache=False))
+    return {"receipt": photo["sha256"], "mark": history.mark(store())}
 
 
 @pages.post(f"{RECORD}/<sha256>/loss")

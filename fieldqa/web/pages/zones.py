@@ -9,6 +9,7 @@ from fieldqa.engine.deck import SHEAR_CHECKS
 from fieldqa.engine.design import DeckDesign
 from fieldqa.engine.text import say
 from fieldqa.records import (
+    clearing,
     dashboard,
     findings,
     inspections,
@@ -50,6 +51,7 @@ def _page(zone: Row, form: Form) -> ResponseReturnValue:
         rules=rules.of(g.project),
         sampling=readiness.sampling(store(), zone),
         blockers=list(readiness.blockers(store(), zone)),
+        backlog=clearing.backlog(store(), actor(), zone),
         releases=releases.of_zone(store(), zone),
         series=series,
         verdicts=verdicts,
@@ -80,6 +82,12 @@ def approve(zone_id: str) -> ResponseReturnValue:
             flash(f"Revision {number} is approved. The zone's QR code now shows it.", "good")
         return redirect(url_for(".show", zone_id=zone_id))
     return _page(zone, form)
+
+
+@pages.post("/zones/<zone_id>/clearing")
+def clear(zone_id: str) -> ResponseReturnValue:
+    clearing.clear(store(), actor(), zone_id, {"reason": request.form.get("reason")})
+    return redirect(url_for(".show", zone_id=zone_id))
 
 
 @pages.get("/zones/<zone_id>/revisions")

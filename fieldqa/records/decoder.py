@@ -1,0 +1,236 @@
+"""Draws an upload small, in a process of its own whose memory is capped. `images.py` starts it.
+
+The file comes on standard input. Each answer is a line of JSON, and the previews follow the last one.
+Nothing else of FieldQA is imported here, so that it starts quickly.
+"""
+
+import io
+import json
+import math
+import os
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import pillow_heif
+from PIL import ExifTags, Image, ImageCms, ImageFilter, ImageOps
+
+# Enough for a phone's 200 MP HEIC, and it leaves the server the rest of 2 GB.
+MOST_MEMORY = 1400 * 1000 * 1000
+MOST_PIXELS = 250_000_000
+# Above this, only the kinds of file that phones make are worth decoding.
+CHEAP_PIXELS = 50_000_000
+TILE = 1024
+ORIENTATION, ON_ITS_SIDE = ExifTags.Base.Orientation, (5, 6, 7, 8)
+MEDIA_TYPES = {
+    "JPEG": "image/jpeg",
+    "MPO": "image/jpeg",
+    "PNG": "image/png",
+    "WEBP": "image/webp",
+    "HEIF": "image/heic",
+}
+# By their code in ITU-T H.273, the primaries that a HEIC may name in place of a profile, as matrices to linear sRGB.
+TO_SRGB = {
+    9: (1.6605, -0.5876, -0.0728, -0.1246, 1.1329, -0.0083, -0.0182, -0.1006, 1.1187),  # ITU-R BT.2020
+    12: (1.2249, -0.2249, 0.0, -0.0421, 1.0421, 0.0, -0.0196, -0.0786, 1.0983),  # Display P3
+}
+
+pillow_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
+# Pillow's own limit refuses a 200 MP phone photo. MOST_PIXELS is checked before anything is decoded.
+Image.MAX_IMAGE_PIXELS = None
+Box = tuple[int, int, int, int]
+
+
+class Header(NamedTuple):
+    media_type: str
+    width: int
+    height: int
+    # A JPEG that is not progressive, or a HEIC of 8 bits.
+    from_a_phone: bool
+
+
+def header(content: bytes) -> Header:
+    if content[:4] == b"RIFF" and content[8:12] == b"WEBP" and math.prod(size := _webp_size(content)) > CHEAP_PIXELS:
+        return Header("image/webp", *size, from_a_phone=False)
+    image = _open(content)
+    media_type = MEDIA_TYPES[image.format or ""]
+    baseline = media_type == "image/jpeg" and not image.info.get("progressive")
+    shallow = media_type == "image/heic" and image.info["bit_depth"] == 8
+    width, height = image.size
+    # Asking a PNG for its metadata decodes it.
+    if media_type != "image/png" and image.getexif().get(ORIENTATION) in ON_ITS_SIDE:
+        width, height = height, width
+    return Header(media_type, width, height, baseline or shallow)
+
+
+def _open(content: bytes) -> Image.Image:
+    return Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP", "HEIF"))
+
+
+def _webp_size(content: bytes) -> tuple[int, int]:
+    """From RFC 9649's three kinds of first chunk. Pillow sets aside two whole canvases just to open the file."""
+
+    def number(start: int, length: int) -> int:
+        return int.from_bytes(content[start : start + length], "little")
+
+    if content[12:16] == b"VP8X":
+        return number(24, 3) + 1, number(27, 3) + 1
+    if content[12:16] == b"VP8L":
+        return (number(21, 4) & 0x3FFF) + 1, (number(21, 4) >> 14 & 0x3FFF) + 1
+    return number(26, 2) & 0x3FFF, number(28, 2) & 0x3FFF
+
+
+def upright(content: bytes, side: int) -> tuple[Image.Image, tuple[int, int]]:
+    """The picture in sRGB, under twice `side` long, and the size that it had."""
+    image = _open(content)
+    width, height = image.size
+    if image.format == "HEIF":
+        small = _reduced_heic(content, side)
+    else:
+        scale = min(1, side / max(image.size))
+        # With the photo's own aspect ratio, a JPEG is decoded at a fraction of its size.
+        image.draft("RGB", (max(1, int(width * scale)), max(1, int(height * scale))))
+        image.load()  # Unlike verify(), this notices a truncated file.
+        small = _reduced(image.size, image.crop, side)
+    small = _in_srgb(small, image.info)
+    orientation = image.getexif().get(ORIENTATION, 1)
+    small.getexif()[ORIENTATION] = orientation
+    ImageOps.exif_transpose(small, in_place=True)
+    if orientation in ON_ITS_SIDE:
+        width, height = height, width
+    return small, (width, height)
+
+
+def _reduced_heic(content: bytes, side: int) -> Image.Image:
+    """Straight from libheif's pixels, as Pillow's own copy of them would double the memory."""
+    decoded = pillow_heif.open_heif(content, remove_stride=False)
+    pixels, stride = memoryview(decoded.data), decoded.stride
+    depth = Image.getmodebands(decoded.mode)
+
+    def crop(box: Box) -> Image.Image:
+        left, top, right, bottom = box
+        rows = (pixels[y * stride + left * depth : y * stride + right * depth] for y in range(top, bottom))
+        return Image.frombytes(decoded.mode, (right - left, bottom - top), b"".join(rows))
+
+    return _reduced(decoded.size, crop, side)
+
+
+def _reduced(size: tuple[int, int], crop: Callable[[Box], Image.Image], side: int) -> Image.Image:
+    """It is made in tiles, as a whole copy may take 1 GB."""
+    width, height = size
+    factor = max(1, max(size) // side)
+    step = factor * math.ceil(TILE / factor)
+    # Only the pixels are copied, so no location, comment or other metadata comes along.
+    small = Image.new("RGB", (math.ceil(width / factor), math.ceil(height / factor)))
+    for top in range(0, height, step):
+        for left in range(0, width, step):
+            tile = crop((left, top, min(left + step, width), min(top + step, height)))
+            small.paste(_on_white(tile).reduce(factor), (left // factor, top // factor))
+    return small
+
+
+def _on_white(image: Image.Image) -> Image.Image:
+    if image.mode.startswith("I"):
+        return image.convert("I").point(lambda level: level / 256).convert("L")
+    if image.has_transparency_data:
+        return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert("RGB")
+    return image.convert("RGB")
+
+
+def _in_srgb(image: Image.Image, info: dict[Any, Any]) -> Image.Image:
+    """Previews carry no profile, so they are shown as sRGB. An iPhone's photos are in Display P3."""
+    if profile := info.get("icc_profile"):
+        try:
+            return ImageCms.profileToProfile(image, io.BytesIO(profile), ImageCms.createProfile("sRGB")) or image
+        except ImageCms.PyCMSError:  # A damaged profile, or one for grey or for print.
+            return image
+    if matrix := TO_SRGB.get(info.get("nclx_profile", {}).get("color_primaries")):
+        return image.filter(_lookup(matrix))
+    return image
+
+
+def _lookup(matrix: tuple[float, ...]) -> ImageFilter.Color3DLUT:
+    def convert(*levels: float) -> tuple[float, ...]:
+        red, green, blue = map(_linear, levels)
+        mixed = (matrix[row] * red + matrix[row + 1] * green + matrix[row + 2] * blue for row in (0, 3, 6))
+        return tuple(map(_encoded, mixed))
+
+    return ImageFilter.Color3DLUT.generate(25, convert)
+
+
+def _linear(level: float) -> float:
+    """sRGB's curve, from IEC 61966-2-1."""
+    if level <= 0.04045:
+        return level / 12.92
+    return math.pow((level + 0.055) / 1.055, 2.4)
+
+
+def _encoded(light: float) -> float:
+    if light <= 0.0031308:
+        return max(0, 12.92 * light)
+    return 1.055 * math.pow(light, 1 / 2.4) - 0.055
+
+
+def jpeg(image: Image.Image, side: int) -> bytes:
+    """Shrinks `image` in place."""
+    image.thumbnail((side, side), Image.Resampling.HAMMING)
+    out = io.BytesIO()
+    image.save(out, "JPEG", quality=82, icc_profile=None)
+    return out.getvalue()
+
+
+def _answer(**facts: object) -> None:
+    sys.stdout.buffer.write(json.dumps(facts).encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def _send(image: Image.Image, size: tuple[int, int], sides: list[int]) -> None:
+    previews = [jpeg(image, side) for side in sides]
+    _answer(width=size[0], height=size[1], lengths=list(map(len, previews)))
+    sys.stdout.buffer.write(b"".join(previews))
+
+
+def _picture(content: bytes, sides: list[int], *, any_kind: bool) -> None:
+    found = header(content)
+    pixels = found.width * found.height
+    # Said first, so that it is known even if the rest runs out of memory or time.
+    _answer(media_type=found.media_type, width=found.width, height=found.height)
+    if pixels <= CHEAP_PIXELS or (pixels <= MOST_PIXELS and (found.from_a_phone or any_kind)):
+        _send(*upright(content, max(sides)), sides)
+
+
+def _pdf_page(content: bytes, sides: list[int], number: int) -> None:
+    import pypdfium2
+
+    document = pypdfium2.PdfDocument(content)
+    _answer(media_type="application/pdf", pages=len(document))
+    if number <= len(document):
+        sheet = document[number - 1]
+        image = sheet.render(scale=max(sides) / max(sheet.get_size())).to_pil().convert("RGB")
+        _send(image, image.size, sides)
+
+
+def main() -> None:
+    job = json.loads(sys.argv[1])
+    if sys.platform == "linux":
+        import resource
+
+        _, allowed = resource.getrlimit(resource.RLIMIT_DATA)
+        if allowed == resource.RLIM_INFINITY or allowed > MOST_MEMORY:
+            resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.nice(5)
+    content = sys.stdin.buffer.read()
+    try:
+        if job.get("page"):
+            _pdf_page(content, job["sides"], job["page"])
+        else:
+            _picture(content, job["sides"], any_kind=job["any_kind"])
+    except MemoryError:
+        _answer(costly=True)
+    except Exception:  # Decoders raise many kinds of error for a damaged file.
+        _answer(damaged=True)
+
+
+if __name__ == "__main__":
+    main()
