@@ -37,12 +37,14 @@ def told(store: Store, project: Row, row: Row) -> str:
     return "; ".join(filter(None, (row["told"], *mailed))) or "Shown on the zone's card and in the engineers' queue"
 
 
+def event(project: Row, row: Row) -> str:
+    what = findings.EVENTS[row["kind"]][0]
+    override = " (OVERRIDE)" if row["override"] else ""
+    return f"{signed(project, row)}: {what}{override}. {row['note'] or ''}".strip()
+
+
 def events(store: Store, project: Row, row: Row) -> list[str]:
-    return [
-        f"{signed(project, event)}: {findings.EVENTS[event['kind']][0]}"
-        f"{' (OVERRIDE)' if event['override'] else ''}. {event['note'] or ''}".strip()
-        for event in findings.events(store, row)
-    ]
+    return [event(project, each) for each in findings.events(store, row)]
 
 
 def support(each: Support, system: str) -> str:

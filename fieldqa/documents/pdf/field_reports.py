@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from fieldqa.documents import descriptions
-from fieldqa.documents.pdf import calculations, pictures
-from fieldqa.documents.pdf.paper import Paper
+from fieldqa.documents.pdf import calculations, lengths, pictures
+from fieldqa.documents.pdf.paper import Paper, Texts
 from fieldqa.documents.shapes import BAD
 from fieldqa.engine import standoff, units
 from fieldqa.records import (
@@ -31,7 +31,7 @@ def _reading(reading: Row) -> str:
     return (standoff.measurement(reading).removesuffix(" mm") or "✓") + (f" ({'; '.join(remarks)})" if remarks else "")
 
 
-def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> str:
+def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> Texts:
     by_system: dict[str, list[str]] = {}
     for reading in inspections.standing(inspection, accepted):
         by_system.setdefault(", ".join(filter(None, (reading["fastener"], reading.get("tool")))), []).append(
@@ -55,7 +55,7 @@ def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> 
         if field_records.clock_is_off(inspection)
         else []
     )
-    return "\n".join(["THIS VERSION WAS CORRECTED AND DOES NOT COUNT."] * bool(inspection["corrected_by"]) + lines)
+    return Texts(["THIS VERSION WAS CORRECTED AND DOES NOT COUNT."] * bool(inspection["corrected_by"]) + lines)
 
 
 def inspection_table(paper: Paper, zone: Row, visits: list[Row]) -> None:
@@ -84,23 +84,31 @@ def shot_table(paper: Paper, shots: list[Row]) -> None:
     paper.table([("Test fastening", "Nail, tool and support", "Cartridge", "Result"), *rows], (1.35, 2.1, 1, 1.5))
 
 
+def _finding_row(paper: Paper, finding: Row, repeats: lengths.Repeats) -> tuple[object, ...]:
+    def once(words: str | None) -> str:
+        return repeats.once(words or "", f"finding {finding['number']}")
+
+    store, project = paper.store, paper.project
+    where = [once(finding[key]) for key in ("zone_name", "place", "drawing_ref") if finding[key]]
+    told = descriptions.told(store, project, finding | {"told": once(finding["told"])})
+    discrepancy = [descriptions.finding(store, project, finding), paper.signed(finding), f"Told: {told}"]
+    correction = [findings.STATUSES[finding["status"]].upper()]
+    for event in findings.events(store, finding):
+        correction.append(descriptions.event(project, event | {"note": once(event["note"])}))
+    return finding["number"], Texts(where), Texts(discrepancy), Texts(correction)
+
+
 def finding_table(paper: Paper, listed: list[Row]) -> None:
-    rows = [
-        (
-            finding["number"],
-            "\n".join(filter(None, (finding["zone_name"], finding["place"], finding["drawing_ref"]))),
-            f"{descriptions.finding(paper.store, paper.project, finding)}\n{paper.signed(finding)}\nTold: "
-            f"{descriptions.told(paper.store, paper.project, finding)}",
-            "\n".join(
-                [
-                    findings.STATUSES[finding["status"]].upper(),
-                    *descriptions.events(paper.store, paper.project, finding),
-                ]
-            ),
-        )
-        for finding in listed
-    ]
+    repeats = lengths.Repeats()
+    rows = [_finding_row(paper, finding, repeats) for finding in listed]
     paper.table([("No.", "Where", "Discrepancy", "Status and correction"), *rows], (0.4, 1.2, 2.5, 2.4))
+
+
+def _by_zone(records: list[Row]) -> dict[str, list[Row]]:
+    grouped: dict[str, list[Row]] = {}
+    for record in records:
+        grouped.setdefault(record["zone_id"], []).append(record)
+    return grouped
 
 
 def daily_report(paper: Paper, day: date) -> None:
@@ -133,23 +141,23 @@ def daily_report(paper: Paper, day: date) -> None:
         project_id,
         start,
     )
+    raised_ids = {finding["id"] for finding in raised}
     for title, listed in (
         ("Discrepancies found on this day", raised),
-        ("Earlier discrepancies that are still open", [each for each in earlier if each not in raised]),
+        ("Earlier discrepancies that are still open", [each for each in earlier if each["id"] not in raised_ids]),
     ):
         paper.text(title, "heading")
         finding_table(paper, listed)
         if not listed:
             paper.text("None.")
-    for zone in sorted(
-        (store.get("zones", each) for each in {row["zone_id"] for row in visits + shots}),
-        key=lambda zone: zone["sort_name"],
-    ):
-        own = [visit for visit in visits if visit["zone_id"] == zone["id"]]
+    visits_in, shots_in = _by_zone(visits), _by_zone(shots)
+    zones = [store.get("zones", each) for each in visits_in | shots_in]
+    for zone in sorted(zones, key=lambda zone: zone["sort_name"]):
+        own = visits_in.get(zone["id"], [])
         paper.text(" · ".join(filter(None, (zone["name"], zone["drawing_ref"]))), "heading")
         for number in sorted({visit["revision"] for visit in own}):
             calculations.override(paper, revisions.get(store, zone, number))
-        shot_table(paper, [shot for shot in shots if shot["zone_id"] == zone["id"]])
+        shot_table(paper, shots_in.get(zone["id"], []))
         inspection_table(paper, zone, own)
         pictures.gallery(paper, [(visit, visit["location"]) for visit in own])
     if released := of_the_day("releases", "at"):

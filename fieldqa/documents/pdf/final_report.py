@@ -2,7 +2,7 @@
 
 from fieldqa.documents import charts, descriptions, exports
 from fieldqa.documents.pdf import calculations, field_reports, pictures
-from fieldqa.documents.pdf.paper import Paper, paragraph
+from fieldqa.documents.pdf.paper import Paper, Texts, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
 from fieldqa.engine import standoff
 from fieldqa.records import dashboard, findings, history, plans, readiness, releases, revisions, rules, shots, status
@@ -34,15 +34,13 @@ def _verdict(zone: Row, overrides: dict[str, list[str]]) -> str:
 
 def _open_items(paper: Paper, zones: list[Row]) -> None:
     paper.text("Open items", "heading")
-    rows = []
+    rows: list[tuple[str, object]] = []
     for zone in (zone for zone in zones if not zone["release_id"]):
         blockers = list(readiness.blockers(paper.store, zone)) or ["It waits only for the inspector's signature."]
         rows.append(
             (
                 zone["name"],
-                "\n".join(
-                    [*[f"Covered on {zone['covered_on']} without a release."] * bool(zone["covered_on"]), *blockers]
-                ),
+                Texts([*[f"Covered on {zone['covered_on']} without a release."] * bool(zone["covered_on"]), *blockers]),
             )
         )
     pending = (
@@ -158,7 +156,7 @@ def _design(paper: Paper, zone: Row) -> None:
         lines += ["By substitution."] * bool(revision["substitution_id"]) + [f"OVERRIDE: {revision['comment']}"] * bool(
             revision["override"]
         )
-        rows.append((revision["number"], paper.signed(revision), "\n".join(lines)))
+        rows.append((revision["number"], paper.signed(revision), Texts(lines)))
     paper.table([("Rev.", "Approved by", "What changed"), *rows], (0.5, 2.2, 3.3))
 
 

@@ -1,27 +1,33 @@
-"""A PDF being written: its fonts, its few kinds of block, and the project's name and page number on every page."""
+"""A PDF being written: its styles, its few kinds of block, and the project's name and page number on every page."""
 
 import threading
 from collections.abc import Iterable, Sequence
-from functools import cache
-from pathlib import Path
+from functools import cached_property
 from typing import IO, Any
-from xml.sax.saxutils import escape
 
 from reportlab import rl_config
 from reportlab.lib import pagesizes
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, CondPageBreak, Frame, PageBreak, PageTemplate, Paragraph, Spacer, Table
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageBreak, PageTemplate, Spacer, Table
 
 from fieldqa.documents import descriptions
-from fieldqa.documents.shapes import BAD, INK, MUTED, PALE
+from fieldqa.documents.pdf import lengths, lettering
+from fieldqa.documents.pdf.lettering import BOLD, FONT, printable
+from fieldqa.documents.pdf.prose import Formula, Prose
+from fieldqa.documents.pdf.tables import RunningTable, TableRow
+from fieldqa.documents.shapes import BAD, INK, MUTED
 from fieldqa.records.store import Progress, Row, Store
+
+__all__ = ["BOLD", "FONT", "MARGIN", "SIZES", "STYLES", "Marked", "Paper", "Texts", "paragraph", "printable"]
 
 SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 MARGIN = 46
-FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
+# In printed characters. A longer name would be squeezed past reading.
+NAME_IN_FOOTER = 200
+# In points. A block that is taller does not stand in a column beside others.
+TALLEST_BESIDE = 300
 # ReportLab keeps its fonts' state in globals.
 _building = threading.Lock()
 rl_config.useA85 = 0
@@ -44,33 +50,31 @@ STYLES = {
 }
 
 
-@cache
-def _glyphs() -> frozenset[int]:
-    """ReportLab's built-in fonts lack Greek and many accents."""
-    fonts = [TTFont(name, Path(__file__).parent / "fonts" / f"{name}.ttf") for name in (FONT, BOLD)]
-    for font in fonts:
-        pdfmetrics.registerFont(font)
-    pdfmetrics.registerFontFamily(FONT, normal=FONT, bold=BOLD)
-    return frozenset(fonts[0].face.charToGlyph) & frozenset(fonts[1].face.charToGlyph) | {
-        ord("\n"),
-        ord("\t"),
-        ord("\r"),
-    }
-
-
-def printable(words: object) -> str:
-    """A character that the font lacks is written as its code, so that nothing is lost."""
-    known = _glyphs()
-    return "".join(char if ord(char) in known else f"[U+{ord(char):04X}]" for char in str(words))
-
-
 class Marked(str):
     """Text in ReportLab's markup, whose users' words are already escaped."""
 
 
-def paragraph(words: object, style: str | ParagraphStyle = "body") -> Paragraph:
-    markup = printable(words) if isinstance(words, Marked) else escape(printable(words)).replace("\n", "<br/>")
-    return Paragraph(markup, STYLES[style] if isinstance(style, str) else style)
+class Texts(tuple[str, ...]):
+    """Texts that stand one below the other in a block. The limit on lines holds for each of them, not for all."""
+
+
+def paragraph(words: object, style: str | ParagraphStyle = "body") -> Flowable:
+    if isinstance(style, str):
+        style = STYLES[style]
+    if isinstance(words, Marked):
+        return Formula(printable(words), style)
+    if not isinstance(words, Texts):
+        words = Texts([str(words)])
+    return Prose(printable("\n".join(map(lengths.folded, words))), style)
+
+
+def _height(cell: Any, width: float) -> float:
+    """Of a block, or of a list of them."""
+    if isinstance(cell, Flowable):
+        return float(cell.wrap(width, 0)[1])
+    if isinstance(cell, list | tuple):
+        return sum(_height(block, width) for block in cell)
+    return 0
 
 
 class Paper:
@@ -105,20 +109,28 @@ class Paper:
             ]
             for y, row in enumerate(rows)
         ]
-        style = [
-            ("LINEBELOW", (0, 0), (-1, -1), 0.5, PALE),
-            ("VALIGN", (0, 0), (-1, -1), "TOP"),
-            ("LEFTPADDING", (0, 0), (-1, -1), 3),
-        ]
-        style += [("BACKGROUND", (0, 0), (-1, 0), PALE)] if header else []
         widths = [self.width * share / sum(shares) for share in shares]
-        if len(rows) > header:
-            self.blocks += [Table(cells, widths, style=style, repeatRows=int(header), splitInRow=1), Spacer(0, 6)]
+        body = [TableRow(row, widths) for row in cells]
+        top = body.pop(0) if header and body else None
+        if body:
+            self.blocks += [RunningTable(top, body), Spacer(0, 6)]
 
     def facts(self, pairs: Iterable[tuple[str, object]]) -> None:
         self.table([pair for pair in pairs if pair[1]], (1, 3.6), header=False)
 
     def side_by_side(self, flowables: Sequence[Any], across: int) -> None:
+        """One that is too tall gets the width of the page instead, where it can run on to the next."""
+        waiting: list[Any] = []
+        for cell in flowables:
+            if _height(cell, self.width / across - 6) <= TALLEST_BESIDE:
+                waiting.append(cell)
+                continue
+            self._columns(waiting, across)
+            waiting = []
+            self.blocks += [cell] if isinstance(cell, Flowable) else cell
+        self._columns(waiting, across)
+
+    def _columns(self, flowables: Sequence[Any], across: int) -> None:
         for start in range(0, len(flowables), across):
             row = [*flowables[start : start + across], *[""] * across][:across]
             style = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
@@ -139,12 +151,17 @@ class Paper:
             ]
         )
 
+    @cached_property
+    def _footer(self) -> str:
+        return printable(f"{lengths.shortened(self.project['name'], NAME_IN_FOOTER)} · {self.title}")
+
     def _margins(self, canvas: Canvas, _: object) -> None:
         canvas.saveState()
         canvas.setFillColor(MUTED)
         canvas.setFont(FONT, 7.5)
         right = self.size[0] - MARGIN
-        name = printable(f"{self.project['name']} · {self.title}")
+        name = self._footer
+        lettering.note_codes(canvas, name)
         line = canvas.beginText(MARGIN, 26)
         line.setHorizScale(min(100, 100 * (self.width - 80) / pdfmetrics.stringWidth(name, FONT, 7.5)))
         line.textOut(name)
@@ -156,8 +173,14 @@ class Paper:
             canvas.drawCentredString(self.size[0] / 2, self.size[1] - 28, "SAMPLE DATA. NOT FOR CONSTRUCTION.")
         canvas.restoreState()
 
+    def _key(self, canvas: Canvas, _: object) -> None:
+        if lettering.needs_key(canvas):
+            canvas.setFillColor(MUTED)
+            canvas.setFont(FONT, 7.5)
+            canvas.drawString(MARGIN, 36, lettering.CODES_KEY)
+
     def write(self, out: IO[bytes], progress: Progress | None = None) -> None:
-        _glyphs()
+        lettering.glyphs()
         right, total = self.size[0] - MARGIN, len(self.blocks)
 
         class Numbered(Canvas):  # type: ignore[misc]
@@ -171,7 +194,7 @@ class Paper:
                 super().save()
 
         frame = Frame(MARGIN, MARGIN, self.width, self.height, 0, 0, 0, 0)
-        template = PageTemplate(frames=[frame], onPage=self._margins)
+        template = PageTemplate(frames=[frame], onPage=self._margins, onPageEnd=self._key)
         document = BaseDocTemplate(
             out,
             pagesize=self.size,

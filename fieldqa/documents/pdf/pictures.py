@@ -2,16 +2,26 @@
 
 from pathlib import Path as File
 
+from PIL import Image
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from fieldqa.documents import qr
+from fieldqa.documents.pdf import lengths, lettering
 from fieldqa.documents.pdf.paper import BOLD, FONT, Paper, paragraph, printable
 from fieldqa.documents.shapes import Dot, Drawing, Label, Path, Shape
 from fieldqa.records import photos
 from fieldqa.records.store import Row
 
 PHOTOS_ACROSS = 3
+LABEL_SCALE = 0.9
+# In printed characters.
+NAME_ON_PLAN = 100
+# In pixels. No preview is this large, so a file that claims to be is damaged.
+LONGEST_SIDE = 10_000
+# A plan's long side over its short side. Past this it prints as little more than a line.
+NARROWEST_PLAN = 30
 
 
 class Picture(Flowable):  # type: ignore[misc]
@@ -37,11 +47,13 @@ def _draw(canvas: Canvas, shape: Shape, height: float) -> None:
         canvas.circle(shape.at[0], height - shape.at[1], shape.radius, stroke=0, fill=1)
     elif isinstance(shape, Label):
         canvas.setFillColor(_color(shape.color))
-        canvas.setFont(BOLD if shape.bold else FONT, shape.size * 0.9)
+        canvas.setFont(BOLD if shape.bold else FONT, shape.size * LABEL_SCALE)
         write = {"start": canvas.drawString, "middle": canvas.drawCentredString, "end": canvas.drawRightString}[
             shape.anchor
         ]
-        write(shape.at[0], height - shape.at[1], printable(shape.text))
+        words = printable(shape.text)
+        write(shape.at[0], height - shape.at[1], words)
+        lettering.note_codes(canvas, words)
     else:
         outline = canvas.beginPath()
         for index, (x, y) in enumerate(shape.points):
@@ -72,24 +84,53 @@ class Code(Flowable):  # type: ignore[misc]
         self.canv.drawPath(path, stroke=0, fill=1, fillMode=1)
 
 
+def _is_whole(file: File) -> bool:
+    """ReportLab copies a JPEG into the PDF unread, so it would not notice one that is cut short."""
+    try:
+        with Image.open(file, formats=["JPEG"]) as image:
+            if max(image.size) > LONGEST_SIDE:
+                return False
+            image.draft("L", (1, 1))
+            image.load()
+    except (OSError, ValueError, Image.DecompressionBombError):
+        return False
+    return True
+
+
+def _preview(paper: Paper, photo: Row, width: float) -> Flowable:
+    if not photo["preview_hash"]:
+        return paragraph("Photo is on record, but is too large to have a preview", "head")
+    thumb = photos.path(paper.store, photo["sha256"], "thumb")
+    if not _is_whole(thumb):
+        return paragraph("Photo is on record, but its preview file is missing or damaged", "head")
+    return Picture(Drawing(photo["width"], photo["height"], ""), width, width, thumb)
+
+
 def gallery(paper: Paper, records: list[tuple[Row, str]]) -> None:
-    """The photos of these records, each with its caption. One that has not arrived is said to be missing."""
+    """The photos of these records, each with its caption. In place of one that cannot be shown stands the reason."""
     width, cells = paper.width / PHOTOS_ACROSS - 8, []
+    repeats = lengths.Repeats()
     for record, caption in records:
         for photo in photos.of_record(paper.store, record["id"]):
-            words = f"{caption} · SHA-256 {photo['sha256'][:12]}"
+            name = f"SHA-256 {photo['sha256'][:12]}"
             if photo["arrived_at"]:
-                thumb = photos.path(paper.store, photo["sha256"], "thumb")
-                cells.append(
-                    [
-                        Picture(Drawing(photo["width"], photo["height"], ""), width, width, thumb),
-                        paragraph(words, "small"),
-                    ]
-                )
+                shown = _preview(paper, photo, width)
+            elif photo["lost_reason"]:
+                shown = paragraph(f"Photo declared lost: {repeats.once(photo['lost_reason'], name)}", "head")
             else:
-                fate = f"declared lost: {photo['lost_reason'][:300]}" if photo["lost_reason"] else "has not arrived"
-                cells.append([paragraph(f"Photo {fate}", "head"), paragraph(words, "small")])
+                shown = paragraph("Photo has not arrived", "head")
+            cells.append([shown, paragraph(f"{caption} · {name}", "small")])
     paper.side_by_side(cells, PHOTOS_ACROSS)
+
+
+def _name_on_plan(name: str, x: float, y: float, color: str) -> Label:
+    """Moved in from the plan's edge as far as it takes to show it whole."""
+    name, size = lengths.shortened(name, NAME_ON_PLAN), 16.0
+    width = stringWidth(printable(name), BOLD, size * LABEL_SCALE)
+    if width > 1000:
+        size, width = size * 1000 / width, 1000
+    x = min(max(x, width / 2), 1000 - width / 2)
+    return Label((x, y), name, size, color=color, bold=True)
 
 
 def on_plan(paper: Paper, plan: Row, image: File, outlines: list[tuple[Row, str, str]], pins: list[Row]) -> None:
@@ -101,10 +142,18 @@ def on_plan(paper: Paper, plan: Row, image: File, outlines: list[tuple[Row, str,
         x, y = ((min(axis) + max(axis)) / 2 for axis in zip(*points, strict=True))
         shapes += [
             Path([*points, points[0]], color, 3),
-            Label((x, y - 2), zone["name"], 16, color=color, bold=True),
+            _name_on_plan(zone["name"], x, y - 2, color),
             Label((x, y + 15), caption, 14, color=color),
         ]
     for finding in pins:
         x, y = 10 * finding["pin"]["x"], height * finding["pin"]["y"] / 100
         shapes += [Dot((x, y), 13, "#b3191f"), Label((x, y + 5), str(finding["number"]), 15, color="#fff", bold=True)]
-    paper.blocks.append(Picture(Drawing(1000, height, "", shapes), paper.width, paper.height * 0.7, image))
+    if not 1 / NARROWEST_PLAN <= height / 1000 <= NARROWEST_PLAN:
+        paper.text("The plan is too narrow to show outlines and pins.", "strong")
+        shapes = []
+    drawing = Drawing(1000, height, "", shapes)
+    if _is_whole(image):
+        paper.blocks.append(Picture(drawing, paper.width, paper.height * 0.7, image))
+        return
+    paper.text("The plan's image file is missing or damaged. Any outlines and pins are drawn without it.", "strong")
+    paper.blocks.append(Picture(drawing, paper.width, paper.height * 0.7))

@@ -6,6 +6,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import KeepInFrame, Spacer, Table
 
 from fieldqa.documents import descriptions, drawings, qr
+from fieldqa.documents.pdf import lengths
 from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
 from fieldqa.documents.pdf.pictures import Code, Picture
 from fieldqa.documents.shapes import STEEL
@@ -14,25 +15,45 @@ from fieldqa.records import revisions
 from fieldqa.records.store import Row
 
 ACROSS, DOWN = 2, 3
+LEADING = 1.25
+# In printed characters.
+SUPPORT_NAME = 100
 
 
-def _placard(paper: Paper, zone: Row, url: str, *, scale: float, code_side: float, width: float) -> list[Any]:
+def _with_short_names(design: Row) -> Row:
+    """So that the fasteners beside the names stay large enough to read."""
+    if "supports" not in design:
+        return design
+    supports = [each | {"name": lengths.shortened(each.get("name") or "", SUPPORT_NAME)} for each in design["supports"]]
+    return design | {"supports": supports}
+
+
+def _placard(
+    paper: Paper, zone: Row, url: str, *, scale: float, code_side: float, width: float, text_width: float
+) -> list[Any]:
     def line(words: str, size: float, style: str = "body") -> Any:
         points = size * scale
         return paragraph(
             words,
             ParagraphStyle(
-                "", STYLES[style], fontSize=points, leading=points * 1.25, alignment=1, spaceAfter=points / 4
+                "", STYLES[style], fontSize=points, leading=points * LEADING, alignment=1, spaceAfter=points / 4
             ),
         )
 
+    def within(most_lines: int, words: str, size: float) -> Any:
+        """Long names get smaller type. Otherwise the whole placard would shrink, until its code could not be read."""
+        room = most_lines * size * scale * LEADING
+        while line(words, size, "strong").wrap(text_width, room)[1] > room + 1:
+            size *= 0.9
+        return line(words, size, "strong")
+
     revision = revisions.current(paper.store, zone)
-    design, lines = design_of(revision), descriptions.fastening(revision["design"], paper.system)
+    design, lines = design_of(revision), descriptions.fastening(_with_short_names(revision["design"]), paper.system)
     windows = {
         each.frame_fastener: window for each in design.supports if (window := selection.window_mm(each.frame_fastener))
     }
     blocks = [
-        line(zone["name"], 30, "strong"),
+        within(3, zone["name"], 30),
         line(f"Revision {revision['number']} · {paper.when(revision['at'])[:10]}", 15),
     ]
     blocks += [line("Approved as an OVERRIDE", 14, "alert")] if revision["override"] else []
@@ -47,7 +68,7 @@ def _placard(paper: Paper, zone: Row, url: str, *, scale: float, code_side: floa
         picture = Picture(drawing, width)
         picture.hAlign = "CENTER"
         blocks += [Spacer(0, 6 * scale), picture]
-    blocks += [line(lines["layout"], 14), line(lines["supports"], 14, "strong")]
+    blocks += [line(lines["layout"], 14), within(12, lines["supports"], 14)]
     blocks += [line(f"Sidelaps / traslapes: {lines['sidelaps']}", 14, "strong")] if lines["sidelaps"] else []
     blocks += [line("Perimeter / perímetro: 36/14", 14, "alert")] if revision["result"]["perimeter_pattern"] else []
     blocks += [line("Values supplied by the engineer", 12)] if revision["result"]["basis"] == "engineer" else []
@@ -62,13 +83,17 @@ def placards(paper: Paper, zones: list[Row], base_url: str, *, labels: bool = Fa
     if not labels:
         for zone in zones:
             paper.new_page()
-            content = _placard(paper, zone, urls[zone["id"]], scale=1, code_side=280, width=paper.width * 0.8)
+            content = _placard(
+                paper, zone, urls[zone["id"]], scale=1, code_side=280, width=paper.width * 0.8, text_width=paper.width
+            )
             paper.blocks.append(KeepInFrame(paper.width, paper.height, content))
         return
     width, height = paper.width / ACROSS, paper.height / DOWN - 1
     cells = [
         KeepInFrame(
-            width - 12, height - 8, _placard(paper, zone, urls[zone["id"]], scale=0.45, code_side=108, width=130)
+            width - 12,
+            height - 8,
+            _placard(paper, zone, urls[zone["id"]], scale=0.45, code_side=108, width=130, text_width=width - 12),
         )
         for zone in zones
     ]
