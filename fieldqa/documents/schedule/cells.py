@@ -2,19 +2,25 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from fieldqa.documents.schedule.columns import COLUMNS
-from fieldqa.documents.schedule.tables import DATE, Cell, Fault
+from fieldqa.documents.schedule.grid import DATE, Cell, Fault
 from fieldqa.engine import names, parse, units
 from fieldqa.engine.deck_schema import DeckSchema, LoadSchema, SupportSchema
 from fieldqa.engine.parse import Unreadable
 from fieldqa.records.zones import ZoneSchema
 
 WORDS = ("zone", "support", "drawing_ref")
+# Twice the longest name. Longer text is neither searched nor quoted in a message.
+LONGEST_VALUE = 200
+RANGE_MARK = re.compile(r" ?(to|thru|through|\.\.\.?|-) ?")
+# `1-1/4-in to 1-1/2-in` has five.
+MOST_RANGE_MARKS = 6
 EMPTY = re.compile(r"-*|n/?a|n\.a\.")
 MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic|mär|mrz)[a-z]*\\.?"
 # What a spreadsheet writes into a CSV for a fraction or a pattern that it took for a date.
@@ -34,7 +40,10 @@ def _flanges(typed: Any) -> tuple[float, float]:
         text, ranges = parse.tidy(str(typed)), []
         if re.match(r"[<>≥≤]|min|max", text) or re.search(r"(and|or) (up|over|more|thicker)|\+$|min\.?$", text):
             raise Unreadable("Give the thinnest and the thickest flange, such as 1/4 to 3/4.") from None
-        for gap in re.finditer(r" ?(to|thru|through|\.\.\.?|-) ?", text):
+        gaps = list(RANGE_MARK.finditer(text))
+        if len(gaps) > MOST_RANGE_MARKS or len(text) > LONGEST_VALUE:
+            raise
+        for gap in gaps:
             low, high = text[: gap.start()], text[gap.end() :]
             unit = "mm" if high.endswith("mm") else "in"
             with suppress(Unreadable):
@@ -94,13 +103,38 @@ READERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
+def _length(text: str) -> int:
+    """As the readers see it: they spell some characters out as up to 18."""
+    if len(text) > LONGEST_VALUE:
+        return len(text)
+    return len(unicodedata.normalize("NFKC", text))
+
+
 def is_empty(key: str, cell: Cell) -> bool:
-    return cell == "" or (isinstance(cell, str) and key not in WORDS and bool(EMPTY.fullmatch(parse.tidy(cell))))
+    if cell == "":
+        return True
+    if not isinstance(cell, str) or key in WORDS:
+        return False
+    if _length(cell) > LONGEST_VALUE:
+        return not cell.strip("-–—")
+    return bool(EMPTY.fullmatch(parse.tidy(cell)))
+
+
+def read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
+    """A bare number is in the heading's unit, or else in the project's. Raises Unreadable."""
+    if not isinstance(cell, str) or _length(cell) <= LONGEST_VALUE:
+        return _read(key, cell, stated_unit, system)
+    # Long text stays out of the cache, which outlives the request.
+    if key == "more":
+        return _more(cell)
+    text = " ".join(cell.split())
+    if _length(text) > LONGEST_VALUE:
+        raise Unreadable(f"“{text[:20]}…” has over {LONGEST_VALUE} characters. Shorten it.")
+    return _read(key, text, stated_unit, system)
 
 
 @lru_cache(maxsize=4096, typed=True)
-def read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
-    """A bare number is in the heading's unit, or else in the project's. Raises Unreadable."""
+def _read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
     if isinstance(cell, Fault):
         raise Unreadable(cell.cause)
     if key in WORDS:

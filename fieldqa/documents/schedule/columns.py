@@ -52,10 +52,14 @@ COLUMNS = {
     "drawing_ref": Column("Drawing", "(drawing|sheet|detail)(ref(erence)?|no)?"),
     "more": Column("More as JSON", "moreasjson"),
 }
+NAMES = re.compile("|".join(f"(?P<{key}>{column.names})" for key, column in COLUMNS.items()))
 UNUSED = "unused"
 # With this many known headings, a row is the header.
 LEAST_KNOWN = 3
 HEADER_WITHIN = 60
+LONGEST_HEADING = 200
+# A text with more brackets and commas than this is prose, and not worth searching for units.
+MOST_ASIDES = 12
 # Words in a heading's brackets that change nothing.
 HARMLESS = re.compile(r"(asd|lrfd|lsd|typ|typical|oc|ga|gauge|net|note\d*|\d+|)")
 # PROFIS lists what a design can carry under these. They are not demands.
@@ -83,26 +87,32 @@ def is_capacity(text: str) -> bool:
 
 
 def _key(name: str) -> str | None:
-    return next((key for key, column in COLUMNS.items() if re.fullmatch(column.names, name)), None)
+    if found := NAMES.fullmatch(name):
+        return found.lastgroup
+    return None
 
 
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
-    name, unit, understood = parse.tidy(text), "", True
-    for bracket in re.findall(r"[(\[](.*?)[)\]]", name):
+    # Tidying spells some characters out, as up to 18.
+    tidied = parse.tidy(text)[: 2 * LONGEST_HEADING]
+    name, unit = tidied, ""
+    understood = sum(map(name.count, "([,")) <= MOST_ASIDES
+    brackets = re.findall(r"[(\[](.*?)[)\]]", name) if understood else []
+    for bracket in brackets:
         words = [parse.ON_CENTRE.sub("", word).strip() for word in bracket.split(",")]
         unit = next(filter(None, map(parse.unit_named, words)), unit)
         if all(parse.unit_named(word) or HARMLESS.fullmatch(_squeezed(word)) for word in words):
             name = name.replace(bracket, "", 1) if f"({bracket})" not in name else name.replace(f"({bracket})", "")
         else:
             understood = False
-    ending = re.fullmatch(r"(.+?)[ ,_]+([^ ,_]+)", name.strip())
+    ending = re.fullmatch(r"(.*[^ ,_])[ ,_]+([^ ,_]+)", name.strip())
     if ending and not _key(_squeezed(name)) and (last := parse.unit_named(ending[2])):
         name, unit = ending[1], last
     key = _key(_squeezed(name))
-    if key is None and not is_capacity(text):
+    if key is None and not is_capacity(tidied):
         # Leaving out a demand could turn a failure into a pass, and a unit that is not understood could too.
-        doubtful = SOUNDS_LIKE_A_DEMAND.search(parse.tidy(text)) or (
+        doubtful = SOUNDS_LIKE_A_DEMAND.search(tidied) or (
             not understood and _key(_squeezed(re.sub(r"[(\[].*", "", name)))
         )
         return Heading(text, None if doubtful else UNUSED, unit)
@@ -110,12 +120,13 @@ def heading(text: str) -> Heading:
 
 
 def headings(row: Sequence[object]) -> list[Heading]:
-    return [heading(" ".join(cell.split())[:200] if isinstance(cell, str) else "") for cell in row]
+    return [heading(" ".join(cell.split())[:LONGEST_HEADING] if isinstance(cell, str) else "") for cell in row]
 
 
 def score(row: Sequence[object]) -> int:
     """How many different columns the row names."""
-    return len({found.key for found in headings(row)} & COLUMNS.keys())
+    filled = list(filter(None, row))
+    return len({found.key for found in headings(filled)} & COLUMNS.keys())
 
 
 def best_score(rows: Sequence[Sequence[object]]) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fieldqa.documents.schedule import columns
 from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
-from fieldqa.documents.schedule.tables import Cell
+from fieldqa.documents.schedule.grid import Cell
 from fieldqa.engine import Invalid, parse, units
 
 LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
@@ -36,7 +36,9 @@ def read(rows: list[list[Cell]]) -> Header:
 
 
 def _under(rows: list[list[Cell]], index: int) -> Iterator[str]:
-    return (parse.tidy(str(row[index])) for row in rows if index < len(row))
+    """The different texts in a column that are short enough to be numbers."""
+    texts = {str(row[index]) for row in rows if index < len(row)}
+    return (parse.tidy(text) for text in texts if len(text) <= parse.LONGEST)
 
 
 def _find(rows: list[list[Cell]]) -> tuple[int, int, list[Cell]]:
@@ -60,14 +62,21 @@ def _find(rows: list[list[Cell]]) -> tuple[int, int, list[Cell]]:
 
 def units_in_doubt(header: Header, rows: list[list[Cell]], system: str) -> Iterator[tuple[int, str]]:
     """The columns whose bare numbers a title may mean in another unit, each with that unit."""
-    named = re.findall(rf"\b(?:{LOAD_UNITS}|mm|mpa|inches)\b", parse.tidy(" ".join(header.titles)))
+    named = _units_named(header.titles)
     for index, heading in enumerate(header.headings):
         if heading.key in COLUMNS and (own := COLUMNS[heading.key].unit) and not heading.unit:
-            for spelling in named:
-                unit = parse.unit_named(spelling)
-                other = unit in units.SIBLINGS[own] and unit != units.unit_in(system, own)
-                if other and any(re.fullmatch(parse.NUMBER, cell) for cell in _under(rows[header.start :], index)):
-                    yield index, spelling
+            others = set(units.SIBLINGS[own]) - {units.unit_in(system, own)}
+            doubted = [spelling for spelling in named if parse.unit_named(spelling) in others]
+            if doubted and any(re.fullmatch(parse.NUMBER, cell) for cell in _under(rows[header.start :], index)):
+                yield from ((index, spelling) for spelling in doubted)
+
+
+def _units_named(titles: list[str]) -> list[str]:
+    named = []
+    # Word by word, since the time to tidy an unbroken text can grow with the square of its length.
+    for word in dict.fromkeys(re.findall(r"\S{1,200}", " ".join(titles))):
+        named += re.findall(rf"\b(?:{LOAD_UNITS}|mm|mpa|inches)\b", parse.tidy(word))
+    return list(dict.fromkeys(named))
 
 
 def methods_of_demands(header: Header) -> dict[str, str]:
@@ -76,5 +85,6 @@ def methods_of_demands(header: Header) -> dict[str, str]:
     def named(text: str) -> set[str]:
         return set(re.findall(r"\b(?:ASD|LRFD|LSD)\b", text.upper()))
 
-    found = {each.key: named(each.text) or named(" ".join(header.titles)) for each in header.headings if each.key}
-    return {key: methods.pop() for key, methods in found.items() if key in DEMANDS and len(methods) == 1}
+    in_titles = named(" ".join(header.titles))
+    found = {each.key: named(each.text) or in_titles for each in header.headings if each.key}
+    return {key: min(methods) for key, methods in found.items() if key in DEMANDS and len(methods) == 1}

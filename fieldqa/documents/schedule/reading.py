@@ -1,18 +1,20 @@
 """From rows of cells to zones with their designs. Whatever is doubtful is an error that names row and column."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldqa.documents.schedule import cells, columns, header, tables
+from fieldqa.documents.schedule import cells, columns, header, limits, lines
 from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
-from fieldqa.documents.schedule.tables import Cell, Table
+from fieldqa.documents.schedule.grid import Cell, Table
 from fieldqa.engine import Invalid, changes, load_design
 from fieldqa.engine.design import Design
 from fieldqa.engine.parse import Unreadable
 
 Values = dict[str, Any]
+# A message may be repeated for thousands of cells, so what it quotes is kept short.
+LONGEST_QUOTE = 60
+LONGEST_CAUSE = 300
 OF_A_SUPPORT = ("support", "fastener", "flange", "flange_min", "flange_max", "steel")
 # The key of a design that each column fills.
 IN_DESIGN = {
@@ -100,17 +102,23 @@ def read(
             "unit in its heading, in brackets."
         )
     for_all = _defaults(schedule, defaults or {}, system)
+    effort = lines.Effort()
     if not any(key.startswith("columns") for key in schedule.errors):
-        _gather(schedule, table, start, system)
+        _gather(schedule, table, start, system, effort)
     if not schedule.errors:
+        methods = header.methods_of_demands(top)
         for zone in schedule.zones:
-            _build(zone, for_all, header.methods_of_demands(top))
+            if not zone.errors:
+                _build(zone, for_all, methods)
+                effort.count_faults(zone.rows[0], len(zone.errors))
     return schedule
 
 
 def _check_headings(schedule: Schedule, rows: list[list[Cell]]) -> None:
     keys = [heading.key for heading in schedule.headings]
     unused = []
+    # Titles, notes and totals fill a cell or two.
+    rows = [row for row in rows if sum(map(bool, row)) > 2]
     for index, heading in enumerate(schedule.headings):
         name = f"Column {columns.letter(index)}, “{heading.text}”"
         if heading.key is None:
@@ -119,9 +127,7 @@ def _check_headings(schedule: Schedule, rows: list[list[Cell]]) -> None:
             schedule.errors[f"columns.{index}"] = (
                 f"{name}: column {columns.letter(keys.index(heading.key))} is “{COLUMNS[heading.key].label}” too."
             )
-        elif heading.key == UNUSED and any(
-            row[index : index + 1] not in ([], [""]) for row in rows if sum(map(bool, row)) > 2
-        ):
+        elif heading.key == UNUSED and any(index < len(row) and row[index] != "" for row in rows):
             unused.append(f"{columns.letter(index)} “{heading.text}”")
     if "zone" not in keys:
         schedule.errors["columns"] = "No column names the zones. Say which does."
@@ -143,44 +149,19 @@ def _defaults(schedule: Schedule, typed: Mapping[str, str], system: str) -> Valu
     return values
 
 
-def _cells(row: list[Cell], headings: list[Heading], system: str) -> Iterator[tuple[int, str, Any]]:
-    """Each cell that is used and not empty: its position, its key, and its value or the refusal."""
-    for index, (heading, cell) in enumerate(zip(headings, row, strict=False)):
-        if heading.key and heading.key != UNUSED and not cells.is_empty(heading.key, cell):
-            try:
-                yield index, heading.key, cells.read(heading.key, cell, heading.unit, system)
-            except Unreadable as error:
-                yield index, heading.key, error
-
-
-def _is_data(row: list[Cell], found: list[tuple[int, str, Any]]) -> bool:
-    """Otherwise it is a title, a note or a total."""
-    values = [(key, value) for _, key, value in found if key not in cells.WORDS]
-    first = str(next(cell for cell in row if cell != ""))
-    total = re.match(r"(?i)((sub|grand )?totals?|sum)\b(?P<more>.*\w)?", first)
-    if total and all(key == "area" if total["more"] else key not in ("deck", "fastener") for key, _ in values):
-        return False
-    others = [str(row[index]) for index, key, _ in found if key not in cells.WORDS and str(row[index]) != first]
-    refers = any(re.match(r"(?i)(same as|as above|ditto|see |per plan|match)", cell) for cell in others)
-    return (
-        (refers and not re.match(r"(?i)not[ea]", first))
-        or len(values) > 3
-        or any(not isinstance(value, Unreadable) for _, value in values)
-    )
-
-
-def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
+def _gather(schedule: Schedule, table: Table, start: int, system: str, effort: lines.Effort) -> None:
     zones: dict[str, Zone] = {}
     headings, zone, count, titled = schedule.headings, None, 0, 0
     own_texts = [heading.text.casefold() for heading in columns.headings([each.text for each in headings])]
-    for number, row in enumerate(table.rows[start:], start + 1):
-        if not any(cell != "" and not re.fullmatch(r"[-:=\s]*", str(cell)) for cell in row):
+    last_headings = table.rows[start - 1]
+    for position, row in enumerate(table.rows[start:], start):
+        number = table.number(position)
+        if lines.is_blank(row):
             continue
-        found = list(_cells(row, headings, system))
-        if (
-            not any(not isinstance(value, Unreadable) for _, key, value in found if key not in cells.WORDS)
-            and columns.score(row) >= columns.LEAST_KNOWN
-        ):
+        found = list(lines.used_cells(row, headings, system))
+        if row != last_headings:
+            effort.count_row(number, row, found)
+        if not lines.has_value(found) and columns.score(row) >= columns.LEAST_KNOWN:
             # Another table follows, as in PROFIS's text. The same headings keep what they were assigned.
             repeated = columns.headings(row)
             headings = schedule.headings if [each.text.casefold() for each in repeated] == own_texts else repeated
@@ -188,17 +169,17 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
                 schedule.errors["file"] = (
                     f"Row {number} begins a table with other columns. Import the tables one by one."
                 )
-            zone = None
+            zone, last_headings = None, row
             continue
-        if not _is_data(row, found):
+        if not lines.is_data(row, found):
             schedule.notices.append(
                 f"Row {number} is not a zone, and was passed over: "
                 f"“{' '.join(str(cell) for cell in row if cell != '')[:80]}”."
             )
             titled = number
             continue
-        if (count := count + 1) > tables.MOST_ROWS:
-            raise Invalid({"file": f"A schedule may have at most {tables.MOST_ROWS:,} rows."})
+        if (count := count + 1) > limits.MOST_ROWS:
+            raise limits.refusal(limits.TOO_MANY_ROWS)
         name = next((value for _, key, value in found if key == "zone"), None)
         if name is not None or zone is None:
             name = name if isinstance(name, str) else f"Row {number}"
@@ -213,40 +194,41 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str) -> None:
         if number in table.withdrawn:
             zone.errors.append(f"Row {number} is hidden or struck through. Delete it, or show it plainly.")
         if any(cell != "" for cell in row[len(headings) :]) or (
-            table.delimited and _miscounted(row, table.rows[start - 1], headings)
+            table.delimited and lines.miscounted(row, table.rows[start - 1], headings)
         ):
             zone.errors.append(
                 f"Row {number} has {len(row)} cells under {len(headings)} headings. A value may hold a comma, or "
                 "the row may be cut short."
             )
         else:
-            _add_row(zone, number, found, headings)
+            differing = _add_row(zone, number, found, headings)
+            effort.count_faults(number, differing)
     schedule.zones = list(zones.values())
     if not zones:
         schedule.errors["file"] = "No zones were found under the headings."
 
 
-def _miscounted(row: list[Cell], top: list[Cell], headings: list[Heading]) -> bool:
-    last_used = max(index for index, heading in enumerate(headings) if heading.key != UNUSED)
-    return len(row) <= last_used or (len(row) > len(top) and row[len(headings) - 1] != "" and row[-1] != "")
-
-
-def _add_row(zone: Zone, number: int, found: list[tuple[int, str, Any]], headings: list[Heading]) -> None:
+def _add_row(zone: Zone, number: int, found: lines.Found, headings: list[Heading]) -> int:
+    """Returns how many of its cells differ from the zone's earlier rows."""
     zone.rows.append(number)
     support = {}
+    differing = 0
     for index, key, value in found:
-        place = f"Row {number}, column {columns.letter(index)} “{headings[index].text}”"
+        heading = limits.shortened(headings[index].text, LONGEST_QUOTE)
+        place = f"Row {number}, column {columns.letter(index)} “{heading}”"
         if isinstance(value, Unreadable):
-            zone.errors.append(f"{place}: {value}")
+            zone.errors.append(f"{place}: {limits.shortened(str(value), LONGEST_CAUSE)}")
         elif key in OF_A_SUPPORT:
             support[key] = value
         elif zone.values.setdefault(key, value) != value and key != "zone":
+            differing += 1
             zone.errors.append(
                 f"{place}: this differs from row {zone.rows[0]}. Rows with one zone name are its supports, and must "
                 "agree on the rest."
             )
     if support or not zone.supports:
         zone.supports.append(support)
+    return differing
 
 
 def _support(values: Values) -> Values:
@@ -270,8 +252,6 @@ def raw_design(values: Values, supports: list[Values]) -> Values:
 
 
 def _build(zone: Zone, for_all: Values, methods: dict[str, str]) -> None:
-    if zone.errors:
-        return
     more = zone.values.get("more", {})
     raw = changes.merge_patch(raw_design(for_all | zone.values, [for_all | each for each in zone.supports]), more)
     try:
@@ -281,7 +261,8 @@ def _build(zone: Zone, for_all: Values, methods: dict[str, str]) -> None:
             parts = path.split(".")
             row = zone.rows[min(int(parts[1]), len(zone.rows) - 1) if parts[0] == "supports" and parts[1:] else 0]
             key = next((key for key, name in (IN_DESIGN | IN_SUPPORT).items() if name == parts[-1]), None)
-            zone.errors.append(f"Row {row}, {COLUMNS[key].label if key else path}: {message}")
+            label = COLUMNS[key].label if key else limits.shortened(path, LONGEST_QUOTE)
+            zone.errors.append(f"Row {row}, {label}: {limits.shortened(message, LONGEST_CAUSE)}")
         return
     for key, method in methods.items():
         if zone.values.get(key) and getattr(zone.design, "method", method) != method:

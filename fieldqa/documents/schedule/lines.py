@@ -1,0 +1,81 @@
+"""One row under the headings: what its cells say, and whether it is data at all."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from fieldqa.documents.schedule import cells, limits
+from fieldqa.documents.schedule.columns import UNUSED, Heading
+from fieldqa.documents.schedule.grid import Cell
+from fieldqa.engine.parse import Unreadable
+
+Found = list[tuple[int, str, Any]]
+
+
+class Effort:
+    """Counts what costs most to read and to report: cells that make no sense, and JSON."""
+
+    def __init__(self) -> None:
+        self._faults = 0
+        self._first = 0
+        self._json = limits.Quota(
+            limits.MOST_JSON_VALUES,
+            f"The column “More as JSON” holds over {limits.MOST_JSON_VALUES:,} values. Import the table in parts.",
+        )
+
+    def count_faults(self, number: int, count: int) -> None:
+        if not self._faults:
+            self._first = number
+        self._faults += count
+        if self._faults > limits.MOST_FAULTS:
+            raise limits.refusal(
+                f"Over {limits.MOST_FAULTS:,} values cannot be read, the first in row {self._first}. "
+                "Import the first rows alone to see why."
+            )
+
+    def count_row(self, number: int, row: list[Cell], found: Found) -> None:
+        if has_value(found):
+            self.count_faults(number, sum(isinstance(value, Unreadable) for _, _, value in found))
+        else:
+            # Each cell of such a row is also tried as a heading.
+            self.count_faults(number, len(row) - row.count(""))
+        for index, key, _ in found:
+            if key == "more":
+                self._json.spend(sum(map(str(row[index]).count, ",[{")))
+
+
+def used_cells(row: list[Cell], headings: list[Heading], system: str) -> Iterator[tuple[int, str, Any]]:
+    """Each cell that is used and not empty: its position, its key, and its value or the refusal."""
+    for index, (heading, cell) in enumerate(zip(headings, row, strict=False)):
+        if heading.key and heading.key != UNUSED and not cells.is_empty(heading.key, cell):
+            try:
+                yield index, heading.key, cells.read(heading.key, cell, heading.unit, system)
+            except Unreadable as error:
+                yield index, heading.key, error
+
+
+def is_blank(row: list[Cell]) -> bool:
+    """Empty, or a rule drawn with dashes."""
+    return all(re.fullmatch(r"[-:=\s]*", str(cell)) for cell in row if cell != "")
+
+
+def has_value(found: Found) -> bool:
+    """Whether any cell can be read, other than those that take any words."""
+    return any(not isinstance(value, Unreadable) for _, key, value in found if key not in cells.WORDS)
+
+
+def is_data(row: list[Cell], found: Found) -> bool:
+    """Otherwise it is a title, a note or a total."""
+    values = [(key, value) for _, key, value in found if key not in cells.WORDS]
+    first = str(next(cell for cell in row if cell != ""))
+    total = re.match(r"(?i)((sub|grand )?totals?|sum)\b(?P<more>.*\w)?", first)
+    if total and all(key == "area" if total["more"] else key not in ("deck", "fastener") for key, _ in values):
+        return False
+    others = [str(row[index]) for index, key, _ in found if key not in cells.WORDS and str(row[index]) != first]
+    refers = any(re.match(r"(?i)(same as|as above|ditto|see |per plan|match)", cell) for cell in others)
+    return (refers and not re.match(r"(?i)not[ea]", first)) or len(values) > 3 or has_value(found)
+
+
+def miscounted(row: list[Cell], top: list[Cell], headings: list[Heading]) -> bool:
+    last_used = max(index for index, heading in enumerate(headings) if heading.key != UNUSED)
+    return len(row) <= last_used or (len(row) > len(top) and row[len(headings) - 1] != "" and row[-1] != "")
