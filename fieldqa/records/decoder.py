@@ -105,7 +105,7 @@ def _reduced_heic(content: bytes, side: int) -> Image.Image:
     """Straight from libheif's pixels, as Pillow's own copy of them would double the memory."""
     decoded = pillow_heif.open_heif(content, remove_stride=False)
     pixels, stride = memoryview(decoded.data), decoded.stride
-    depth = Image.getmodebands(decoded.mode)
+    depth = len(Image.new(decoded.mode, (1, 1)).tobytes())
 
     def crop(box: Box) -> Image.Image:
         left, top, right, bottom = box

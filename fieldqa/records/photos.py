@@ -12,6 +12,8 @@ from fieldqa.records.releases import ReasonSchema
 from fieldqa.records.store import Row, Store, now
 
 MOST_PER_RECORD = 50
+# Even the smallest files take whole blocks of the disk, and a folder.
+LEAST_CHARGED = 64 * 1024
 TOO_LARGE = say("A photo may be at most 40 MB.")
 # By the table of the record: who may send its photos, and who may see their previews.
 PERMISSIONS = {
@@ -50,7 +52,8 @@ def examine(content: bytes) -> images.Picture:
 
 def pay_for(store: Store, actor: Actor, zone_id: str, content: bytes, picture: images.Picture) -> None:
     """Previews count too, as those of a tiny file may be far larger than it is."""
-    allowances.charge(store, actor, zone_id, "bytes", len(content) + sum(map(len, picture.previews.values())))
+    stored = len(content) + sum(map(len, picture.previews.values()))
+    allowances.charge(store, actor, zone_id, "bytes", max(stored, LEAST_CHARGED))
 
 
 def _write(store: Store, sha256: str, content: bytes, picture: images.Picture) -> Row:

@@ -16,6 +16,7 @@ from fieldqa.engine.text import say
 from fieldqa.records import images, photos, plans
 from fieldqa.records.errors import TooLarge
 from fieldqa.web import callers, rations
+from fieldqa.web.security import MOST_FORM_BYTES
 
 KB, MB = 1024, 1024 * 1024
 # Where the server leaves its reason for not having taken the body.
@@ -35,7 +36,7 @@ SMALL = Limit(64 * KB, say("That is too much at once. This address takes at most
 FORM = Limit(2 * MB, say("That is too much at once. This form takes at most 2 MB."))
 JSON = Limit(2 * MB, "A JSON body may be at most 2 MB.")
 PHOTO = Limit(images.MOST_BYTES, photos.TOO_LARGE)
-WITH_PHOTOS = Limit(512 * MB, say("That is too much at once. A photo may be 40 MB, and one form 512 MB."))
+WITH_PHOTOS = Limit(MOST_FORM_BYTES, say("That is too much at once. A photo may be 40 MB, and one form 512 MB."))
 TOO_MUCH_TEXT = say("This form has too many fields, or too much text.")
 # By endpoint. The first pattern that fits counts.
 LIMITS = {
@@ -91,7 +92,7 @@ class _Metered(io.RawIOBase):
         self.filed = 0
 
     def read(self, size: int = -1) -> bytes:
-        in_files = self.filed + sum(file.tell() for file in self.files[-1:])
+        in_files = self.filed + sum(map(_length, self.files[-1:]))
         if self.length - in_files > limit().most_text + 128 * KB:
             raise TooLarge(TOO_MUCH_TEXT)
         piece = self.stream.read(size)

@@ -21,11 +21,14 @@ from fieldqa.web import bodies
 MOST_OPEN = 400
 # For one account or one QR code, of all the bodies that are on their way in.
 MOST_SPOOLED = 1024 * bodies.MB
+# Of a body in chunks, beyond a sixteenth of its content.
+MOST_FRAMING = 64 * bodies.KB
 STALLED_S = 60
 BUSY = say("Too much is being sent with this QR code or account at once. Try again in a minute.")
 
 
 class Request(HTTPRequestParser):  # type: ignore[misc]
+    body_rcv: Any
     refusal: Exception | None = None
     payer: str | None = None
     limit = bodies.SMALL
@@ -39,11 +42,21 @@ class Request(HTTPRequestParser):  # type: ignore[misc]
         try:
             consumed: int = super().received(data)
             if self.body_rcv is not None and not self.error:
-                self._make_room(max(self.content_length, self.body_bytes_received))
+                self._check_framing()
+                self._make_room(max(self.content_length, len(self.body_rcv)))
         except (Refusal, OSError) as refusal:  # An OSError here is a full disk.
             self._refuse(refusal)
             return len(data)
         return consumed
+
+    def _check_framing(self) -> None:
+        """Waitress holds an unfinished size line or trailer in memory, and reads chunks one by one in its main loop."""
+        if not self.chunked:
+            return
+        unfinished = len(self.body_rcv.control_line) + len(self.body_rcv.trailer)
+        framing = self.body_bytes_received - len(self.body_rcv)
+        if unfinished > MOST_FRAMING or framing > MOST_FRAMING + len(self.body_rcv) // 16:
+            raise TooLarge(say("That is too much at once."))
 
     def _make_room(self, length: int) -> None:
         if length <= self.room:
@@ -102,8 +115,9 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         """With too many open, the one that has gone longest without a whole request makes way for this one."""
         if len(self.server.active_channels) <= MOST_OPEN:
             return
-        idle = [each for each in self._others() if not (each.requests or each.dropped)]
-        min(idle, key=lambda each: each.waiting_since).drop()
+        idle = [each for each in self._others() if not (each is self or each.requests or each.dropped)]
+        if idle:
+            min(idle, key=lambda each: each.waiting_since).drop()
 
     def spooled_for(self, payer: str | None) -> int:
         total = 0

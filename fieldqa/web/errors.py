@@ -76,8 +76,15 @@ def _http(error: HTTPException) -> ResponseReturnValue:
     return answer(status, error.name.lower().replace(" ", "_"), MESSAGES.get(status, error.description or error.name))
 
 
+def _no_room(error: OSError | sqlite3.OperationalError) -> bool:
+    if isinstance(error, OSError):
+        # Python tries a write before it first uses a temporary folder, and has only words for that failing.
+        return error.errno in NO_ROOM or "No usable temporary directory" in str(error)
+    return getattr(error, "sqlite_errorcode", None) in NO_ROOM_IN_SQLITE
+
+
 def _storage(error: OSError | sqlite3.OperationalError) -> ResponseReturnValue:
-    if getattr(error, "errno", None) in NO_ROOM or getattr(error, "sqlite_errorcode", None) in NO_ROOM_IN_SQLITE:
+    if _no_room(error):
         current_app.logger.error("The disk is full: %s", error)
         return answer(507, "disk_full", DISK_FULL)
     raise error

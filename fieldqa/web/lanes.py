@@ -5,7 +5,13 @@ from typing import Any
 
 from waitress.task import ThreadedTaskDispatcher
 
+from fieldqa.engine.text import say
+from fieldqa.records.errors import TooMany
+
 THREADS = {"pages": 8, "guests": 2, "uploads": 2, "downloads": 12}
+# For each kind of slow work. A request that waits keeps its connection, and the pages need some too.
+MOST_WAITING = 100
+FULL = say("The server is busy. Try again in a minute.")
 DOWNLOADS = (".pdf", ".zip", ".csv", ".xlsx")
 OPEN_FORMS = ("sign-in", "join", "setup")
 SHUTDOWN_S = 5
@@ -20,7 +26,8 @@ def lane_of(method: str, path: str, headers: dict[str, str]) -> str:
         return "uploads"
     if headers.get("AUTHORIZATION", "").lower().startswith("zone"):
         return "guests"
-    if path.endswith(DOWNLOADS):
+    # A whole file is sent with no thread, but a part of one holds its thread until it is read.
+    if path.endswith(DOWNLOADS) or ("RANGE" in headers and "photos" in parts):
         return "downloads"
     # A card is cheap, and is what a crew needs most.
     behind_a_card = parts[0] == "q" and len(parts) > 2
@@ -42,6 +49,8 @@ class Lanes:
         lane = "pages"
         if not (request.error or request.refusal):
             lane = lane_of(request.command.upper(), request.path, request.headers)
+        if lane != "pages" and len(self.pools[lane].queue) >= MOST_WAITING:
+            lane, request.refusal = "pages", TooMany(FULL)
         self.pools[lane].add_task(channel)
 
     def shutdown(self) -> None:

@@ -13,6 +13,7 @@ from fieldqa.records import people
 from fieldqa.records.store import Row
 from fieldqa.web.context import store
 
+MOST_FORM_BYTES = 512 * 1024 * 1024
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "

@@ -6,7 +6,9 @@ from datetime import timedelta
 
 import pytest
 from aiosmtpd.controller import Controller
+from click.testing import CliRunner
 
+from fieldqa.cli import main
 from fieldqa.records import mailer
 from tests.serving import Server
 from tests.site import good, text
@@ -15,10 +17,15 @@ from tests.site import good, text
 class Inbox:
     def __init__(self):
         self.messages, self.refusing = queue.Queue(), False
+        self.answers = {}
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        envelope.rcpt_tos.append(address)
+        return self.answers.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
         if self.refusing:
-            return "451 Try again later"
+            return self.answers.get("DATA", "451 Try again later")
         self.messages.put(email.message_from_bytes(envelope.content, policy=email.policy.default))
         return "250 OK"
 
@@ -94,3 +101,67 @@ def test_the_server_sends_what_is_queued(site, inbox, post):
     site.request(site.zone(), {"gauge": 18})
     with Server(site.store.folder, "--smtp-url", inbox.url, "--mail-from", "fieldqa@example.com"):
         assert inbox.messages.get(timeout=60)["From"] == "fieldqa@example.com"
+
+
+def reject(site, *addresses):
+    """Leaves one message in the queue for each."""
+    zone = site.zone()
+    for address in addresses:
+        site.decide(site.request(zone, {"gauge": 18}, email=address), approve=False, comment="No")
+    site.store.connection.execute("DELETE FROM mail WHERE recipient = 'engineer@example.com'")
+
+
+def waiting(site):
+    return [row["recipient"] for row in site.store.all("SELECT recipient FROM mail WHERE due_at IS NOT NULL")]
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "=?utf-8?q??=@example.com",
+        "=?utf-8?q?a=0abcc=3a?=@example.com",
+        ".@example.com",
+        "a..b@a..b",
+        "a" * 240 + "@b.c",
+    ],
+    ids=["empty word", "encoded line", "dot", "dots", "long"],
+)
+def test_no_address_holds_up_later_mail(site, inbox, post, address):
+    reject(site, address, "crew@example.com")
+    post.send_due()
+    assert inbox.all()[-1]["To"] == "crew@example.com"
+    assert waiting(site) == []
+
+
+def test_a_stored_message_that_cannot_be_written_is_given_up(site, inbox, post):
+    reject(site, "first@example.com", "crew@example.com")
+    site.store.connection.execute("UPDATE mail SET recipient = 'a' || char(10) || 'b' WHERE recipient LIKE 'first%'")
+    post.send_due()
+    assert ([message["To"] for message in inbox.all()], waiting(site)) == (["crew@example.com"], [])
+
+
+def test_people_s_words_in_a_subject_are_not_decoded(site, inbox, post):
+    site.request(site.zone(name="=?utf-8?q?a=0Ab?="), {"gauge": 18})
+    post.send_due()
+    assert "utf-8?q?a=0Ab" in inbox.all()[0]["Subject"]
+
+
+@pytest.mark.parametrize("step", ["crew@example.com", "DATA"])
+@pytest.mark.parametrize(("answer", "retried"), [("550 No such mailbox", False), ("450 Mailbox busy", True)])
+def test_a_5xx_answer_is_final(site, inbox, post, step, answer, retried):
+    inbox.answers[step], inbox.refusing = answer, True
+    reject(site, "crew@example.com")
+    post.send_due()
+    assert answer[:3] in site.store.value("SELECT error FROM mail")
+    assert bool(waiting(site)) is retried
+
+
+@pytest.mark.parametrize("password", ["s3c/ret", "123/s3c", "s3c?ret", "s3c#ret", "123#s3c", "s3c[ret", "[s3c]"])
+def test_a_password_that_needs_encoding_is_refused_at_start_and_not_shown(tmp_path, password):
+    options = ["--smtp-url", f"smtps://user:{password}@127.0.0.1", "--data", str(tmp_path / "data")]
+    ran = CliRunner().invoke(main, ["serve", *options])
+    assert (ran.exit_code, "/ as %2F" in ran.output, "s3c" in ran.output) == (2, True, False)
+
+
+def test_an_encoded_password_is_taken():
+    assert mailer.url_fault("smtps://user%40example.com:s3c%2Fret@127.0.0.1:465") is None

@@ -7,12 +7,7 @@ from PIL import ExifTags, Image, ImageChops
 
 from fieldqa.records import images
 from tests.site import picture, sha
-
-
-def encoded(image, form="PNG", **options):
-    out = io.BytesIO()
-    image.save(out, form, **options)
-    return out.getvalue()
+from tests.workflow.pictures import encoded
 
 
 def photographed(form):

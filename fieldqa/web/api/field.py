@@ -13,6 +13,8 @@ from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store, submit
 from fieldqa.web.pages.photos import photo_file
 
+PHOTO_LIMIT = photos.TOO_LARGE
+
 
 class StatusFilterSchema(Strict):
     status = Text("Status")

@@ -11,15 +11,16 @@ from marshmallow import Schema
 
 from fieldqa.engine import Invalid
 from fieldqa.records import people, tokens
-from fieldqa.records.errors import NotFound, SignedOut
+from fieldqa.records.errors import NotFound, SignedOut, TooLarge
 from fieldqa.records.paging import Page
 from fieldqa.records.store import Row
-from fieldqa.web import callers
+from fieldqa.web import bodies, callers
 from fieldqa.web.api import answers
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
 from fieldqa.web.security import field_writes
 
 PREFIX = "/api/v1"
+MOST_JSON_BYTES = bodies.JSON.most_bytes
 MOST_JSON_LEVELS = 32
 
 JSON = "application/json"
@@ -86,8 +87,10 @@ def route(
     return register
 
 
-def content() -> bytes:
-    """The request's body, which `bodies.py` has held to the route's limit."""
+def content(most: int | None = None, refusal: str = "") -> bytes:
+    """The request's body, which `bodies.py` has held to the route's limit. `most` sets a lower one."""
+    if most is not None and (request.content_length or 0) > most:
+        raise TooLarge(refusal)
     return request.get_data(cache=False)
 
 
