@@ -1,6 +1,8 @@
 // On every page: the service worker, the badge of what waits, and the age of an offline copy.
 
+import { within } from "./deadline.js";
 import { unlessLeaving } from "./leaving.js";
+import { supported } from "./supported.js";
 import { age, fill } from "./words.js";
 
 const page = document.documentElement.dataset;
@@ -9,16 +11,29 @@ const editing = () => document.querySelector("form[data-outbox], form[method=pos
 // A page with a form is never reloaded under someone's hands.
 const reload = () => editing() || unlessLeaving(() => location.reload());
 
+let asking = false;
+
+async function isStale(signal) {
+  // An offline copy makes way only for a page that arrives whole.
+  const method = page.savedAt ? "GET" : "HEAD";
+  const response = await fetch(location.href, { method, signal, cache: "no-store", headers: { "X-FieldQA-Background": "1" } });
+  const { headers, ok, status } = response;
+  if (!headers.has("X-FieldQA") || status === 429 || status >= 500) return false;
+  if (page.savedAt) return (await response.text()).includes("</html>");
+  return !ok || headers.get("X-FieldQA-Revision") !== page.revision;
+}
+
 async function refreshIfStale() {
-  if (document.hidden || !(page.savedAt || page.card)) return;
+  if (document.hidden || asking || !(page.savedAt || page.card) || editing()) return;
+  // What stands in for a page that needs signal may be the answer to a form, which a reload would send again.
+  if ("posted" in page) return;
+  asking = true;
   try {
-    const { headers, ok } = await fetch(location.href, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(10_000) });
-    if (!headers.has("X-FieldQA")) return;
-    const stale = page.savedAt || !ok || headers.get("X-FieldQA-Revision") !== page.revision;
-    if (stale) reload();
+    if (await within(10, isStale)) reload();
   } catch {
     // Still no signal.
   }
+  asking = false;
 }
 
 function showAge() {
@@ -27,31 +42,13 @@ function showAge() {
   banner.hidden = false;
 }
 
-async function startOutbox() {
-  const outbox = await import("./outbox.js");
-  const badge = document.getElementById("outbox");
-  async function showBadge(news = {}) {
-    const items = await outbox.waiting();
-    const refused = items.some((item) => item.refused);
-    badge.hidden = !items.length;
-    badge.classList.toggle("refused", refused);
-    if (items.length) badge.textContent = fill(badge.dataset[refused ? "refused" : "waiting"], { count: items.length, age: age(items[0].madeAt) });
-    // The record on this page has just received its last photo.
-    if (news.done && news.page === location.pathname && document.querySelector(".missing")) reload();
-  }
-  outbox.subscribe(showBadge);
-  if (page.card && !page.savedAt) await outbox.adoptCode(page.zone, page.card);
-  const work = () => showBadge().then(outbox.send);
-  addEventListener("online", work);
-  document.addEventListener("visibilitychange", work);
-  setInterval(work, 10_000);
-  work();
-}
-
 async function startWorker() {
-  await navigator.serviceWorker.register("/sw.js");
-  const { active } = await navigator.serviceWorker.ready;
-  if (!page.savedAt) active.postMessage({ keep: JSON.parse(page.keep), stamp: page.stamp });
+  const { serviceWorker } = navigator;
+  const keep = ({ active }) => page.savedAt || active.postMessage({ keep: JSON.parse(page.keep), stamp: page.stamp });
+  // The worker of an older release may not know how to keep this page.
+  serviceWorker.addEventListener("controllerchange", () => serviceWorker.ready.then(keep));
+  serviceWorker.register("/sw.js").catch(console.warn);
+  keep(await serviceWorker.ready);
 }
 
 if (page.savedAt) {
@@ -63,6 +60,6 @@ addEventListener("online", refreshIfStale);
 addEventListener("pageshow", (event) => event.persisted && refreshIfStale());
 document.addEventListener("visibilitychange", refreshIfStale);
 
-startOutbox().catch(console.warn);
+if (supported) import("./badge.js").then((badge) => badge.start(reload)).catch(console.warn);
 // Browsers allow a service worker only over HTTPS and on localhost.
-if ("serviceWorker" in navigator) startWorker().catch(console.warn);
+if (supported && "serviceWorker" in navigator) startWorker().catch(console.warn);

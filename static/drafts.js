@@ -1,25 +1,34 @@
 // A half-filled form, kept as it is typed: opening the camera can make a phone reload the page.
 
 import * as db from "./db.js";
+import { recall, remember } from "./memo.js";
 import { claim } from "./platform.js";
 
 const OWN = ["csrf_token", "record_id", "action", "adopt"];
+const REVISION = ["revision", "revision_id"];
 
 export const fieldsOf = (form) => [...new FormData(form)].filter(([name, value]) => typeof value === "string" && !OWN.includes(name));
 
 // Digits on the keypad have no name, and are kept too.
 export const unnamed = (form) => [...form.querySelectorAll("input[id]:not([name])")].map((input) => [input.id, input.value]);
 
-// A draft belongs to one tab for as long as that is open.
+// A draft belongs to one tab for as long as that shows it.
 export async function unclaimed(key) {
-  for (const draft of await db.all("drafts")) if (draft.key === key && (await claim(draft.id))) return draft;
+  for (const draft of await db.all("drafts")) {
+    if (wentDirectly().includes(draft.id)) await db.remove("drafts", draft.id);
+    else if (draft.key === key && (await claim(draft.id))) return draft;
+  }
 }
+
+// A record that was sent while the store did not answer leaves its draft behind.
+const wentDirectly = () => (recall("went directly") ?? "").split(" ");
+export const outdate = (id) => remember("went directly", [id, ...wentDirectly()].slice(0, 100).join(" "));
 
 // Returns whether the design was revised since the draft was begun.
 export function restore(form, { fields, loose = [] }) {
-  const revised = fields.some(([name, value]) => name === "revision" && value !== form.elements.revision.value);
+  const revised = fields.some(([name, value]) => REVISION.includes(name) && value !== form.elements[name].value);
   // A substitution is a change to the revision that it was begun on. Anything else is judged by the one on the page.
-  if (revised && form.dataset.kind !== "substitution") fields = fields.filter(([name]) => !["revision", "found.as_designed"].includes(name));
+  if (revised && form.dataset.kind !== "substitution") fields = fields.filter(([name]) => ![...REVISION, "found.as_designed"].includes(name));
   // Lets the list of readings make its rows first.
   form.dispatchEvent(new CustomEvent("restoring", { detail: fields.map(([name]) => name) }));
   for (const control of form.querySelectorAll("input[name]:not([type=file]), select[name], textarea[name]")) {

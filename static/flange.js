@@ -1,5 +1,7 @@
 // The flange picker. The server sends each band of thickness with its answer, and this only compares.
 
+import { inchesOf } from "./thickness.js";
+
 const picker = document.getElementById("flange");
 const [thinnest, thickest] = JSON.parse(picker.dataset.believable);
 
@@ -28,14 +30,10 @@ picker.addEventListener("click", (event) => {
   show(Number(button.dataset.inches), button.textContent);
 });
 
-// Plain decimals and fractions are answered here. Anything else goes to the server's parser.
 picker.querySelector("form").addEventListener("submit", (event) => {
   const typed = event.target.elements.flange.value.trim();
-  const [, number, below, stated] = typed.match(/^(\d*[.,]?\d+|\d+(?=\/))(?:\/(\d+))?\s*(mm|in|")?$/i) ?? [];
-  if (!number || (below && !(/^\d+$/.test(number) && Number(number) < Number(below)))) return;
-  const unit = (stated ?? picker.dataset.unit).toLowerCase();
-  const inches = Number(number.replace(",", ".")) / Number(below ?? 1) / (unit === "mm" ? 25.4 : 1);
+  const inches = inchesOf(typed, picker.dataset.unit);
   if (!(thinnest <= inches && inches <= thickest)) return;
   event.preventDefault();
-  show(inches, stated ? typed : `${typed} ${unit}`);
+  show(inches, /\d$/.test(typed) ? `${typed} ${picker.dataset.unit}` : typed);
 });

@@ -48,3 +48,14 @@ form.addEventListener("input", ({ target }) => {
   clearTimeout(timer);
   timer = setTimeout(recompute, 200);
 });
+
+function isUntouched(control) {
+  if (control.tagName === "SELECT") return control.selectedIndex === Math.max(0, [...control.options].findIndex((option) => option.defaultSelected));
+  return control.value === control.defaultValue && control.checked === control.defaultChecked;
+}
+
+// A request that came as the approved design, and still is that.
+form.addEventListener("checking", ({ detail: faults }) => {
+  const controls = [...form.querySelectorAll('[name^="changes."]:not([type=hidden])')];
+  if (form.dataset.unchanged && controls.every(isUntouched)) faults.unshift([controls[0], form.dataset.unchanged]);
+});

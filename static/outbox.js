@@ -1,93 +1,175 @@
 // Sends what waits on this phone: each record, then its photos one at a time. Nothing leaves without the server's receipt.
+// Two tabs may send the same thing, and the server keeps one. A lock would stop them all if its holder were frozen.
 
+import * as copies from "./copies.js";
 import * as db from "./db.js";
 import { leave } from "./leaving.js";
-import { inTurn } from "./platform.js";
+import * as post from "./post.js";
 
-const channel = new BroadcastChannel("outbox");
-const listeners = new Set();
+export { fieldsOf, session } from "./post.js";
+
 const REFUSALS = [403, 404, 409, 413, 422];
+const PAUSE_MS = 60_000;
+const listeners = new Set();
+// A record whose finding was lost in a restore may be taken once another phone has sent that, so each page tries once.
+const triedHere = new Set();
+// By id, until when a record's photos are not sent again unasked.
+const paused = new Map();
+let channel;
+
+function tabs() {
+  channel ??= new BroadcastChannel("outbox");
+  return channel;
+}
 
 export function subscribe(listener) {
   listeners.add(listener);
-  channel.addEventListener("message", ({ data }) => listener(data));
+  tabs().addEventListener("message", ({ data }) => listener(data));
 }
 
 // Tells this tab and the others.
 export function announce(news = {}) {
-  channel.postMessage(news);
+  tabs().postMessage(news);
   for (const listener of listeners) listener(news);
 }
 
 export const waiting = async () => (await db.all("items")).sort((a, b) => a.order - b.order);
 
-// Only FieldQA's own JSON counts as an answer: a Wi-Fi portal replies 200 to anything.
-async function ask(url, options = {}, seconds = 30) {
-  const headers = { Accept: "application/json", ...options.headers };
-  const response = await fetch(url, { ...options, headers, cache: "no-store", signal: AbortSignal.timeout(1000 * seconds) });
-  if (!response.headers.has("X-FieldQA")) throw new Error("Not FieldQA");
-  return { status: response.status, ...(await response.json()) };
+const mayGo = (item, who) => !item.owner || item.owner === who.user;
+
+function isReceipt(answer, who, expected) {
+  // The server may have been restored since it was asked what it has.
+  if (!answer.byProxy && answer.run !== who.run) throw new post.NoSignal("The server has restarted");
+  return answer.status < 300 && answer.receipt === expected;
 }
 
-export const session = () => ask("/session", {}, 15);
-
-export function fieldsOf(item) {
-  const clocks = [["recorded_at", item.madeAt], ...(item.imported ? [] : [["sent_at", new Date().toISOString()]])];
-  const photos = item.photos.map((sha256, index) => [`photos.${index}`, sha256]);
-  return [...item.fields, ...photos, ...clocks, ["record_id", item.id], ["action", "save"]];
-}
-
-function headersFor(item, { csrf }) {
-  const relay = item.imported ? { "X-FieldQA-Author": item.imported.owner || "installer" } : {};
-  return { "X-CSRFToken": csrf, "X-FieldQA-Owner": item.owner || "installer", ...relay };
-}
-
-// Returns whether the answer is the receipt. Otherwise the item keeps the reason, and a refusal stops its retries.
-async function received(item, answer, receipt) {
-  if (answer.status < 300 && answer.receipt === receipt) return true;
-  await db.change(item.id, { reason: answer.error?.message, refused: REFUSALS.includes(answer.status) && answer.status });
-  announce({ id: item.id, refused: REFUSALS.includes(answer.status) && answer.status });
-  return false;
+// The item keeps the reason, and a refusal stops its retries.
+async function keepReason(item, answer) {
+  const refused = REFUSALS.includes(answer.status) && answer.status;
+  const reason = answer.error?.message ?? "";
+  await db.change(item.id, { refused, reason, fault: answer.byProxy ? "proxy" : (answer.fault ?? "") });
+  announce({ id: item.id, refused, reason });
 }
 
 async function sendRecord(item, who) {
-  const answer = await ask(item.url, { method: "POST", headers: headersFor(item, who), body: new URLSearchParams(fieldsOf(item)) });
-  if (!(await received(item, answer, item.id))) return;
-  Object.assign(item, { page: answer.page, owed: answer.photos, reason: "" });
-  await db.change(item.id, { page: item.page, owed: item.owed, reason: "" });
-  announce({ id: item.id, page: item.page });
+  const answer = await post.record(item, who);
+  triedHere.add(item.id);
+  if (!isReceipt(answer, who, item.id)) return keepReason(item, answer);
+  const { page, mark, photos: owed } = answer;
+  const arrival = parseInt(mark);
+  await copies.withRoom(() => db.change(item.id, { page, mark, arrival, owed, refused: false, reason: "", fault: "" }));
+  announce({ id: item.id, page });
+  if (!Object.keys(owed).length) await finish({ ...item, page }, who, 0);
 }
 
-async function sendPhotos(item, who) {
-  for (const [sha256, url] of Object.entries(item.owed)) {
-    const photo = await db.get("photos", sha256);
-    if (!photo && !(await db.get("items", item.id))) return; // Another tab has sent it.
-    const answer = await ask(url, { method: "PUT", headers: headersFor(item, who), body: photo?.bytes }, 600);
-    if (!(await received(item, answer, sha256))) continue;
-    delete item.owed[sha256];
-    await db.change(item.id, { owed: item.owed });
-    announce();
-  }
-  if (Object.keys(item.owed).length) return;
-  await db.remove("items", item.id);
+async function finish(item, who, lacking) {
+  await copies.keep(item.id, who, lacking);
   announce({ id: item.id, page: item.page, done: true });
 }
 
-// One tab sends at a time. Were two to send the same record anyway, the server would keep one.
-export const send = () =>
-  inTurn("outbox", async () => {
-    const items = (await waiting()).filter((item) => !item.refused);
-    if (!items.length) return;
-    try {
-      const who = await session();
-      const mine = items.filter((item) => !item.owner || item.owner === who.user);
-      if (mine.length < items.length) announce({ needsSignIn: true });
-      for (const item of mine) if (!item.owed) await sendRecord(item, who);
-      for (const item of mine) if (item.owed) await sendPhotos(item, who);
-    } catch {
-      announce({ unreachable: true });
+// A proxy that dislikes a photo may just hang up. So if the server still answers, the fault is this photo's alone.
+async function offer(item, who, url, bytes, tries = 2) {
+  try {
+    return await post.photo(item, who, url, bytes);
+  } catch {
+    await post.session();
+    if (tries > 1) return offer(item, who, url, bytes, tries - 1);
+    return { run: who.run, fault: "cut" };
+  }
+}
+
+function without(owed, sha256) {
+  if (!owed) return undefined;
+  return Object.fromEntries(Object.entries(owed).filter(([each]) => each !== sha256));
+}
+
+async function sendPhotos(item, who) {
+  let lacking = 0;
+  const faults = [];
+  for (const [sha256, url] of Object.entries(item.owed)) {
+    const now = await db.get("items", item.id);
+    if (!now?.owed?.[sha256]) continue; // Another tab has sent it.
+    const photo = await db.get("photos", sha256);
+    if (!photo) {
+      lacking += 1;
+      continue;
     }
-  });
+    const answer = await offer(item, who, url, photo.bytes);
+    if (!isReceipt(answer, who, sha256)) {
+      faults.push(answer);
+      continue;
+    }
+    await copies.withRoom(() => db.change(item.id, ({ owed }) => ({ owed: without(owed, sha256), mark: answer.mark })));
+    announce();
+  }
+  if (!faults.length) return finish(item, who, lacking);
+  paused.set(item.id, performance.now() + PAUSE_MS);
+  // While any photo may still go by itself, the item is not refused.
+  return keepReason(item, faults.find(({ status }) => !REFUSALS.includes(status)) ?? faults[0]);
+}
+
+function recordIsDue(item) {
+  if (item.mark) return false;
+  if (item.refused === 404) return !triedHere.has(item.id);
+  return !item.refused;
+}
+
+function photosAreDue(item) {
+  return item.owed && !item.refused && (paused.get(item.id) ?? 0) <= performance.now();
+}
+
+// The session in which the server was last found to have all that was sent.
+let checked;
+
+async function records() {
+  if (!(await waiting()).length && !(await copies.any())) return;
+  const who = await post.session();
+  if (await copies.check(who)) {
+    triedHere.clear();
+    paused.clear();
+    announce();
+  }
+  checked = who;
+  const due = (await waiting()).filter(recordIsDue);
+  if (due.some((item) => !mayGo(item, who))) announce({ needsSignIn: true });
+  for (const item of due) if (mayGo(item, who)) await sendRecord(item, who);
+  sendEachPhoto();
+}
+
+async function photos() {
+  const who = checked;
+  for (const item of await waiting()) if (photosAreDue(item) && mayGo(item, who)) await sendPhotos(item, who);
+}
+
+// `work` runs once at a time. Asked for while it runs, it runs once more. Only a tab that is in sight sends.
+function inTurn(work) {
+  let running, wanted;
+  async function run() {
+    while (wanted && !document.hidden) {
+      wanted = false;
+      try {
+        await work();
+      } catch (error) {
+        announce(error instanceof post.NoSignal ? { unreachable: true } : { storeFailed: true });
+      }
+    }
+  }
+  return () => {
+    wanted = true;
+    running ??= run().finally(() => (running = undefined));
+    return running;
+  };
+}
+
+// Records and photos take separate turns, so that no record waits behind a slow photo.
+const sendEachPhoto = inTurn(photos);
+export const send = inTurn(records);
+
+export function sendNow() {
+  paused.clear();
+  triedHere.clear();
+  return send();
+}
 
 // A record that was refused because its QR code was replaced can go with the zone's new code.
 export async function adoptCode(zone, code) {
@@ -102,12 +184,11 @@ export async function adoptCode(zone, code) {
 // Sends an item as a plain form, so that the server shows it with each fault beside its field.
 export async function mend(item) {
   leave();
-  const who = await session().catch(() => null);
-  if (!who) return announce({ cannotMend: true });
+  const mender = await post.session().catch(() => null);
+  if (!mender) return announce({ cannotMend: true });
   const form = Object.assign(document.createElement("form"), { method: "post", hidden: true });
   form.setAttribute("action", item.url);
-  const extra = [["csrf_token", who.csrf], ["mending", "yes"]];
-  for (const [name, value] of [...fieldsOf(item), ...extra]) {
+  for (const [name, value] of [...post.fieldsOf(item), ["csrf_token", mender.csrf], ["mending", "yes"]]) {
     form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
   }
   document.body.append(form);

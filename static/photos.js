@@ -1,8 +1,13 @@
 // The photos of a form. A file input alone forgets the last one when the camera is used again.
 
+import { within } from "./deadline.js";
+
 const picker = document.querySelector(".photo-picker");
 const MOST = 50;
+const PATIENCE_S = 20;
 export const chosen = new Map();
+let queue = Promise.resolve();
+let complaints = 0;
 
 export function show(id, blob) {
   if (chosen.has(id)) return;
@@ -18,20 +23,32 @@ export function show(id, blob) {
 }
 
 export function complain(fault) {
+  if (fault) complaints += 1;
   picker.querySelector(".note").textContent = fault ? picker.dataset[fault] : "";
 }
 
-// Calls `take` with each file that is picked, one after the other. Returns a way to wait for them all.
+// Calls `take` with each file that is picked, one after the other.
 export function onPick(take) {
-  let queue = Promise.resolve();
+  async function takeOne(file) {
+    if (chosen.size >= MOST) return complain("many");
+    return within(PATIENCE_S, () => take(file)).catch(() => complain("unreadable"));
+  }
   picker?.classList.add("scripted");
   picker?.addEventListener("change", ({ target }) => {
     if (target.type !== "file") return;
     complain("");
-    for (const file of target.files) queue = queue.then(() => (chosen.size < MOST ? take(file) : complain("many")));
+    for (const file of target.files) queue = queue.then(() => takeOne(file));
     target.value = "";
   });
-  return () => queue;
+}
+
+// Waits for the photos that are still being prepared. If one of them is left out, it shows why and returns false.
+export async function ready() {
+  const before = complaints;
+  await queue;
+  if (complaints === before) return true;
+  picker.scrollIntoView();
+  return false;
 }
 
 // Puts the photos into the form, for when it is posted directly.

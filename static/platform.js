@@ -1,5 +1,7 @@
 // Ids, hashes and locks, which browsers provide only over HTTPS, with stand-ins for plain HTTP.
 
+import { within } from "./deadline.js";
+
 const hex = (bytes) => [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 
 export function newId() {
@@ -14,23 +16,43 @@ export async function sha256(buffer) {
   return hex(new Uint8Array(digest));
 }
 
-let queue = Promise.resolve();
+// By name, what this tab holds and how to let go of it.
+const held = new Map();
+let tabs;
 
-// One piece of work at a time: across tabs where the browser has locks, and otherwise within this one.
-export const inTurn = (name, work) => navigator.locks?.request(name, work) ?? (queue = queue.then(work, work));
+async function claimByLock(name, signal) {
+  await new Promise((granted, refused) => {
+    const hold = () => new Promise((letGo) => granted(held.set(name, letGo)));
+    navigator.locks.request(name, { signal }, hold).catch(refused);
+  });
+  return true;
+}
 
-const held = new Set();
-const tabs = navigator.locks ? null : new BroadcastChannel("claims");
-tabs?.addEventListener("message", ({ data }) => held.has(data.wanted) && tabs.postMessage({ taken: data.wanted }));
-
-// Whether this tab now holds `name`, which it does until it closes. The wait lets a page that is being reloaded let go.
-export const claim = (name) =>
-  new Promise((resolve) => {
-    if (navigator.locks) {
-      const hold = () => resolve(true) ?? new Promise(() => {});
-      return navigator.locks.request(name, { signal: AbortSignal.timeout(700) }, hold).catch(() => resolve(false));
-    }
-    const timer = setTimeout(() => resolve(Boolean(held.add(name))), 300);
-    tabs.addEventListener("message", ({ data }) => data.taken === name && (clearTimeout(timer), resolve(false)));
+function claimByAsking(name) {
+  if (!tabs) {
+    tabs = new BroadcastChannel("claims");
+    tabs.addEventListener("message", ({ data }) => held.has(data.wanted) && tabs.postMessage({ taken: data.wanted }));
+  }
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => {
+      held.set(name, () => {});
+      resolve(true);
+    }, 300);
+    tabs.addEventListener("message", ({ data }) => {
+      if (data.taken !== name) return;
+      clearTimeout(timer);
+      resolve(false);
+    });
     tabs.postMessage({ wanted: name });
   });
+}
+
+// Whether this tab now holds `name`, which it does while it shows this page. The wait lets a page that is being reloaded let go.
+export function claim(name) {
+  if (!navigator.locks) return claimByAsking(name);
+  return within(1, (signal) => claimByLock(name, signal)).catch(() => false);
+}
+
+// A page that was left may be kept frozen, and its draft must be free for the next.
+addEventListener("pagehide", () => held.forEach((letGo) => letGo()));
+addEventListener("pageshow", ({ persisted }) => persisted && [...held.keys()].forEach(claim));

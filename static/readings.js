@@ -114,5 +114,33 @@ section.closest("form").addEventListener("restored", () => {
   [...list.children].forEach(refresh);
   showFastener();
 });
+
 // Digits that were typed but not added are a reading too.
-section.closest("form").addEventListener("submit", () => digits.some((input) => !input.hidden && input.value.trim()) && add("", { force: true }), { capture: true });
+function gather() {
+  if (digits.some((input) => !input.hidden && input.value.trim())) add("", { force: true });
+}
+
+function rowFault(row) {
+  const { nails } = fasteners[part(row, "fastener")?.value ?? chosen()] ?? {};
+  if (nails === undefined) return [part(row, "fastener"), section.dataset.empty];
+  const checks = part(row, "checks");
+  const failed = checks.value && checks.value !== "true";
+  for (const input of [...row.querySelectorAll(".digits")].slice(0, nails)) {
+    if (!input.value.trim() && !failed) return [input, section.dataset.empty];
+    if (verdict([input.value], believable, believable) === "unbelievable") return [input, section.dataset.unbelievable];
+  }
+  return nails || checks.value ? undefined : [checks, section.dataset.empty];
+}
+
+function findFaults({ detail: faults, target: form }) {
+  const rows = [...list.children].filter((row) => [...row.querySelectorAll(".digits, [name$=checks]")].some(({ value }) => value.trim()));
+  faults.push(...rows.map(rowFault).filter(Boolean));
+  const says = ([name, value]) => /^(found\.|checklist\.|problem$|recheck$|corrects$)/.test(name) && value.trim();
+  if (!rows.length && ![...new FormData(form)].some(says)) faults.push([digits[0], section.dataset.nothing]);
+}
+
+section.closest("form").addEventListener("submit", gather, { capture: true });
+section.closest("form").addEventListener("checking", (event) => {
+  gather();
+  findFaults(event);
+});

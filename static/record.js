@@ -2,7 +2,8 @@
 
 import "./prefill.js";
 import { start } from "./queued-form.js";
+import { supported } from "./supported.js";
 
 const form = document.querySelector("form[data-outbox]");
 
-if (form) start(form);
+if (form && supported) start(form);

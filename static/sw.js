@@ -1,116 +1,221 @@
-// The service worker. The server puts ASSETS (this release's static files) and VERSION before it.
-// Pages always come from the network if it answers. The cache stands in only when it does not, and says so.
+// The service worker. The server puts VERSION, the digest of this release's static files, before it.
+// Pages come from the network if they arrive whole. The cache stands in only when they do not, and says so.
 
 const PAGES = "pages";
 const PHONE = "/phone";
-const PATIENCE_MS = 12_000;
+const PATIENCE_MS = 8000;
 const FRESH_MS = 3_600_000;
+const BACKGROUND = { cache: "no-store", headers: { "X-FieldQA-Background": "1" } };
 // These only fill a form in, so the plain form will do offline.
 const PREFILL = ["flange", "fastener", "after"];
 
+const versionOf = (response) => response.headers.get("X-FieldQA");
 const ours = (response) => response.headers.has("X-FieldQA");
+const isPage = (response) => response.headers.get("Content-Type")?.startsWith("text/html");
 const saved = async (url) => (await caches.open(PAGES)).match(url, { ignoreVary: true });
 
-addEventListener("install", (event) => {
-  event.waitUntil(caches.open(`static-${VERSION}`).then((cache) => cache.addAll(ASSETS)).then(() => skipWaiting()));
-});
+// What `promise` gives, or undefined if it fails or is too slow.
+function orNothing(promise, ms = PATIENCE_MS) {
+  return Promise.race([promise.catch(() => undefined), new Promise((resolve) => setTimeout(resolve, ms))]);
+}
+
+const listOf = (version) => `/static/${version}/files.json`;
+const hasFiles = (version) => caches.match(listOf(version), { ignoreVary: true });
+const fetchingFiles = new Map();
+
+// The list goes in last, and stands for all of them.
+async function fetchFiles(version) {
+  if (await hasFiles(version)) return true;
+  const cache = await caches.open(`static-${version}`);
+  async function file(url) {
+    const response = await fetch(url);
+    if (!response.ok || versionOf(response) !== version) throw new Error(`No ${url}`);
+    return response;
+  }
+  const list = await file(listOf(version));
+  const urls = await list.clone().json();
+  await Promise.all(urls.map(async (url) => cache.put(url, await file(url))));
+  await cache.put(listOf(version), list);
+  return true;
+}
+
+// Rejects unless every file of that release is kept. The server may be of a later release than this worker.
+function keepFiles(version) {
+  if (!fetchingFiles.has(version)) {
+    const fetching = fetchFiles(version);
+    fetchingFiles.set(version, fetching);
+    orNothing(fetching, 60_000).then(() => fetchingFiles.delete(version));
+  }
+  return fetchingFiles.get(version);
+}
+
+addEventListener("install", (event) => event.waitUntil(keepFiles(VERSION).then(() => skipWaiting())));
 
 // Pages cached by an older release keep that release's files for as long as they stay.
-addEventListener("activate", (event) => {
-  event.waitUntil((async () => {
-    const pages = await (await caches.open(PAGES)).matchAll();
-    const used = new Set([VERSION, ...pages.map((page) => page.headers.get("X-FieldQA"))]);
-    for (const name of await caches.keys()) if (name.startsWith("static-") && !used.has(name.slice(7))) await caches.delete(name);
-    await clients.claim();
-  })());
-});
+async function dropUnusedFiles() {
+  const pages = await (await caches.open(PAGES)).matchAll();
+  const used = new Set([VERSION, ...pages.map(versionOf)]);
+  for (const name of await caches.keys()) if (name.startsWith("static-") && !used.has(name.slice(7))) await caches.delete(name);
+}
 
-async function remember(url, response) {
-  const user = response.headers.get("X-FieldQA-User");
-  const owner = await (await saved("/owner"))?.text();
-  if (user && owner && user !== owner) await caches.delete(PAGES);
-  const cache = await caches.open(PAGES);
-  if (user && user !== owner) await cache.put("/owner", new Response(user));
-  if ([403, 404].includes(response.status)) return forget(cache, url);
-  if (!response.ok || !response.headers.has("X-FieldQA-Keep")) return;
+addEventListener("activate", (event) => event.waitUntil(dropUnusedFiles().then(() => clients.claim())));
+
+// Reads an answer to its end. A page that breaks off rejects, even where the connection seemed to close in order.
+async function whole(response) {
+  const body = isPage(response) ? await response.text() : await response.blob();
+  if (response.ok && isPage(response) && !body.includes("</html>")) throw new Error("The page broke off");
   const headers = new Headers(response.headers);
   for (const name of ["Content-Encoding", "Content-Length"]) headers.delete(name);
+  return new Response(body, { status: response.status, headers });
+}
+
+let putting = Promise.resolve();
+
+// One at a time: WebKit keeps both of two copies that are put at once, and the older might be shown.
+function put(url, response) {
+  const done = putting.then(async () => (await caches.open(PAGES)).put(url, response));
+  putting = orNothing(done);
+  return done;
+}
+
+// What was kept for one person is not shown to the next.
+async function noteOwner(response) {
+  const user = response.headers.get("X-FieldQA-User");
+  const owner = await (await saved("/owner"))?.text();
+  if (!user || user === owner) return;
+  if (owner) await caches.delete(PAGES);
+  await put("/owner", new Response(user));
+}
+
+// Takes a whole answer. Returns whether it is kept.
+async function remember(url, response) {
+  await noteOwner(response);
+  if ([403, 404].includes(response.status)) await forget(url);
+  if (!response.ok || !response.headers.has("X-FieldQA-Stamp")) return false;
+  const headers = new Headers(response.headers);
   headers.set("X-Saved-At", new Date().toISOString());
-  const isPage = headers.get("Content-Type").startsWith("text/html");
-  const body = isPage ? (await response.text()).replace(/<p data-flash.*?<\/p>/gs, "") : await response.blob();
-  await cache.put(url, new Response(body, { headers }));
+  let body = await response.blob();
+  if (isPage(response)) {
+    body = (await body.text()).replace(/<p data-flash.*?<\/p>/gs, "");
+    await keepFiles(versionOf(response));
+  }
+  await put(url, new Response(body, { headers }));
+  return true;
 }
 
 // A code that was replaced takes its forms with it.
-async function forget(cache, url) {
+async function forget(url) {
+  const cache = await caches.open(PAGES);
   for (const request of await cache.keys()) if (request.url === url || request.url.startsWith(`${url}/`)) await cache.delete(request, { ignoreVary: true });
 }
 
-async function offlineCopy(url) {
+function offlineCopy(url) {
   const plain = new URL(url);
-  plain.hash = "";
   for (const name of PREFILL) plain.searchParams.delete(name);
-  return marked(await saved(plain.href), "");
+  return orNothing(marked(plain.href, ""));
 }
 
-async function marked(copy, more) {
-  if (!copy) return undefined;
+async function marked(url, more) {
+  const copy = await saved(url);
+  // An earlier release may have kept a page without its files.
+  if (!copy || !(await caches.match(`/static/${versionOf(copy)}/app.js`, { ignoreVary: true }))) return undefined;
   const html = (await copy.text()).replace("<html ", `<html data-saved-at="${copy.headers.get("X-Saved-At")}" ${more} `);
   return new Response(html, { headers: copy.headers });
 }
 
-async function navigate(event) {
+// FieldQA's own answer, if it can be reached.
+async function probe(url) {
+  const response = await orNothing(fetch(url, { method: "HEAD", ...BACKGROUND }));
+  return response && ours(response) ? response : undefined;
+}
+
+// The network's answer, and whether a kept copy would serve better.
+async function fromNetwork(event, url) {
+  let response = await fetch(url, { cache: "no-store", redirect: "manual" });
+  if (response.type === "opaqueredirect") {
+    // A redirect cannot be looked into. Unless FieldQA makes one too, it is a Wi-Fi portal's.
+    const poor = (await offlineCopy(url)) && !(await probe(url))?.redirected;
+    return { response, poor };
+  }
+  if (!ours(response)) return { response, poor: true, foreign: true };
+  if (!isPage(response)) return { response };
+  response = await whole(response);
+  event.waitUntil(remember(url, response.clone()).catch(console.warn));
+  if (response.status === 429 || response.status >= 500) return { response, poor: true };
+  return { response, bare: response.ok };
+}
+
+async function read(event) {
+  const url = event.request.url.split("#")[0];
+  const fresh = fromNetwork(event, url);
+  event.waitUntil(orNothing(fresh, 60_000));
+  const { response, poor, bare } = (await orNothing(fresh)) ?? { poor: true };
+  if (bare && !(await orNothing(keepFiles(versionOf(response))))) {
+    // Without its scripts a form cannot be saved offline. But a card of a later revision must be seen.
+    const copy = await offlineCopy(url);
+    const revision = (page) => page.headers.get("X-FieldQA-Revision");
+    return copy && revision(copy) === revision(response) ? copy : response;
+  }
+  if (!poor) return response;
+  const copy = await offlineCopy(url);
+  if (copy) return copy;
+  const late = await fresh.catch(() => undefined);
+  if (late && !late.foreign) return late.response;
+  return (await orNothing(marked(PHONE, "data-instead"))) ?? late?.response ?? Response.error();
+}
+
+async function write(event) {
   const { request } = event;
-  const reading = request.method === "GET";
-  if (new URL(request.url).pathname === "/sign-out") await caches.delete(PAGES);
-  const fresh = (reading ? fetch(request.url, { cache: "no-store", redirect: "manual" }) : fetch(request)).then((response) => {
-    if (ours(response)) event.waitUntil(remember(request.url.split("#")[0], response.clone()).catch(console.warn));
+  const signingOut = new URL(request.url).pathname === "/sign-out";
+  const reachable = !signingOut || (await probe("/session"));
+  const response = reachable ? await fetch(request).catch(() => undefined) : undefined;
+  if (response?.type === "opaqueredirect") {
+    if (signingOut) await orNothing(caches.delete(PAGES));
     return response;
-  });
-  const usable = fresh.then((response) => (ours(response) || response.type === "opaqueredirect" ? response : null), () => null);
-  event.waitUntil(usable);
-  const answer = await Promise.race([usable, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))]);
-  if (answer) return answer;
-  const copy = reading && (await offlineCopy(request.url));
-  return copy || (await usable) || (await marked(await saved(PHONE), "data-instead")) || fresh;
+  }
+  if (response && ours(response)) return response;
+  return (await orNothing(marked(PHONE, "data-instead data-posted"))) ?? response ?? Response.error();
 }
 
 async function image(request) {
-  try {
-    const response = await fetch(request);
-    if (ours(response)) return response;
-  } catch {
-    // The saved copy follows.
-  }
+  const response = await fetch(request).catch(() => undefined);
+  if (response && ours(response)) return response;
   return (await saved(request.url)) ?? Response.error();
+}
+
+async function staticFile(request) {
+  return (await orNothing(caches.match(request, { ignoreVary: true }))) ?? fetch(request);
 }
 
 addEventListener("fetch", (event) => {
   const { request } = event;
   const { pathname } = new URL(request.url);
-  if (pathname.startsWith("/static/")) event.respondWith(caches.match(request, { ignoreVary: true }).then((file) => file ?? fetch(request)));
   // Downloads go straight to the browser.
-  else if (request.mode === "navigate" && !/\.\w+$|\/photos\/\w{64}$/.test(pathname)) event.respondWith(navigate(event));
+  const navigates = request.mode === "navigate" && !/\.\w+$|\/photos\/\w{64}$/.test(pathname);
+  if (pathname.startsWith("/static/")) event.respondWith(staticFile(request));
+  else if (navigates) event.respondWith(request.method === "GET" ? read(event) : write(event));
   else if (request.destination === "image") event.respondWith(image(request));
 });
 
-// `stamp` is the asking page's revision, reader and language. With it, a recent copy that matches is left alone.
+// `stamp` is the asking page's release, reader, language and revision.
+async function isCurrent(url, stamp) {
+  const copy = await saved(url);
+  if (!copy || Date.now() - new Date(copy.headers.get("X-Saved-At")) > FRESH_MS) return false;
+  const kept = copy.headers.get("X-FieldQA-Stamp");
+  return kept === stamp || (url === PHONE && stamp.startsWith(kept));
+}
+
+async function keepOne(url, stamp) {
+  if (stamp && (await isCurrent(url, stamp))) return true;
+  const address = new URL(url, location).href;
+  const response = await fetch(address, { ...BACKGROUND, redirect: "error" });
+  return ours(response) && remember(address, await whole(response));
+}
+
 async function keep({ keep: urls, stamp }, port) {
   let missed = 0;
   for (const [index, url] of urls.entries()) {
-    const address = new URL(url, location).href;
-    const { headers } = (stamp && (await saved(address))) || {};
-    const recent = headers && Date.now() - new Date(headers.get("X-Saved-At")) < FRESH_MS;
-    const copyStamp = headers?.get("X-FieldQA-Keep") ?? "";
-    if (!(recent && (copyStamp === stamp || (url === PHONE && stamp.startsWith(copyStamp))))) {
-      try {
-        const response = await fetch(address, { cache: "no-store", redirect: "error", headers: { "X-FieldQA-Background": "1" } });
-        if (!ours(response) || !response.ok) missed += 1;
-        if (ours(response)) await remember(address, response);
-      } catch {
-        missed += 1;
-      }
-    }
+    if (!(await orNothing(keepOne(url, stamp), 60_000))) missed += 1;
     port?.postMessage({ done: index + 1, missed });
   }
 }

@@ -1,11 +1,12 @@
 // One tap keeps a whole project on the phone: every zone's card and forms, and the plans.
 
+import { supported } from "./supported.js";
 import { fill } from "./words.js";
 
 const button = document.getElementById("take-offline");
 const progress = document.getElementById("offline-progress");
 
-button.hidden = !("serviceWorker" in navigator);
+button.hidden = !(supported && "serviceWorker" in navigator);
 button.addEventListener("click", async () => {
   const words = progress.dataset;
   button.disabled = true;

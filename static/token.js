@@ -1,5 +1,7 @@
 // A form that came from the cache, or stayed open for days, has a CSRF token of an earlier session.
 
+import { session } from "./post.js";
+
 export async function renewToken(form) {
-  form.elements.csrf_token.value = (await (await fetch("/session", { cache: "no-store" })).json()).csrf;
+  form.elements.csrf_token.value = (await session()).csrf;
 }

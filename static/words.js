@@ -7,3 +7,6 @@ export function age(time) {
   const [count, unit] = minutes < 120 ? [minutes, "minute"] : minutes < 2880 ? [minutes / 60, "hour"] : [minutes / 1440, "day"];
   return new Intl.NumberFormat(document.documentElement.lang, { style: "unit", unit, unitDisplay: "long" }).format(Math.floor(count));
 }
+
+// Unsent since yesterday. Safari may erase what a site has stored after seven days without a visit.
+export const isOld = (item) => !item.again && Date.now() - new Date(item.madeAt) > 86_400_000;

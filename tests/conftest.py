@@ -48,9 +48,7 @@ def demo(sample_data, tmp_path):
 
 
 def pytest_terminal_summary(terminalreporter):
-    if skipped := [
-        report for report in terminalreporter.stats.get("skipped", []) if "Chromium" in str(report.longrepr)
-    ]:
-        terminalreporter.write_sep(
-            "!", f"{len(skipped)} BROWSER TESTS WERE SKIPPED: Chromium is not installed", red=True, bold=True
-        )
+    reports = terminalreporter.stats.get("skipped", [])
+    if skipped := [report for report in reports if "browser test" in str(report.longrepr)]:
+        warning = f"{len(skipped)} BROWSER TESTS WERE SKIPPED: a browser or its driver is not installed"
+        terminalreporter.write_sep("!", warning, red=True, bold=True)

@@ -3,7 +3,7 @@
 import hashlib
 from functools import cache
 
-from flask import Flask, Response, abort
+from flask import Flask, Response, abort, jsonify
 
 from fieldqa.resources import folder
 
@@ -28,11 +28,22 @@ def url(name: str) -> str:
     return f"/static/{version()}/{name}"
 
 
+def _files() -> Response:
+    """What a phone must have before it keeps a page of this release."""
+    return jsonify([url(name) for name in contents() if not name.endswith(".png") and name != "sw.js"])
+
+
 def _serve(digest: str, name: str) -> Response:
+    current = digest == version()
+    # With another release's scripts a form might lose its record. With none it is a plain form.
+    if name.endswith((".js", ".json")) and not current:
+        abort(404)
+    if name == "files.json":
+        return _files()
     if name not in contents():
         abort(404)
     response = Response(contents()[name], mimetype=MEDIA_TYPES[name[name.rindex(".") :]])
-    if digest == version():
+    if current:
         response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
     return response
 

@@ -1,8 +1,9 @@
 """What the service worker needs to know about each answer, as headers."""
 
+import secrets
 from urllib.parse import quote
 
-from flask import Flask, Response, g, request, url_for
+from flask import Flask, Response, current_app, g, request, url_for
 
 from fieldqa.records.store import Row
 from fieldqa.web import assets
@@ -36,17 +37,21 @@ def pages_to_keep() -> list[str]:
 def _add_headers(response: Response) -> Response:
     # Tells FieldQA's answers from a Wi-Fi portal's, and names the static files that a page uses.
     response.headers["X-FieldQA"] = assets.version()
+    # When this changes, the server may have been restored, and phones ask whether it still has what they sent.
+    response.headers["X-FieldQA-Run"] = current_app.extensions["run"]
     if "actor" in g and g.actor.user_id:
         response.headers["X-FieldQA-User"] = g.actor.user_id
     if revision():
         response.headers["X-FieldQA-Revision"] = revision()
     if g.get("keep") and request.args.keys() <= {"recheck", "plan", "size", "code"}:
-        response.headers["X-FieldQA-Keep"] = stamp()
+        # Not "X-FieldQA-Keep": the worker that knows that name keeps a page without its files.
+        response.headers["X-FieldQA-Stamp"] = stamp()
         if g.keep_title:
             response.headers["X-FieldQA-Title"] = quote(g.keep_title)
     return response
 
 
 def install(app: Flask) -> None:
+    app.extensions["run"] = secrets.token_hex(4)
     app.after_request(_add_headers)
     app.jinja_env.globals.update(offline_stamp=stamp, offline_revision=revision, pages_to_keep=pages_to_keep)

@@ -35,7 +35,7 @@ def test_a_day_s_work_survives_closing_the_browser(site, server, zone, playwrigh
         server.start()
         expect(page.locator("#outbox")).to_be_hidden(timeout=60_000)
         sends(page)
-        assert stored(page, "photos") == []
+        assert (len(stored(page, "copies")), len(stored(page, "photos"))) == (2, 5)
     arrived = inspections(site, zone)
     assert sorted(reading["standoff_mm"] for each in arrived for reading in each["readings"]) == [
         5 + n / 20 for n in range(50)
@@ -98,7 +98,8 @@ def test_items_outlive_their_session_and_go_only_under_their_own_name(site, serv
     queued.goto("/phone")
     press(queued, "Send now")
     expect(queued.locator("#items")).to_contain_text("when Test inspector signs in")
-    queued.evaluate("navigator.locks.request('outbox', () => {})")
+    queued.evaluate("""import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "outbox.js"))
+                       .then(outbox => outbox.send())""")
     assert site.count("inspections") == 0
     sign_in(queued.context, site, "inspector", server.url)  # A new session, so a new CSRF token too.
     sends(queued)
@@ -194,7 +195,7 @@ def test_an_inspector_imports_another_phone_s_file(site, server, zone, phone):
 def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zone, inspector):
     server.stop()
     begin(inspector, zone, 7)
-    inspector.locator("#keypad").fill("75")
+    inspector.locator("#keypad").fill("75 mm")
     take_photos(inspector, picture())
     save(inspector)
     inspector.goto("/phone")
@@ -226,7 +227,7 @@ def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zo
 def test_mending_says_when_there_is_no_signal(server, zone, inspector):
     server.stop()
     begin(inspector, zone, 7)
-    inspector.locator("#keypad").fill("75")
+    inspector.locator("#keypad").fill("75 mm")
     save(inspector)
     inspector.goto("about:blank")
     with server:

@@ -6,15 +6,18 @@ from flask import Blueprint, Response, jsonify, redirect, render_template, reque
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from fieldqa.records import cards, plans, zones
+from fieldqa.engine.fields import Several, Strict, Text, load
+from fieldqa.records import cards, history, plans, zones
 from fieldqa.records.access import OVERSEE
 from fieldqa.records.paging import Paging
+from fieldqa.records.store import now
 from fieldqa.web import assets, language, offline
 from fieldqa.web.context import actor, local_path, open_project, open_zone, store
 from fieldqa.web.pages.card import pages_of
 
 pages = Blueprint("phone", __name__)
 EVERYTHING = Paging(size=100_000)
+ACCOUNT = "SELECT 1 FROM users WHERE id = ?"
 
 
 @pages.get("/manifest.webmanifest")
@@ -42,15 +45,29 @@ def manifest() -> ResponseReturnValue:
 
 @pages.get("/sw.js")
 def worker() -> ResponseReturnValue:
-    needed = [assets.url(name) for name in assets.contents() if not name.endswith(".png") and name != "sw.js"]
-    preamble = f"const VERSION = {json.dumps(assets.version())};\nconst ASSETS = {json.dumps(needed)};\n"
+    preamble = f"const VERSION = {json.dumps(assets.version())};\n"
     return Response(preamble.encode() + assets.contents()["sw.js"], mimetype="text/javascript")
 
 
 @pages.get("/session")
 def session() -> ResponseReturnValue:
     """A record may wait for days, so the outbox asks who is signed in, and for a fresh token, each time it sends."""
-    return jsonify(user=actor().user_id or "", csrf=generate_csrf())
+    return jsonify(user=actor().user_id or "", csrf=generate_csrf(), now=now())
+
+
+class CheckSchema(Strict):
+    marks = Several("Marks of receipts", Text("Mark", longest=40, required=True), most=1000)
+    owners = Several("Ids of accounts", Text("Id", longest=40, required=True), most=100)
+
+
+@pages.post("/phone/check")
+def check() -> ResponseReturnValue:
+    """Which of a phone's receipts and accounts the server does not know, as after a restore from an older backup."""
+    asked = load(CheckSchema(), request.get_json())
+    return jsonify(
+        marks=[mark for mark in asked.get("marks") or () if not history.has_mark(store(), mark)],
+        owners=[owner for owner in asked.get("owners") or () if not store().value(ACCOUNT, owner)],
+    )
 
 
 @pages.get("/phone")

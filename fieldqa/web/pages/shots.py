@@ -50,6 +50,17 @@ def _next_shot(last: Row) -> Row:
     return same | {"color": last["next_color"] or last["color"], "power": last["next_power"] or last["power"]}
 
 
+def _bands(guide: Guide) -> list[Row]:
+    """Which tools drive which nail in each range of thickness, for the phone to compare."""
+    bands = []
+    for low, high, options in guide.bands():
+        for option in options:
+            fastener = option.support.frame_fastener
+            tools = selection.tools(fastener, (low + high) / 2)
+            bands.append({"low": low, "high": high, "fastener": fastener, "tools": tools})
+    return bands
+
+
 @pages.route("/q/<token>/test", methods=["GET", "POST"])
 @field_writes
 def new(token: str) -> ResponseReturnValue:
@@ -74,7 +85,7 @@ def new(token: str) -> ResponseReturnValue:
         nails=nails,
         steels=list(dict.fromkeys(support.steel for support in supports)),
         tools=list(dict.fromkeys(tool for name in nails for tool in selection.tools(name))),
-        gauge=gauge_data(nails),
+        gauge=gauge_data(nails) | {"bands": _bands(guide), "unit": form.unit("flange_in")},
         shots=shots.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
         **field_form.page_values(zone),
     )

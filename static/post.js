@@ -1,0 +1,59 @@
+// The requests that carry a record and its photos. Only FieldQA's own JSON is an answer: a Wi-Fi portal replies 200 to anything.
+
+import { within } from "./deadline.js";
+
+export class NoSignal extends Error {}
+
+const SLOWEST_BYTES_A_SECOND = 5000;
+
+async function ask(url, options, seconds) {
+  const headers = { Accept: "application/json", ...options.headers };
+  try {
+    return await within(seconds, async (signal) => {
+      const response = await fetch(url, { ...options, headers, signal, cache: "no-store" });
+      const { status } = response;
+      if (response.headers.has("X-FieldQA")) return { status, run: response.headers.get("X-FieldQA-Run"), ...(await response.json()) };
+      if (status === 413) return { status, byProxy: true };
+      throw new Error("Not FieldQA");
+    });
+  } catch (error) {
+    throw new NoSignal(error.message);
+  }
+}
+
+// Who is signed in, a fresh CSRF token, the server's time, and which run of the server this is.
+export async function session(seconds = 15) {
+  const who = await ask("/session", {}, seconds);
+  if (!who.csrf) throw new NoSignal(who.error?.message);
+  return who;
+}
+
+export function fieldsOf(item) {
+  const fields = [...item.fields, ["record_id", item.id], ["action", "save"], ["recorded_at", item.madeAt]];
+  item.photos.forEach((sha256, index) => fields.push([`photos.${index}`, sha256]));
+  // An imported record was timed by another phone's clock.
+  if (!item.imported) fields.push(["sent_at", new Date().toISOString()]);
+  return fields;
+}
+
+function headersFor(item, who) {
+  const headers = { "X-CSRFToken": who.csrf, "X-FieldQA-Owner": item.owner || "installer" };
+  if (item.imported) headers["X-FieldQA-Author"] = item.imported.owner || "installer";
+  return headers;
+}
+
+export function record(item, who, seconds = 30) {
+  return ask(item.url, { method: "POST", headers: headersFor(item, who), body: new URLSearchParams(fieldsOf(item)) }, seconds);
+}
+
+export function photo(item, who, url, bytes) {
+  return ask(url, { method: "PUT", headers: headersFor(item, who), body: bytes }, 30 + bytes.byteLength / SLOWEST_BYTES_A_SECOND);
+}
+
+// Which of these marks and owners the server does not know.
+export async function unknown(who, question) {
+  const headers = { "X-CSRFToken": who.csrf, "Content-Type": "application/json" };
+  const answer = await ask("/phone/check", { method: "POST", headers, body: JSON.stringify(question) }, 30);
+  if (answer.status !== 200 || answer.run !== who.run) throw new NoSignal(answer.error?.message);
+  return answer;
+}
