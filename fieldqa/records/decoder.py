@@ -16,7 +16,7 @@ import pillow_heif
 from PIL import ExifTags, Image, ImageCms, ImageFilter, ImageOps
 
 # Enough for a phone's 200 MP HEIC, and it leaves the server the rest of 2 GB.
-MOST_MEMORY = 1400 * 1000 * 1000
+MOST_MEMORY = 1300 * 1000 * 1000
 MOST_PIXELS = 250_000_000
 # Above this, only the kinds of file that phones make are worth decoding.
 CHEAP_PIXELS = 50_000_000

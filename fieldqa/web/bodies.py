@@ -1,10 +1,12 @@
 """How large a request's body may be on each kind of route. One that is too large is refused before it is parsed."""
 
 import io
+import re
 import tempfile
 from fnmatch import fnmatch
 from functools import cache
 from typing import IO, Any, NamedTuple
+from urllib.parse import unquote_to_bytes
 
 from flask import Flask, Request, request
 from werkzeug.datastructures import ImmutableMultiDict
@@ -127,8 +129,15 @@ class _Parser(FormDataParser):
             text = stream.read(limit().most_text + 1)
             if len(text) > limit().most_text or text.count(b"&") >= limit().most_fields:
                 raise TooLarge(TOO_MUCH_TEXT)
-            stream = io.BytesIO(text)
+            pairs = (pair.partition(b"=") for pair in text.split(b"&") if pair)
+            return stream, self.cls((_unquoted(name), _unquoted(value)) for name, _, value in pairs), self.cls()
         return super().parse(stream, mimetype, content_length, options)
+
+
+def _unquoted(quoted: bytes) -> str:
+    """A slice at a time, each cut before a `%`, as Python takes 250 bytes of memory for each escape."""
+    slices = re.findall(rb".{1,10000}[^%]*", quoted.replace(b"+", b" "), re.DOTALL)
+    return b"".join(map(unquote_to_bytes, slices)).decode(errors="replace")
 
 
 class _Request(Request):

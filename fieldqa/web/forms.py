@@ -1,5 +1,6 @@
 """HTML forms over the same schemas that the API loads. A field's name is its dotted path."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from fieldqa.engine import parse, units
 from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Text, Typed
 from fieldqa.records.errors import Conflict, TooLarge, TooMany
 from fieldqa.web import context
+from fieldqa.web.bodies import TOO_MUCH_TEXT
 from fieldqa.web.language import translate
 
 # A list with an "Other" entry has a text field beside it, under this suffix.
@@ -36,6 +38,7 @@ class Form:
         self.errors: dict[str, str] = {}
         self.status = 200
         self._typed_paths: dict[str, str] = {}
+        self._require_few_rows()
 
     def field(self, path: str) -> Any:
         first, *rest = path.split(".")
@@ -63,6 +66,14 @@ class Form:
     def _posted_texts(self) -> dict[str, str]:
         texts = {path: text for path, text in request.form.items() if self.spec(path)}
         return {path: request.form.get(path + OTHER, "") if text == OTHER else text for path, text in texts.items()}
+
+    def _require_few_rows(self) -> None:
+        """A list that is somewhat too long comes back to be mended. Drawing one of any length would take minutes."""
+        lists = {found[1] for path in self.texts if (found := re.match(r"(\D+)\.\d", path))}
+        for path in lists:
+            field = self.field(path)
+            if isinstance(field, Several) and len(self.rows(path)) > 2 * field.most:
+                raise TooLarge(TOO_MUCH_TEXT)
 
     def fill(self, values: Mapping[str, Any], *, under: str) -> None:
         """Replace the texts of the fields whose paths begin with `under`."""

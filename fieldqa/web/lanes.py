@@ -14,6 +14,8 @@ MOST_WAITING = 100
 FULL = say("The server is busy. Try again in a minute.")
 DOWNLOADS = (".pdf", ".zip", ".csv", ".xlsx")
 OPEN_FORMS = ("sign-in", "join", "setup")
+# Open to anyone, and several times dearer than a card.
+REFERENCE = ("/api", "/api/v1/openapi.json")
 SHUTDOWN_S = 5
 
 
@@ -31,7 +33,7 @@ def lane_of(method: str, path: str, headers: dict[str, str]) -> str:
         return "downloads"
     # A card is cheap, and is what a crew needs most.
     behind_a_card = parts[0] == "q" and len(parts) > 2
-    if behind_a_card or (writes and parts[0] in OPEN_FORMS):
+    if behind_a_card or path in REFERENCE or (writes and parts[0] in OPEN_FORMS):
         return "guests"
     return "pages"
 
@@ -52,6 +54,9 @@ class Lanes:
         if lane != "pages" and len(self.pools[lane].queue) >= MOST_WAITING:
             lane, request.refusal = "pages", TooMany(FULL)
         self.pools[lane].add_task(channel)
+
+    def idle(self) -> bool:
+        return not any(pool.active_count for pool in self.pools.values())
 
     def shutdown(self) -> None:
         """No more requests are begun, and those in hand get a few seconds to finish."""

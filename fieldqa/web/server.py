@@ -15,7 +15,7 @@ from flask import Flask
 from waitress.server import BaseWSGIServer
 
 from fieldqa.records import uploads
-from fieldqa.web import connections, lanes, logs
+from fieldqa.web import connections, lanes, logs, memory
 from fieldqa.web.bodies import KB, MB
 
 FORWARDED = {"x-forwarded-for", "x-forwarded-proto"}
@@ -60,6 +60,7 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     """Serve until stopped. `announce` gets the public URL once the port is open."""
     proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED} if trusted_proxy else {}
     logs.to_standard_error()
+    trimmer = memory.Trimmer()
     sockets: dict[int, Any] = {}
     server = waitress.create_server(logs.RequestLog(app), map=sockets, host=host, port=port, **SETTINGS, **proxy)
     threads = lanes.Lanes(server.task_dispatcher)
@@ -82,6 +83,7 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
         for channel in list(sockets.values()):
             if isinstance(channel, connections.Channel):
                 channel.drop_if_stalled()
+        trimmer.trim_if_grown(idle=threads.idle())
         if time.monotonic() > swept + SWEEP_S:
             swept = int(time.monotonic())
             uploads.sweep(app.extensions["store"])

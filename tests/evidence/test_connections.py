@@ -1,16 +1,19 @@
 """A real server, and clients that send too much, too oddly or too slowly, or do not read."""
 
 import os
+import platform
 import resource
 import select
 import socket
 import sys
+import time
 from contextlib import ExitStack
 
 import pytest
 
 from fieldqa.web import connections, lanes
 from fieldqa.web.bodies import KB, MB
+from tests.benchmarks.report import memory_mb
 from tests.evidence.wire import answer, chunk, connect, exchange, head, rest, tuned
 from tests.serving import Server
 from tests.site import Site, picture, sha
@@ -142,6 +145,19 @@ def test_a_photo_that_cannot_be_spooled_gets_507_and_can_be_sent_again(site, roo
         assert (status, b"disk is full" in content) == (507, True)
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
         assert exchange(server, request)[0] == 201
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Needs glibc")
+def test_memory_goes_back_to_the_system_after_costly_requests(site):
+    unknown = {f"{number:x}": 0 for number in range(99_000)}
+    with Server(site.store.folder) as server:
+        before = memory_mb(server.process.pid, "VmRSS")
+        for _ in range(8):
+            assert server.send("POST", CHECK, unknown, site.secrets["viewer"])[0] == 422
+        deadline = time.monotonic() + 30
+        while memory_mb(server.process.pid, "VmRSS") > before + 60:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
 
 
 @pytest.fixture(scope="module")

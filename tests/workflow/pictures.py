@@ -3,8 +3,6 @@
 import io
 import struct
 
-from PIL import Image
-
 # Display P3's primaries and the white of ICC profiles, as XYZ under D50.
 P3 = {
     b"rXYZ": (0.51512, 0.24120, -0.00105),

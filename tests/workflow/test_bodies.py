@@ -3,8 +3,11 @@
 import io
 import json
 import os
+import tracemalloc
+from urllib.parse import urlencode
 
 import pytest
+from flask import request
 
 from fieldqa.web import bodies
 from fieldqa.web.bodies import KB, MB
@@ -79,11 +82,34 @@ def test_json_of_two_megabytes_is_read(shared_site):
     Api(shared_site.app).refused("POST", "/projects", data=body, status=401)
 
 
+@pytest.mark.parametrize(("count", "status"), [(100_000, 422), (100_001, 413)])
+def test_the_values_of_json_are_counted(shared_site, count, status):
+    shared_site.viewer.refused("POST", "/check", [0] * count, status=status)
+
+
+@pytest.mark.parametrize(("count", "status"), [(24, 200), (25, 413)])
+def test_a_form_draws_at_most_twice_the_rows_that_a_list_may_have(shared_site, count, status):
+    rows = {f"changes.supports.{row * 7}.name": "Joists" for row in range(count)}
+    assert shared_site.browser().post(f"{shared_site.zone()['card']}/substitution", rows).status_code == status
+
+
+def test_a_form_s_escapes_are_read_whole_and_in_little_memory(shared_site):
+    typed = {"a b": "x" + "ñ+%&= 🔩" * 60_000, "empty": ""}
+    body = urlencode(typed).encode()
+    with shared_site.app.test_request_context("/projects/new", method="POST", data=body, content_type=URLENCODED):
+        tracemalloc.start()
+        read = request.form.to_dict()
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+    assert read == typed
+    assert peak < 10 * len(body)
+
+
 @pytest.mark.parametrize("content_type", [URLENCODED, "multipart/form-data"])
 @pytest.mark.parametrize(("count", "status"), [(1000, 302), (1001, 413)])
 def test_the_fields_of_a_form_are_counted(shared_site, content_type, count, status):
     values = SHOT | {"record_id": new_id()}
-    values |= {f"spare{number}": "" for number in range(count - len(values) - 1)}
+    values |= {f"spare{number}": "x" for number in range(count - len(values) - 1)}
     path = f"{shared_site.zone()['card']}/test"
     assert shared_site.browser().post(path, values, follow=False, content_type=content_type).status_code == status
 

@@ -22,6 +22,8 @@ from fieldqa.web.security import field_writes
 PREFIX = "/api/v1"
 MOST_JSON_BYTES = bodies.JSON.most_bytes
 MOST_JSON_LEVELS = 32
+# They stand for its values, which can then be counted before they take memory.
+MOST_JSON_MARKS = 100_000
 
 JSON = "application/json"
 View = Callable[..., ResponseReturnValue]
@@ -97,8 +99,11 @@ def content(most: int | None = None, refusal: str = "") -> bytes:
 def body() -> Any:
     """The JSON body. None at all counts as an empty object."""
     too_deep = Invalid({"": f"JSON may be nested at most {MOST_JSON_LEVELS} levels deep."})
+    text = content() or b"{}"
+    if sum(map(text.count, b",[{")) > MOST_JSON_MARKS:
+        raise TooLarge(f"JSON may have at most {MOST_JSON_MARKS:,} commas and opening brackets.")
     try:
-        parsed = json.loads(content() or b"{}")
+        parsed = json.loads(text)
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
