@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from sqlite_utils import Database
 
 from fieldqa.engine import check
 from fieldqa.records import recomputing
@@ -33,6 +34,21 @@ def test_each_released_format_opens_whole(archive, tmp_path):
     assert "West field: Conforms" in words(
         api("GET", f"/projects/{site.store.value('SELECT id FROM projects')}/report.pdf")
     )
+
+
+def test_a_folder_of_the_first_format_gains_allowances_and_repeats(tmp_path):
+    zipfile.ZipFile(FORMATS[0]).extractall(tmp_path)
+    site = Site(tmp_path)
+    (copy,) = (tmp_path / "upgrades").iterdir()
+    assert "allowances" not in Database(copy).table_names()
+    old = site.store.one("SELECT * FROM substitutions WHERE status = 'pending'")
+    zone = {"path": f"/zones/{old['zone_id']}", "card": f"/q/{site.store.get('zones', old['zone_id'])['qr_token']}"}
+    for _ in range(2):
+        site.request(zone, old["changes"], revision=old["revision"])
+    waiting = site.installer(zone)("GET", f"{zone['path']}/substitutions")["items"]
+    assert [each["times"] for each in waiting if each["status"] == "pending"] == [2, 1]
+    assert site.store.value("SELECT used FROM allowances WHERE what = 'records'") == 2
+    assert verify(site.store, FORMATS[0].stem[-64:]).faults == []
 
 
 def with_migration(monkeypatch, sql):
