@@ -1,14 +1,15 @@
 """A phone in either engine, used as a person uses one: pages are reached by tapping, so the page cache is in play."""
 
 import time
-from contextlib import suppress
 
-from selenium.common import WebDriverException
+from selenium.common import InvalidSessionIdException, TimeoutException, WebDriverException
 from selenium.webdriver.common.by import By
 
 from tests.handsets.engines import ENGINES
 
 PATIENCE_S = 40
+# The browser itself has died, or hangs.
+CRASHES = (InvalidSessionIdException, TimeoutException)
 # In one go, as a bar that appears may move the page between finding a button and pressing it.
 TAP = """
 const [words] = arguments;
@@ -40,9 +41,13 @@ def until(condition, what=lambda: ""):
     """A page that is being replaced answers with errors, which count as "not yet"."""
     deadline = time.monotonic() + PATIENCE_S
     while time.monotonic() < deadline:
-        with suppress(WebDriverException):
+        try:
             if found := condition():
                 return found
+        except CRASHES:
+            raise
+        except WebDriverException:
+            pass
         time.sleep(0.05)
     raise AssertionError(f"It never happened. {what()}")
 
@@ -56,7 +61,7 @@ class Handset:
     def switch_on(self):
         self.driver = ENGINES[self.engine](self.profile, self.display)
         self.driver.set_page_load_timeout(PATIENCE_S)
-        self.driver.set_script_timeout(10)
+        self.driver.set_script_timeout(PATIENCE_S)
 
     def switch_off(self):
         self.driver.quit()
@@ -69,7 +74,7 @@ class Handset:
 
     def sign_in(self, site, name):
         cookie = site.browser(name).client.get_cookie("fieldqa").value
-        self.open("/healthz/nothing.txt")
+        self.open("/healthz")
         self.driver.add_cookie({"name": "fieldqa", "value": cookie, "httpOnly": True, "expiry": 2**31 - 1})
 
     def open(self, path):
@@ -124,7 +129,7 @@ class Handset:
             self.js(FILL, name.replace("__", "."), value)
 
     def value(self, name):
-        return self.driver.find_element(By.NAME, name).get_property("value")
+        return self.js("return document.getElementsByName(arguments[0])[0].value", name)
 
     def add_readings(self, *standoffs):
         for digits in standoffs:

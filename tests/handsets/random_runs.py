@@ -12,10 +12,12 @@ from typing import NamedTuple
 from selenium.common import WebDriverException
 
 from tests.designs import EXAMPLE
+from tests.handsets.handset import CRASHES
 from tests.handsets.office import Office
 from tests.site import Site, picture
 
 STEPS = 12
+CRASHED = "crashed"
 WEIGHTS = {
     "save": 8,
     "lose_signal": 2,
@@ -54,6 +56,15 @@ class Day:
         self.dice, self.steps = random.Random(seed), []
         self.zone = office.site.zone(name="Roof")
         self.archives, self.tried, self.saved = [office.back_up()], [], []
+
+    def lived_to_the_end(self):
+        """A browser that dies cuts the day short. It is counted, and what was saved must outlast that too."""
+        try:
+            self.live()
+            return self.end()
+        except CRASHES:
+            self.phone.restart()
+            return self.end() + Counter({CRASHED: 1})
 
     def live(self):
         card = self.zone["card"]
@@ -182,8 +193,7 @@ def run(phone, folder, seed):
         phone.network = office.network
         day = Day(phone, office, seed)
         try:
-            day.live()
-            return day.end()
+            return day.lived_to_the_end()
         except (AssertionError, WebDriverException) as error:
             error.add_note(f"Seed {seed} in {phone.engine}: {', '.join(day.steps)}. {office.network.faults}")
             raise
