@@ -6,9 +6,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import endurance, engine, paperwork, phone, server
+from tests.benchmarks import endurance, engine, paperwork, phone, prices, server
 
-PARTS = {"engine": engine, "phone": phone, "paperwork": paperwork, "server": server, "endurance": endurance}
+PARTS = {
+    "engine": engine,
+    "phone": phone,
+    "paperwork": paperwork,
+    "server": server,
+    "prices": prices,
+    "endurance": endurance,
+}
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():
     sys.exit(f"The benchmarks are {', '.join(PARTS)}, not {', '.join(unknown)}.")

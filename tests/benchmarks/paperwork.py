@@ -7,10 +7,10 @@ import statistics
 import time
 from contextlib import suppress
 from itertools import cycle, product
-from pathlib import Path
 
 from fieldqa.records import people, photos
 from tests.benchmarks import data
+from tests.benchmarks.meter import children
 from tests.benchmarks.report import at_most, median_ms, memory_mb, note, seconds
 from tests.documents.schedules import CLEAN, delimited, workbook
 from tests.serving import Server
@@ -48,8 +48,7 @@ def with_photos(folder):
 
 def children_mb(pid):
     with suppress(OSError):
-        listed = " ".join(path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
-        return sum(memory_mb(child, "VmHWM") for child in listed.split())
+        return sum(memory_mb(child, "VmHWM") for child in children(pid))
     return 0
 
 

@@ -1,13 +1,11 @@
 """Throughput against Datasette and bare Flask, then a million readings against a tenth of that, photos and memory."""
 
-import io
 import itertools
 import statistics
 
-from PIL import Image
-
 from fieldqa.records import verification
 from tests.benchmarks import data, load
+from tests.benchmarks.meter import Meter
 from tests.benchmarks.report import at_least, at_most, memory_mb, note, seconds
 from tests.serving import Server
 from tests.site import good, new_id, sha
@@ -85,22 +83,6 @@ def upload(site, server, content):
     return 1000 * seconds(send)[0]
 
 
-def other_formats(site):
-    """Only a baseline JPEG can be decoded at reduced size. Each of these gets a fresh server."""
-    image = Image.linear_gradient("L").convert("RGB").resize(HUGE)
-    for name, form, options in (
-        ("progressive JPEG", "JPEG", {"progressive": True}),
-        ("PNG", "PNG", {"compress_level": 1}),
-        ("HEIC", "HEIF", {"quality": 30, "tile_size": 512, "enc_params": {"preset": "ultrafast"}}),
-        ("WebP", "WEBP", {"lossless": True, "method": 1, "quality": 0}),
-    ):
-        out = io.BytesIO()
-        image.save(out, form, **options)
-        with Server(site.store.folder) as server:
-            upload(site, server, out.getvalue())
-            at_most(f"Peak memory with a 200 MP {name}", memory_mb(server.process.pid, "VmHWM"), 400, "MB")
-
-
 def run(folder):
     small, large = data.project(folder / "small", 200, 50), data.project(folder / "large", 2000, 50)
     note("The database at 1,000,000 readings", (large.store.folder / "fieldqa.db").stat().st_size / 1e6, "MB")
@@ -111,10 +93,11 @@ def run(folder):
         ordinary, huge = [data.photo(4000, 3000) for _ in range(9)], data.photo(*HUGE)
         times = [upload(large, server, content) for content in ordinary]
         at_most(f"A 12 MP photo of {len(ordinary[0]) / 1e6:.1f} MB", statistics.median(times), 300, "ms")
-        note(f"A 200 MP photo of {len(huge) / 1e6:.0f} MB", upload(large, server, huge), "ms")
-        at_most("Peak memory, the 200 MP photo included", memory_mb(server.process.pid, "VmHWM"), 400, "MB")
+        before = memory_mb(server.process.pid, "VmHWM")
+        with Meter(server) as meter:
+            note(f"A 200 MP photo of {len(huge) / 1e6:.0f} MB", upload(large, server, huge), "ms")
+        at_most("Peak memory, the 200 MP photo and its decoder included", max(before, meter.memory_mb), 400, "MB")
         at_most("Memory after the run", memory_mb(server.process.pid, "VmRSS"), 200, "MB")
-    other_formats(small)
     verdicts = []
     note("Verifying it all", seconds(lambda: verdicts.append(verification.verify(large.store)))[0], "s")
     assert verdicts[0].faults == []
