@@ -7,9 +7,10 @@ from fieldqa.records.access import Actor
 from fieldqa.records.errors import TooMany
 from fieldqa.records.store import Store
 
-DAILY = {"records": 500, "photos": 1000, "bytes": 2**30, "mails": 50}
+DAILY = {"records": 500, "characters": 500_000, "photos": 1000, "bytes": 2**30, "mails": 50}
 USED_UP = {
     "records": say("This QR code has sent its 500 records for today."),
+    "characters": say("This QR code has sent its 500,000 characters of text for today."),
     "photos": say("This QR code has named its 1,000 photos for today."),
     "bytes": say("This QR code has sent its 1 GB of photos for today."),
 }

@@ -1,6 +1,7 @@
 """Draws an upload small, in a process of its own whose memory is capped. `images.py` starts it.
 
-The file comes on standard input. Each answer is a line of JSON, and the previews follow the last one.
+A line of JSON and then the file come on standard input.
+Each answer is a line of JSON, and the previews follow the last one.
 Nothing else of FieldQA is imported here, so that it starts quickly.
 """
 
@@ -211,7 +212,6 @@ def _pdf_page(content: bytes, sides: list[int], number: int) -> None:
 
 
 def main() -> None:
-    job = json.loads(sys.argv[1])
     if sys.platform == "linux":
         import resource
 
@@ -220,7 +220,11 @@ def main() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         os.nice(5)
-    content = sys.stdin.buffer.read()
+    Image.init()
+    line = sys.stdin.buffer.readline()
+    if not line:  # The server has ended.
+        return
+    job, content = json.loads(line), sys.stdin.buffer.read()
     try:
         if job.get("page"):
             _pdf_page(content, job["sides"], job["page"])

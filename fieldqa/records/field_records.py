@@ -86,6 +86,9 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
             raise Invalid({"revision": say("This zone has no such approved revision.")})
         named = list(dict.fromkeys(values.get("photos") or ()))
         allowances.charge(store, actor, zone_id, "records")
+        # Every report that holds the text pays for its length.
+        texts = [value for value in values.values() if isinstance(value, str)]
+        allowances.charge(store, actor, zone_id, "characters", sum(map(len, texts)))
         allowances.charge(store, actor, zone_id, "photos", len(named))
         common = {
             "id": record_id,

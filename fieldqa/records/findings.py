@@ -125,12 +125,10 @@ def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
 
 def of_inspection(store: Store, inspection: Row) -> list[Row]:
     """With those of the versions that it corrects."""
-    found = store.all(f"{LISTED} WHERE inspection_id = ? ORDER BY number", inspection["id"])
-    return (
-        of_inspection(store, store.get("inspections", inspection["corrects"])) + found
-        if inspection["corrects"]
-        else found
-    )
+    sql = f"""WITH RECURSIVE versions (id) AS (
+                  SELECT ? UNION SELECT corrects FROM inspections JOIN versions USING (id))
+              {LISTED} WHERE inspection_id IN versions ORDER BY number"""
+    return store.all(sql, inspection["id"])
 
 
 def _with_status(wanted: str | None) -> tuple[str, list[str]]:

@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
+from functools import cache
 
 from fieldqa.engine.fields import Invalid
 from fieldqa.engine.text import say
@@ -82,22 +83,40 @@ def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, 
     return facts, {name: answers.read(length) for name, length in zip(sizes, facts["lengths"], strict=True)}
 
 
+@cache
+def _next_decoder() -> subprocess.Popen[bytes]:
+    """It is started ahead of its file, as starting takes as long as a photo does. It ends with this process."""
+    command, pipe = [sys.executable, "-P", decoder.__file__], subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+
+
+def _take_decoder() -> subprocess.Popen[bytes]:
+    process = _next_decoder()
+    _next_decoder.cache_clear()
+    if process.poll() is not None:  # Something killed it while it waited.
+        process = _next_decoder()
+        _next_decoder.cache_clear()
+    return process
+
+
 def _run(content: bytes, job: Row) -> bytes:
-    command = [sys.executable, "-P", decoder.__file__, json.dumps(job)]
     with _turn:
         began = time.monotonic()
+        process = _take_decoder()
         try:
-            ended = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS, check=False)
-        except subprocess.TimeoutExpired as late:
-            return _first_line(late.stdout or b"")
+            output, errors = process.communicate(json.dumps(job).encode() + b"\n" + content, MOST_SECONDS)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return _first_line(process.communicate()[0])
         finally:
             _this_thread.seconds = seconds_spent() + time.monotonic() - began
-    if ended.returncode == 0:
-        return ended.stdout
-    if not ended.stdout:
+            _next_decoder()
+    if process.returncode == 0:
+        return output
+    if not output:
         # It never got to look at the file, so the fault is the server's and the sender should try again.
-        raise RuntimeError(f"The decoder ended with {ended.returncode}: {ended.stderr[-500:]!r}")
-    return _first_line(ended.stdout)
+        raise RuntimeError(f"The decoder ended with {process.returncode}: {errors[-500:]!r}")
+    return _first_line(output)
 
 
 def _first_line(output: bytes) -> bytes:

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import endurance, engine, paperwork, phone, prices, server
+from tests.benchmarks import endurance, engine, paperwork, phone, phone_runs, prices, server
 
 PARTS = {
     "engine": engine,
@@ -15,6 +15,7 @@ PARTS = {
     "server": server,
     "prices": prices,
     "endurance": endurance,
+    "phone_runs": phone_runs,
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():

@@ -54,6 +54,13 @@ def test_an_account_from_outside_the_project_has_only_the_code_s_allowance(site)
     assert site.browser("outsider").post(f"{zone['card']}/test", SHOT).status_code == 429
 
 
+def test_text_counts_by_its_characters(site):
+    zone = site.zone()
+    leave(site, zone, "characters", 5000)
+    site.request(zone, {"pattern": "36/9"}, reason="字" * (5000 - len("Test installer")))
+    assert "500,000 characters" in site.request(zone, {"pattern": "36/9"}, expect=429)["error"]["message"]
+
+
 def test_photos_count_when_they_are_named(site):
     zone = site.zone()
     leave(site, zone, "photos", 50)

@@ -141,7 +141,7 @@ def test_a_plan_that_takes_too_long_is_refused(shared_site, monkeypatch):
 
 
 def test_pictures_are_decoded_one_at_a_time(monkeypatch):
-    alone, run, content = threading.Lock(), subprocess.run, picture()
+    alone, run, content = threading.Lock(), subprocess.Popen.communicate, picture()
 
     def run_alone(*arguments, **options):
         assert alone.acquire(blocking=False)
@@ -150,6 +150,14 @@ def test_pictures_are_decoded_one_at_a_time(monkeypatch):
         finally:
             alone.release()
 
-    monkeypatch.setattr(subprocess, "run", run_alone)
+    monkeypatch.setattr(subprocess.Popen, "communicate", run_alone)
     with ThreadPoolExecutor(3) as pool:
         assert [found.width for found in pool.map(images.read, [content] * 3)] == [64] * 3
+
+
+def test_a_decoder_that_was_killed_while_it_waited_is_replaced():
+    images.read(picture())
+    waiting = images._next_decoder()
+    waiting.kill()
+    waiting.wait()
+    assert images.read(picture()).previews.keys() == images.SIZES.keys()
