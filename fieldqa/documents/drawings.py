@@ -4,12 +4,14 @@ from collections import Counter
 from itertools import pairwise
 
 from fieldqa.documents.shapes import ACCENT, INK, MUTED, STEEL, Drawing, Label, Path, Shape, box
-from fieldqa.engine import tables, units
-from fieldqa.engine.deck_values import PROFILES
-from fieldqa.engine.design import BeamDesign, DeckDesign, Design
+from fieldqa.engine.catalogue import profiles, tables
+from fieldqa.engine.catalogue.profiles import Profile
+from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
+from fieldqa.engine.input import units
 
 # The positions of these are worked back from constants, and the report's own figure must confirm them.
-UNCONFIRMED = ("36/6", "36/8")
+UNCONFIRMED = {row["pattern"]: row["confirm"] for row in tables.rows("patterns") if row["confirm"]}
+SHEET_LEFT, SHEET_WIDTH, TOP, VALLEY = 18, 324, 22, 54
 
 
 def layout(design: Design, system: str = "US") -> Drawing | None:
@@ -18,33 +20,44 @@ def layout(design: Design, system: str = "US") -> Drawing | None:
 
 
 def pattern(design: DeckDesign, name: str, system: str = "US") -> Drawing | None:
-    row = tables.find("patterns", pattern=name)
-    if row is None or design.deck not in PROFILES or (name in UNCONFIRMED and design.deck != "PLB"):
+    profile = profiles.named(design.deck)
+    row = profile and profile.layout(name)
+    if not (profile and row):
         return None
-    positions = Counter(int(inch) for inch in row["positions_in"].split())
-    top, valley = 22, 54
-
-    def x(inch: float) -> float:
-        return 18 + inch * 9
-
-    profile = [(x(-1.3), valley)]
-    for flute in range(0, 36, 6):
-        profile += [(x(flute + 1.1), valley), (x(flute + 1.6), top), (x(flute + 4.4), top), (x(flute + 4.9), valley)]
-    shapes: list[Shape] = [box(0, valley + 2, 360, 11, STEEL), Path([*profile, (x(37.3), valley)], width=3)]
+    positions = Counter(float(inch) for inch in row["positions_in"].split())
+    shapes: list[Shape] = [box(0, VALLEY + 2, 360, 11, STEEL), _sheet(profile)]
     for inch, count in positions.items():
-        for offset in (0,) if count == 1 else (-5.5, 5.5):
-            shapes += _nail(x(inch) + offset, valley)
-        if count > 1:
-            shapes.append(Label((x(inch), 14), "×2", 14, color=ACCENT, bold=True))
+        x = _x(profile, inch)
+        if count == 1:
+            shapes += _nail(x, VALLEY)
+        else:
+            shapes += [*_nail(x - 5.5, VALLEY), *_nail(x + 5.5, VALLEY)]
+            shapes.append(Label((x, 14), "×2", 14, color=ACCENT, bold=True))
     for left, right in pairwise(positions):
-        gap = (
-            units.show(round(units.convert(right - left, "in", "mm")), "mm") if system == "SI" else f"{right - left} in"
-        )
-        shapes += [
-            Path([(x(left), 80), (x(left), 90), (x(left), 85), (x(right), 85), (x(right), 80), (x(right), 90)], MUTED)
-        ]
-        shapes.append(Label((x((left + right) / 2), 104), gap, 12 if system == "SI" else 14))
+        shapes += _dimension(_x(profile, left), _x(profile, right), right - left, system)
     return Drawing(360, 110, f"{name}: {' · '.join(row['positions_in'].split())} in", shapes)
+
+
+def _x(profile: Profile, inch: float) -> float:
+    return SHEET_LEFT + inch * SHEET_WIDTH / profile.width_in
+
+
+def _sheet(profile: Profile) -> Path:
+    """Not to scale: every flute has the same shape."""
+    corners = [(SHEET_LEFT - 11.7, float(VALLEY))]
+    for flute in range(round(profile.width_in / profile.pitch_in)):
+        for sixths, y in ((1.1, VALLEY), (1.6, TOP), (4.4, TOP), (4.9, VALLEY)):
+            corners.append((_x(profile, (flute + sixths / 6) * profile.pitch_in), y))
+    corners.append((SHEET_LEFT + SHEET_WIDTH + 11.7, VALLEY))
+    return Path(corners, width=3)
+
+
+def _dimension(left: float, right: float, inches: float, system: str) -> list[Shape]:
+    line = Path([(left, 80), (left, 90), (left, 85), (right, 85), (right, 80), (right, 90)], MUTED)
+    middle = ((left + right) / 2, 104)
+    if system == "SI":
+        return [line, Label(middle, units.show(round(units.convert(inches, "in", "mm")), "mm"), 12)]
+    return [line, Label(middle, units.show(inches, "in"), 14)]
 
 
 def _nail(x: float, surface: float) -> list[Shape]:
@@ -72,7 +85,7 @@ def connectors(design: BeamDesign) -> Drawing:
         for row in range(rows):
             y = 10 + 90 * (row + 0.5) / rows
             turn = complex(0, 1) if design.orientation == "across" else complex(1, 0)
-            if design.connector in ("X-HVB 40", "X-HVB 50"):
+            if design.duck_walk:
                 turn = complex(0.87, 0.5 if rib % 2 else -0.5)
             elif design.ribs != "transverse" and rib % 2:
                 turn = -turn

@@ -1,8 +1,8 @@
 """The engine's front door: a design in, its result out."""
 
-from fieldqa.engine.beam import check_beam
-from fieldqa.engine.deck import check_deck
-from fieldqa.engine.design import DeckDesign, Design
+from fieldqa.engine.beam.connectors import check_beam
+from fieldqa.engine.deck.zone import check_deck
+from fieldqa.engine.design.model import DeckDesign, Design
 from fieldqa.engine.result import NotCovered, Result, Work
 from fieldqa.engine.text import say
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, ParamSpec
 
-from fieldqa.engine import tables
+from fieldqa.engine.catalogue import tables
 
 P = ParamSpec("P")
 

@@ -1,0 +1,1 @@
+"""Comparing designs, and searching for those that pass."""

@@ -1,0 +1,157 @@
+"""A deck zone's result: the lowest of each figure over all its supports and their ranges."""
+
+from dataclasses import replace
+
+from fieldqa.engine.catalogue import connections, editions, tables
+from fieldqa.engine.catalogue.connections import Fastener
+from fieldqa.engine.conclusion import conclude
+from fieldqa.engine.deck import constants, deflection, equations, filled, scope
+from fieldqa.engine.deck.bare import Figures
+from fieldqa.engine.deck.constants import Sheet
+from fieldqa.engine.deck.interpolation import bare_figures
+from fieldqa.engine.deck.seats import Seat, seats
+from fieldqa.engine.design.model import DeckDesign
+from fieldqa.engine.input import units
+from fieldqa.engine.result import Case, NotCovered, Result, Work, against
+from fieldqa.engine.text import number_in_words, say
+
+SHEAR_CHECKS = {"wind": say("Wind shear"), "seismic": say("Seismic shear"), "other": say("Other shear")}
+VERTICAL_LOAD = say("FieldQA does not check the deck for vertical load.")
+
+
+def check_deck(design: DeckDesign, work: Work) -> Result:
+    scope.check_design(design)
+    _note_conditions(design, work)
+    found: list[tuple[Seat, Figures]] = []
+    figures: dict[str, float] = {}
+    reasons = []
+    for seat in (seat for support in design.supports for seat in seats(support, design.deck)):
+        if design.concrete:
+            work.part = seat.title
+            sheet = Sheet(design.gauge, design.deck_fu_ksi, constants.thickness_in(design, design.gauge))
+            carried, per_ft = filled.filled_deck(design, design.concrete, seat, sheet, work)
+            figures["perimeter_fasteners_per_ft"] = max(per_ft, figures.get("perimeter_fasteners_per_ft", 0))
+        else:
+            carried = bare_figures(design, seat, work)
+        found.append((seat, carried))
+    if design.concrete and not (design.concrete.studs_carry_shear or design.concrete.perimeter_fasteners_per_ft):
+        reasons.append(
+            say("Nothing takes the slab's shear into the frame: state the perimeter fasteners, or that studs do.")
+        )
+
+    cases = _cases(design, found)
+    stiffness = min(carried.stiffness_kip_in for _, carried in found)
+    uplift_psf = min(carried.uplift_psf or 0 for _, carried in found) or None
+    checks = [
+        against("shear", SHEAR_CHECKS[case.type], case.shear_plf, case.shear_capacity_plf, "plf") for case in cases
+    ]
+    if not design.concrete:
+        demand = max(load.uplift_psf or 0 for load in design.loads) or None
+        checks.append(against("uplift", say("Uplift"), demand, uplift_psf, "psf"))
+    checks.append(against("stiffness", say("Stiffness"), design.min_stiffness_kip_in, stiffness, "kip/in"))
+
+    work.part = "The zone"
+    figures["flexibility_microin_lb"] = F = work.do(equations.flexibility, G=stiffness)
+    if design.diaphragm:
+        deflections, breaches = deflection.assess(design.diaphragm, work, G=stiffness, F=F, edition=design.edition)
+        figures |= deflections
+        reasons += breaches
+    perimeter = next((carried.perimeter_pattern for _, carried in found if carried.perimeter_pattern), None)
+    if perimeter:
+        work.warnings.append(
+            say(
+                "At this capacity the perimeter, chords and collectors need pattern {pattern}: two fasteners in every "
+                "flute.",
+                pattern=perimeter,
+            )
+        )
+    if not design.concrete and work.written:
+        for name in dict.fromkeys(support.frame_fastener for support in design.supports):
+            _compare_with_own_report(design, connections.fastener(name), work, cases)
+    return conclude(
+        work,
+        checks,
+        reasons,
+        basis=_basis(design, found),
+        stiffness_kip_in=stiffness,
+        uplift_capacity_psf=uplift_psf,
+        cases=cases,
+        figures=figures,
+        perimeter_pattern=perimeter,
+    )
+
+
+def _cases(design: DeckDesign, found: list[tuple[Seat, Figures]]) -> tuple[Case, ...]:
+    cases = []
+    for index, load in enumerate(design.loads):
+        shear, title = min((carried.shears[index], seat.title) for seat, carried in found)
+        nominal = min(carried.shears[index].nominal_plf for _, carried in found)
+        share = load.shear_plf / shear.capacity_plf if load.shear_plf and shear.capacity_plf else None
+        cases.append(
+            Case(
+                load.type,
+                load.shear_plf,
+                load.uplift_psf,
+                shear.capacity_plf,
+                nominal,
+                share,
+                shear.governs,
+                shear.route,
+                title,
+            )
+        )
+    return tuple(cases)
+
+
+def _basis(design: DeckDesign, found: list[tuple[Seat, Figures]]) -> str:
+    if design.supplied.source:
+        return "engineer"
+    return "calculated" if any(carried.basis == "calculated" for _, carried in found) else "tested"
+
+
+def _note_conditions(design: DeckDesign, work: Work) -> None:
+    work.assumptions.append(VERTICAL_LOAD)
+    if design.spans is None:
+        work.assumptions.append("The number of spans is not stated; each sheet is taken to cross three.")
+    edition = editions.every()[design.edition]
+    if edition.calculated_spans and design.span_count > edition.calculated_spans:
+        spans = number_in_words(edition.calculated_spans)
+        work.assumptions.append(f"{edition.report} calculates every sheet as {spans} spans.")
+    if design.supplied.source:
+        work.warnings.append(say("Uses values supplied by the engineer, from: {source}", source=design.supplied.source))
+    widest = tables.limit("widest_sidelap_in")
+    if design.connector_gap_in > widest + 1e-9:
+        work.warnings.append(say("Sidelap connectors are more than {widest} apart.", widest=units.both(widest, "in")))
+    tabulated = (
+        tables.limit("shortest_tabulated_span_ft") <= design.span_ft <= tables.limit("longest_tabulated_span_ft")
+    )
+    if not tabulated and design.deck in constants.PROFILES:
+        work.warnings.append(say("The span is outside the 3 to 12 ft (0.9 to 3.7 m) that the sources tabulate."))
+
+
+def _compare_with_own_report(design: DeckDesign, fastener: Fastener, work: Work, cases: tuple[Case, ...]) -> None:
+    """The Guide's newer factors give more than a report by an older edition does."""
+    if fastener.older_edition is None or fastener.older_edition == design.edition:
+        return
+    edition = editions.every()[fastener.older_edition]
+    named = {"fastener": fastener.name, "report": edition.report}
+    supports = tuple(support for support in design.supports if support.frame_fastener == fastener.name)
+    try:
+        older = check_deck(replace(design, supports=supports, edition=edition.name), Work(written=False))
+    except NotCovered:
+        work.warnings.append(
+            say("{fastener} is calculated with the Guide's factors. {report} does not cover this design.", **named)
+        )
+        return
+    for case, other in zip(cases, older.checks, strict=False):
+        work.warnings.append(
+            say(
+                "{check}: {fastener} is calculated with the Guide's newer factors, giving {newer}. {report} "
+                "({edition}) gives {older}.",
+                check=other.name,
+                edition=edition.name,
+                newer=units.both(round(case.shear_capacity_plf), "plf"),
+                older=units.both(round(other.capacity or 0), "plf"),
+                **named,
+            )
+        )

@@ -1,0 +1,203 @@
+"""A zone's design, as the engine takes it. `schema.py` builds these from what people send."""
+
+import math
+from dataclasses import dataclass
+
+from fieldqa.engine.catalogue import connections, tables
+from fieldqa.engine.input import units
+
+ASSUMED_SPANS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Support:
+    name: str | None = None
+    frame_fastener: str
+    flange_min_in: float
+    flange_max_in: float
+    steel: str
+    penetration_in: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load:
+    type: str
+    shear_plf: float | None = None
+    uplift_psf: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supplied:
+    """Values that the engineer brings for what the sources do not cover."""
+
+    source: str = ""
+    # Set when a substitution changed what the values describe.
+    outdated: bool = False
+    width_in: float | None = None
+    depth_in: float | None = None
+    pitch_in: float | None = None
+    developed_in: float | None = None
+    inertia_in4_ft: float | None = None
+    local_buckling_plf: float | None = None
+    alpha: float | None = None
+    sum_x2_w2: float | None = None
+    edge_fasteners: float | None = None
+    fasteners_per_ft: float | None = None
+    tributary_in: float | None = None
+    uplift_k: float | None = None
+    warping_in: float | None = None
+    frame_fastener: str | None = None
+    frame_shear_lb: float | None = None
+    frame_flexibility_in_kip: float | None = None
+    frame_tension_lb: float | None = None
+    sidelap_shear_lb: float | None = None
+    sidelap_flexibility_in_kip: float | None = None
+    wind_factor: float | None = None
+    seismic_factor: float | None = None
+    concrete_lambda: float | None = None
+    slab_wind_factor: float | None = None
+    slab_seismic_factor: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Concrete:
+    strength_psi: float
+    cover_in: float
+    unit_weight_pcf: float
+    perimeter_fasteners_per_ft: float | None = None
+    studs_carry_shear: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diaphragm:
+    """The whole diaphragm that the zone belongs to, for deflection and flexibility limits."""
+
+    length_ft: float
+    width_ft: float
+    chord_area_in2: float | None = None
+    wind_plf: float | None = None
+    seismic_plf: float | None = None
+    walls: str | None = None
+    rotation: bool = False
+    cantilever: bool = False
+    wall_height_ft: float | None = None
+    wall_thickness_in: float | None = None
+    wall_strength_psi: float | None = None
+    wall_modulus_psi: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeckDesign:
+    kind: str = "deck"
+    deck: str
+    gauge: int
+    deck_thickness_in: float | None = None
+    deck_fu_ksi: float
+    span_ft: float
+    spans: int | None = None
+    supports: tuple[Support, ...]
+    pattern: str
+    sidelap: str
+    sidelap_spacing_in: float | None = None
+    sidelaps_per_span: int | None = None
+    method: str
+    edition: str = "S310-20"
+    loads: tuple[Load, ...] = (Load(type="wind"), Load(type="seismic"))
+    min_stiffness_kip_in: float | None = None
+    exposed: bool = False
+    hurricane_zone: bool = False
+    concrete: Concrete | None = None
+    diaphragm: Diaphragm | None = None
+    supplied: Supplied = Supplied()
+
+    @property
+    def span_count(self) -> int:
+        return self.spans or ASSUMED_SPANS
+
+    @property
+    def connectors_per_span(self) -> float:
+        """Unrounded, as the equations take it."""
+        if self.sidelap_spacing_in:
+            return 12 * self.span_ft / self.sidelap_spacing_in
+        return self.sidelaps_per_span or 0
+
+    @property
+    def connectors_to_install(self) -> int:
+        """Per span, rounded up as in ESR-2776 Table 12."""
+        return math.ceil(self.connectors_per_span - 1e-9)
+
+    @property
+    def connector_gap_in(self) -> float:
+        """A count per span makes one more gap than there are connectors (ESR-2776 Figure 6b)."""
+        return self.sidelap_spacing_in or 12 * self.span_ft / (self.connectors_per_span + 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fire:
+    temperature_c: float
+    shear_kn: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stud:
+    """The welded stud that the connectors stand in for."""
+
+    diameter_mm: float
+    height_mm: float
+    fu_mpa: float
+    concrete_modulus_mpa: float
+    per_rib: int = 1
+    welded_through: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeamSupplied:
+    source: str = ""
+    outdated: bool = False
+    reduction_factor: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeamDesign:
+    kind: str = "beam"
+    connector: str
+    orientation: str
+    per_rib: int
+    connectors: int
+    rejected: int = 0
+    shear_spans: int | None = None
+    flange_min_mm: float
+    flange_max_mm: float
+    steel: str
+    steel_fy_mpa: float | None = None
+    concrete_class: str
+    concrete_density_kg_m3: float | None = None
+    slab_mm: float
+    corrosion: bool = False
+    ribs: str
+    rib_height_mm: float | None = None
+    rib_width_mm: float | None = None
+    sheet_mm: float | None = None
+    shear_kn: float | None = None
+    full_shear_kn: float | None = None
+    fire: Fire | None = None
+    stud: Stud | None = None
+    supplied: BeamSupplied = BeamSupplied()
+
+    @property
+    def supports(self) -> tuple[Support, ...]:
+        low, high = (units.convert(mm, "mm", "in") for mm in (self.flange_min_mm, self.flange_max_mm))
+        nail = connections.connector_nail(self.connector).name
+        return (Support(frame_fastener=nail, flange_min_in=low, flange_max_in=high, steel=self.steel),)
+
+    @property
+    def duck_walk(self) -> bool:
+        """Whether the connectors stand on the centre line, angled left and right in turn."""
+        return bool(tables.get("hvb_connectors", connector=self.connector)["duck_walk"])
+
+    @property
+    def old_steel(self) -> bool:
+        return tables.find("steels", steel=self.steel, old="yes") is not None
+
+
+Design = DeckDesign | BeamDesign

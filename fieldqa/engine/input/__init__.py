@@ -1,0 +1,1 @@
+"""What people type: numbers, names, units, and the schema fields that read them."""

@@ -1,0 +1,154 @@
+"""Product names, grades and patterns as people type them."""
+
+import re
+from collections.abc import Mapping
+
+from fieldqa.engine.catalogue import tables
+from fieldqa.engine.input import parse, units
+from fieldqa.engine.input.parse import Measure, Unreadable
+from fieldqa.engine.text import Message, say
+
+LONGEST = 100
+BUTTON_PUNCH, NONE = say("button punch"), say("none")
+CATALOGUE_WORDS = re.compile(
+    r"\b(hilti|verco|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|screws?|teks?|pins?|nails?)\b|hwh"
+)
+DECK_STRENGTH = Measure("ksi", 42, 130)
+STEEL_STRENGTH = Measure("ksi", 30, 200)
+GAUGE = Measure("", 10, 30, whole=True)
+
+
+def _text(typed: object) -> str:
+    if isinstance(typed, bool) or not isinstance(typed, str | int | float) or not parse.tidy(str(typed)):
+        raise Unreadable(say("Enter a value."))
+    if len(str(typed)) > LONGEST or not "".join(str(typed).split()).replace("\ufeff", "").isprintable():
+        raise Unreadable(say("A name has at most {most} printable characters.", most=LONGEST))
+    return " ".join(str(typed).split())
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", CATALOGUE_WORDS.sub("", parse.tidy(text)))
+
+
+def _spellings(kind: str, table: str) -> dict[str, str]:
+    """Each pattern must match the whole name, once case, spacing, punctuation and catalogue words are gone."""
+    known = {row["pattern"]: row["name"] for row in tables.matching("spellings", kind=kind)}
+    for name in tables.column(table, kind):
+        if name not in known.values():
+            known[_key(name)] = name
+    return known
+
+
+FASTENERS = _spellings("fastener", "fasteners")
+SIDELAPS = _spellings("sidelap", "sidelaps")
+DECKS = _spellings("deck", "profiles")
+
+
+def in_words(name: str) -> str:
+    """A product's name for a sentence. The two that are plain words are translated with it."""
+    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE}.get(Message(name), name)
+
+
+def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
+    """A known product's name. Another product is kept as typed if it says what kind of thing it is."""
+    text = _text(typed)
+    key = _key(text)
+    for pattern, name in known.items():
+        if re.fullmatch(pattern, key):
+            return name
+    if re.search(rf"\b({kinds.replace(', ', '|')})(s|ed)?\b", text.lower()):
+        return text
+    raise Unreadable(
+        say(
+            "“{text}” is not one of {known}. To name another product, say what it is: {kinds}.",
+            text=text,
+            known=", ".join(known.values()),
+            kinds=kinds,
+        )
+    )
+
+
+def fastener(typed: object) -> str:
+    return _named(typed, FASTENERS, "weld, pin, nail, screw")
+
+
+def sidelap(typed: object) -> str:
+    if re.fullmatch(r'@.*|[\d./ ]*[/."][\d./ ]*', parse.tidy(_text(typed))):
+        raise Unreadable(say("“{text}” is a length. Name the connector, such as #12 or S-SLC 02.", text=_text(typed)))
+    return _named(typed, SIDELAPS, "weld, screw, punch, crimp, rivet")
+
+
+def deck(typed: object) -> str:
+    return _named(typed, DECKS, "composite, form, cellular, profile")
+
+
+def one_of(typed: object, choices: tuple[str, ...]) -> str:
+    text = _text(typed)
+    for choice in choices:
+        if _key(text) == _key(choice):
+            return choice
+    raise Unreadable(say("“{text}” is not one of {known}.", text=text, known=", ".join(choices)))
+
+
+def pattern(typed: object) -> str:
+    text = _text(typed)
+    found = re.fullmatch(r"(\d{2,3}) ?/ ?(\d{1,2})(?: ?\(\d+ ?/ ?\2\))?(?: pattern)?", parse.tidy(text))
+    if not found or not int(found[1]) or not int(found[2]):
+        raise Unreadable(say("“{text}” is not a pattern. Give sheet width and fasteners, such as 36/7.", text=text))
+    return f"{36 if found[1] == '914' else int(found[1])}/{int(found[2])}"
+
+
+def gauge(typed: object) -> int:
+    text = re.sub(r"^(no\.?|#)|-?(ga|gage|gauge)\.?$", "", parse.tidy(_text(typed)))
+    return int(parse.read(text, GAUGE))
+
+
+def _tensile_ksi(text: str, measure: Measure, table: str) -> float:
+    """A tabulated strength that was rounded to whole MPa, such as 448 or 450 for 65 ksi, is read as that strength."""
+    ksi = float(parse.read(text, measure))
+    tabulated = [float(fu) for fu in tables.column(table, "fu_ksi") if fu and re.search("pa|mm", text)]
+    return next((fu for fu in tabulated if -0.5 <= units.convert(ksi - fu, "ksi", "MPa") <= 2.5), ksi)
+
+
+def deck_strength(typed: object) -> float:
+    """The deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
+    text = parse.tidy(_text(typed))
+    found = re.fullmatch(r"(?:(?:astm )?a ?(?:653|1008) ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi)?", text)
+    found = found or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
+    if not found:
+        return _tensile_ksi(re.sub(r"^f_?u ?=?", "", text), DECK_STRENGTH, "deck_grades")
+    row = tables.find("deck_grades", fy_ksi=int(found[1]))
+    if row is None or found[1] == "80":
+        raise Unreadable(say("For Grade {grade} give the certified tensile strength, such as Fu 92.", grade=found[1]))
+    return float(row["fu_ksi"])
+
+
+def steel(typed: object) -> str:
+    """A support's grade, or `Fu 70 ksi` for a stated strength."""
+    text = _text(typed)
+    key = re.sub("grade|gr|purlin|ss", "", _key(text))
+    if re.fullmatch(r"(grade|gr\.?) ?50", parse.tidy(text)):
+        key = "50ksi"
+    for name in tables.column("steels", "steel"):
+        patterns = [row["pattern"] for row in tables.matching("spellings", kind="steel", name=name)]
+        patterns.append(f"{_key(name)}(jr|j0|jo|j2|k2)?")
+        if re.fullmatch("|".join(patterns), key):
+            return name
+    stated = re.sub(r"^f_?u ?=? ?", "", parse.tidy(text))
+    if stated[:1].isdigit():
+        return f"Fu {_tensile_ksi(stated, STEEL_STRENGTH, 'steels'):.10g} ksi"
+    known = ", ".join(tables.column("steels", "steel"))
+    raise Unreadable(say("“{text}” is not one of {known}, or a strength such as Fu 70.", text=text, known=known))
+
+
+def connector(typed: object) -> str:
+    size = re.sub("^x?(hvb)?", "", _key(_text(typed)))
+    return one_of(f"X-HVB {size}", tables.column("hvb_connectors", "connector"))
+
+
+def concrete_class(typed: object) -> str:
+    text = _text(typed)
+    found = re.fullmatch(r"(l?c) ?(\d{1,3}) ?/ ?(\d{1,3})", parse.tidy(text))
+    if not found or int(found[2]) >= int(found[3]):
+        raise Unreadable(say("“{text}” is not a concrete class such as C25/30 or LC25/28.", text=text))
+    return f"{found[1].upper()}{int(found[2])}/{int(found[3])}"

@@ -1,0 +1,1 @@
+"""Fastening on site: what to load, how to place it, and whether it is right."""

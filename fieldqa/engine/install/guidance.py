@@ -1,0 +1,158 @@
+"""What the installer is to do: fastener, tool and cartridge by flange, and how to place them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from fieldqa.engine.catalogue import connections, profiles, selection, tables
+from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
+from fieldqa.engine.input import units
+from fieldqa.engine.install.cartridges import Cartridge, Known, cartridge
+from fieldqa.engine.text import say
+
+COMMON_FLANGES_IN = (1 / 8, 3 / 16, 1 / 4, 5 / 16, 3 / 8, 1 / 2, 5 / 8, 3 / 4)
+COMMON_BEAM_FLANGES_MM = (6, 8, 10, 12, 15, 20, 25, 30)
+
+
+class Loading(NamedTuple):
+    """Tools that take the same cartridge and dial."""
+
+    tools: tuple[str, ...]
+    cartridge: Cartridge | None
+
+
+class Option(NamedTuple):
+    support: Support
+    loadings: tuple[Loading, ...]
+    window_mm: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Guide:
+    """An approved design with the project's known settings: `proven` newest first, and its `chart`."""
+
+    design: Design
+    proven: Sequence[Known] = ()
+    chart: Sequence[Known] = ()
+
+    def option(self, support: Support, flange_in: float) -> Option:
+        fastener = support.frame_fastener
+        by_setting: dict[Cartridge | None, list[str]] = {}
+        for tool in selection.tools(fastener, flange_in):
+            setting = cartridge(
+                fastener=fastener,
+                tool=tool,
+                flange_in=flange_in,
+                steel=support.steel,
+                proven=self.proven,
+                chart=self.chart,
+            )
+            by_setting.setdefault(setting, []).append(tool)
+        window = selection.window_mm(fastener)
+        loadings = tuple(Loading(tuple(tools), setting) for setting, tools in by_setting.items())
+        return Option(support, loadings, (float(window[0]), float(window[1])) if window else None)
+
+    def options(self, flange_in: float) -> tuple[Option, ...]:
+        """One for each approved support that this flange falls in. None at all means stop."""
+        fitting = [s for s in self.design.supports if selection.within(flange_in, s.flange_min_in, s.flange_max_in)]
+        return tuple(self.option(support, flange_in) for support in fitting)
+
+    def bands(self) -> list[tuple[float, float, tuple[Option, ...]]]:
+        """Every range of thickness with one answer, so that a phone need only compare."""
+        ranges: list[Support | Known] = [*self.design.supports, *self.proven, *self.chart]
+        marks = {end for item in ranges for end in (item.flange_min_in, item.flange_max_in)}
+        marks |= {float(row["flange_min_in"]) for row in tables.rows("tools")}
+        marks |= {
+            units.convert(float(mm), "mm", "in") for mm in tables.column("cartridge_starts", "flange_max_mm") if mm
+        }
+        edges = sorted({mark + side * selection.TOLERANCE_IN for mark in marks for side in (-1, 1)})
+        bands: list[tuple[float, float, tuple[Option, ...]]] = []
+        for low, high in pairwise(edges):
+            answer = self.options((low + high) / 2)
+            if bands and bands[-1][1:] == (low, answer):
+                bands[-1] = (bands[-1][0], high, answer)
+            elif answer:
+                bands.append((low, high, answer))
+        return bands
+
+    def common_flanges_in(self) -> list[float]:
+        """The trade's usual thicknesses, and the supports' own thinnest."""
+        beam = [units.convert(mm, "mm", "in") for mm in COMMON_BEAM_FLANGES_MM]
+        flanges = list(beam if self.design.kind == "beam" else COMMON_FLANGES_IN)
+        for support in self.design.supports:
+            if not any(selection.within(support.flange_min_in, flange, flange) for flange in flanges):
+                flanges.append(support.flange_min_in)
+        return sorted(flanges)
+
+
+def instructions(design: Design) -> list[str]:
+    return _deck_instructions(design) if isinstance(design, DeckDesign) else _beam_instructions(design)
+
+
+def _deck_instructions(design: DeckDesign) -> list[str]:
+    """Guide §3.5.1.2.3; ESR-2776 §4.2, §5.8, footnotes 2 and 5 and the FBC supplement; ESR-3693 §4.1."""
+    notes: list[str] = [
+        say("Mark the line of each support. Stay 3/8 in (10 mm) from the toe of the flange."),
+        say("On a joist angle, stay within 8 times its thickness of the upright leg."),
+        *_end_rules(design),
+        say("Stay 5/16 in (8 mm) from a sheet's side edge."),
+        say("Lap sheet ends 2 in (51 mm) or more, and press every layer tight before fastening."),
+        say("Along edges parallel to the flutes, set at least as many fasteners as there are sidelap connectors."),
+    ]
+    profile = profiles.named(design.deck)
+    sidelap = connections.sidelaps().get(design.sidelap)
+    if profile and profile.interlocked:
+        notes.append(say("At each support, fasten on both sides of the interlocking lap."))
+    if profile and profile.screw_rule and sidelap and sidelap.kind == "screw":
+        notes.append(profile.screw_rule)
+    if sidelap and sidelap.rule:
+        notes.append(sidelap.rule)
+    if design.exposed:
+        notes.append(say("This deck stays exposed: seal or paint every fastener head. X-ENP-19 may take an SDK2 cap."))
+    if design.hurricane_zone and design.gauge >= 22:
+        notes.append(say("In this hurricane zone the deck must be galvanized to G90."))
+    return notes
+
+
+def _end_rules(design: DeckDesign) -> list[str]:
+    rules = [connections.fastener(support.frame_fastener).end_rule for support in design.supports]
+    own = [rule for rule in dict.fromkeys(rules) if rule]
+    if all(rules):
+        return own
+    return [say("From a sheet's end stay 1 in (25 mm), or 1/2 in (13 mm) with two fasteners in a flute."), *own]
+
+
+def _beam_instructions(design: BeamDesign) -> list[str]:
+    """X-HVB guide §2.3 and §5; ETA-15/0876 Annexes B1 and B5 to B8."""
+    notes: list[str] = [say("Drive two nails in every connector. A DX 76 PTR needs the HVB fastener guide and piston.")]
+    if design.duck_walk:
+        notes.append(say("Set the connectors on the beam's centre line, angled left and right in turn (duck walk)."))
+    elif design.ribs != "transverse":
+        notes.append(say("Set the connectors along the beam, facing each other."))
+    if design.ribs == "none":
+        notes.append(say("Under an even load, point the heads at the nearest support."))
+    elif design.ribs == "transverse":
+        notes.append(say("In narrow or stiffened ribs, use the side of the rib nearer the beam's support."))
+    else:
+        notes.append(say("Centre the connectors in the rib. If the deck's shape prevents it, split the deck."))
+    if design.per_rib > 1:
+        notes += _gaps(design)
+    if design.ribs != "none":
+        notes.append(say("The sheet must lie tight on the flange under each connector."))
+    notes.append(say("Take the other spacings from the drawings."))
+    return notes
+
+
+def _gaps(design: BeamDesign) -> list[str]:
+    """Between connectors that stand side by side."""
+    notes: list[str] = []
+    if design.ribs == "none":
+        notes.append(say("Keep rows 50 mm apart or more."))
+    if design.orientation == "across":
+        wide_rib = (design.rib_width_mm or 0) >= 1.8 * (design.rib_height_mm or 1)
+        if design.per_rib == 3 and wide_rib:
+            notes.append(say("Keep connectors in one rib 50 mm apart or more."))
+        else:
+            notes.append(say("Keep connectors in one rib 100 mm apart or more."))
+    return notes

@@ -1,0 +1,71 @@
+"""The verdict on one installed fastener."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from fieldqa.engine.catalogue import connections, selection, tables
+from fieldqa.engine.text import Message, say
+
+VERDICTS = {
+    "ok": say("OK"),
+    "under_driven": say("Under-driven"),
+    "over_driven": say("Over-driven"),
+    "accepted_visually": say("Accepted visually"),
+    "failed_visual": say("Failed a visual check"),
+    "not_checked": say("Not looked at"),
+}
+FAILURES = ("under_driven", "over_driven", "failed_visual")
+ADVICE = {"under_driven": say("Use more power."), "over_driven": say("Use less power.")}
+FAULTS: dict[str, str] = {row["key"]: Message(row["fault"]) for row in tables.rows("visual_checks")}
+
+
+def visual_checks(fastener: str) -> dict[str, str]:
+    """The things to look at, by the key that a reading stores each answer under."""
+    return {check.key: check.words for check in connections.fastener(fastener).checks}
+
+
+def measured(fastener: str, standoff_mm: Fraction) -> str:
+    """The stand-off against its window, ends included, compared exactly as entered."""
+    window = selection.window_mm(fastener)
+    if window is None:
+        raise ValueError(f"{fastener} has no stand-off window")
+    if standoff_mm > window[1]:
+        return "under_driven"
+    return "over_driven" if standoff_mm < window[0] else "ok"
+
+
+def verdict(
+    fastener: str,
+    standoffs_mm: Sequence[Fraction],
+    checks: Mapping[str, bool | None],
+    *,
+    allowance_mm: Fraction = Fraction(0),
+) -> str:
+    """The verdict from a fastener's stand-offs (two for an X-HVB, none for a screw) and its visual checks."""
+    answers = [checks.get(name) for name in visual_checks(fastener)]
+    window = selection.window_mm(fastener)
+    if window and (misses := [mm for mm in standoffs_mm if measured(fastener, mm) != "ok"]):
+        slight = all(window[0] - allowance_mm <= mm <= window[1] + allowance_mm for mm in misses)
+        if slight and all(answers) and connections.fastener(fastener).may_miss:
+            return "accepted_visually"
+        return measured(fastener, misses[0])
+    if False in answers:
+        return "failed_visual"
+    return "ok" if standoffs_mm or all(answers) else "not_checked"
+
+
+def measurement(reading: Mapping[str, Any]) -> str:
+    """A stored reading's stand-offs as entered. Empty for a fastener that has none."""
+    measured = [reading[key] for key in ("standoff_mm", "second_standoff_mm") if reading.get(key) is not None]
+    return f"{' / '.join(f'{mm:.10g}' for mm in measured)} mm" if measured else ""
+
+
+def check_notes(reading: Mapping[str, Any]) -> list[str]:
+    """A stored reading's visual checks in words."""
+    answers = reading["checks"]
+    if faults := [FAULTS[name] for name, answer in answers.items() if answer is False]:
+        return faults
+    if all(answers.values()):
+        return [say("All three checks pass")]
+    return [say("Checks: only some looked at") if any(answers.values()) else say("Checks: not looked at")]
