@@ -14,9 +14,9 @@ from fieldqa.commands.options import (
     refusals,
     url_option,
 )
-from fieldqa.records import people, tokens
-from fieldqa.records.access import OPERATOR
-from fieldqa.records.store import Store
+from fieldqa.records.accounts import people, tokens
+from fieldqa.records.accounts.access import OPERATOR
+from fieldqa.records.storage.store import Store
 
 
 def _account(store: Store, email: str) -> dict[str, Any]:

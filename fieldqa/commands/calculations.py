@@ -14,7 +14,7 @@ from fieldqa.commands.options import (
 )
 from fieldqa.documents import design_files, summaries
 from fieldqa.documents.schedule import columns, reading, tables
-from fieldqa.engine import names, parse
+from fieldqa.engine.input import names, parse
 
 
 @click.command()

@@ -10,9 +10,9 @@ from pathlib import Path
 import click
 
 from fieldqa.commands.options import Refused, data_option, existing, refusals
-from fieldqa.records import backups, verification
-from fieldqa.records.store import Progress
-from fieldqa.records.verification import Verdict
+from fieldqa.records.storage import backups, verification
+from fieldqa.records.storage.store import Progress
+from fieldqa.records.storage.verification import Verdict
 
 MOST_SHOWN = 20
 

@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 import click
 
 from fieldqa import engine
-from fieldqa.engine import parse
+from fieldqa.engine.input import parse
 from fieldqa.records.errors import Refusal
-from fieldqa.records.store import DATABASE, Store
+from fieldqa.records.storage.store import DATABASE, Store
 
 Command = Callable[..., Any]
 DEFAULT_URL = "http://127.0.0.1:8000"

@@ -21,8 +21,12 @@ from fieldqa.commands.options import (
     url_option,
 )
 from fieldqa.documents import qr
-from fieldqa.records import files, mailer, people, readers, sample
-from fieldqa.records.store import Store
+from fieldqa.records import formats
+from fieldqa.records.accounts import people
+from fieldqa.records.demo import sample
+from fieldqa.records.mail import mailer
+from fieldqa.records.storage import files
+from fieldqa.records.storage.store import Store
 from fieldqa.web import create_app, server
 
 
@@ -91,7 +95,7 @@ def serve(
     if smtp_url and (fault := mailer.url_fault(smtp_url) or (None if mail_from else "it needs --mail-from")):
         raise Refused(f"--smtp-url: {fault}")
     with refusals():
-        sender = readers.email(mail_from) if mail_from else ""
+        sender = formats.email(mail_from) if mail_from else ""
         app = create_app(data, public_url=public_url)
 
     def announce(url: str) -> None:

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fieldqa.documents import exports, spreadsheets
-from fieldqa.records import images, photos, plans
-from fieldqa.records.store import Row, Store
+from fieldqa.records.pictures import images, photos
+from fieldqa.records.project import plans
+from fieldqa.records.storage.store import Row, Store
 
 RECORDS = (
     "zones",

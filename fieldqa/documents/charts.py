@@ -22,9 +22,9 @@ from fieldqa.documents.shapes import (
     Shape,
     box,
 )
-from fieldqa.engine import units
-from fieldqa.engine.design import DeckDesign
-from fieldqa.engine.margin import Margin
+from fieldqa.engine.advice.margin import Margin
+from fieldqa.engine.design.model import DeckDesign
+from fieldqa.engine.input import units
 
 WIDTH, HEIGHT = 380, 230
 LEFT, RIGHT, TOP, BOTTOM = 44, 370, 24, 190

@@ -1,10 +1,13 @@
 """Records in plain English, for spreadsheets and PDFs."""
 
 from fieldqa.documents import times
-from fieldqa.engine import load_design, schema, units
-from fieldqa.engine.design import BeamDesign, Support
-from fieldqa.records import findings, mail
-from fieldqa.records.store import Row, Store
+from fieldqa.engine import load_design
+from fieldqa.engine.design import schema
+from fieldqa.engine.design.model import BeamDesign, Support
+from fieldqa.engine.input import units
+from fieldqa.records.findings import findings
+from fieldqa.records.mail import notices
+from fieldqa.records.storage.store import Row, Store
 
 
 def when(project: Row, stamp: str) -> str:
@@ -32,7 +35,7 @@ def finding(store: Store, project: Row, row: Row) -> str:
 def told(store: Store, project: Row, row: Row) -> str:
     mailed = [
         f"{each['recipient']} by e-mail, {when(project, each['sent_at'])}"
-        for each in mail.sent_about(store, row["inspection_id"])
+        for each in notices.sent_about(store, row["inspection_id"])
     ]
     return "; ".join(filter(None, (row["told"], *mailed))) or "Shown on the zone's card and in the engineers' queue"
 

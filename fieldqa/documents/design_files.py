@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fieldqa.documents.schedule import reading, tables
 from fieldqa.engine import Invalid, load_design
-from fieldqa.engine.design import Design
+from fieldqa.engine.design.model import Design
 
 
 class Designs(NamedTuple):

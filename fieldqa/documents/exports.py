@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 from fieldqa.documents import descriptions, times
 from fieldqa.documents.schedule import writing
 from fieldqa.documents.spreadsheets import Line
-from fieldqa.engine import standoff
-from fieldqa.records import findings, inspections, zones
-from fieldqa.records.store import Row, Store
+from fieldqa.engine.install import standoff
+from fieldqa.records.designs import zones
+from fieldqa.records.field import inspections
+from fieldqa.records.findings import findings
+from fieldqa.records.storage.store import Row, Store
 
 
 def zones_of(store: Store, project: Row) -> list[Row]:

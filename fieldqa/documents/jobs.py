@@ -9,9 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fieldqa.records import history, readers
+from fieldqa.records import formats
 from fieldqa.records.errors import NotFound
-from fieldqa.records.store import Store
+from fieldqa.records.storage import history
+from fieldqa.records.storage.store import Store
 
 log = logging.getLogger("fieldqa.reports")
 TITLES = {"report": "Final report of special inspection", "submittal": "Submittal"}
@@ -51,7 +52,7 @@ class Jobs:
                     and job.finished_at > time.time() - KEPT_S / 2
                 ):
                     return job
-            job_id = readers.new_id()
+            job_id = formats.new_id()
             job = self._jobs[job_id] = Job(job_id, *wanted, self.folder / f"{job_id}.pdf")
         threading.Thread(target=self._run, args=(job,), daemon=True).start()
         return job

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fieldqa.documents import working
-from fieldqa.engine import units
+from fieldqa.engine.input import units
 from fieldqa.engine.result import Result
 
 VERDICTS = {"pass": "PASS", "fail": "FAIL", "not_covered": "NOT COVERED"}

@@ -6,8 +6,9 @@ from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-from fieldqa.engine import tables, units
-from fieldqa.engine.deck import VERTICAL_LOAD
+from fieldqa.engine.catalogue import tables
+from fieldqa.engine.deck.zone import VERTICAL_LOAD
+from fieldqa.engine.input import units
 
 SYMBOLS = {
     "alpha": "α",

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from flask import Flask
 
-from fieldqa.records import history
-from fieldqa.records.store import Store
+from fieldqa.records.storage import history
+from fieldqa.records.storage.store import Store
 from fieldqa.resources import folder
 from fieldqa.web import (
     api,

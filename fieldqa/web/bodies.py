@@ -15,8 +15,9 @@ from werkzeug.formparser import FormDataParser
 
 from fieldqa.documents.schedule import tables
 from fieldqa.engine.text import say
-from fieldqa.records import images, photos, plans
 from fieldqa.records.errors import TooLarge
+from fieldqa.records.pictures import images, photos
+from fieldqa.records.project import plans
 from fieldqa.web import callers, rations
 from fieldqa.web.security import MOST_FORM_BYTES
 

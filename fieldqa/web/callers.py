@@ -4,7 +4,8 @@ from flask import request
 from flask_login import current_user
 
 from fieldqa.engine.text import say
-from fieldqa.records import tokens, zones
+from fieldqa.records.accounts import tokens
+from fieldqa.records.designs import zones
 from fieldqa.records.errors import NotFound, SignedOut
 from fieldqa.web.context import NOBODY, store
 

@@ -6,7 +6,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from flask import Flask
 from werkzeug.wrappers import Response
 
-from fieldqa.records.store import Store
+from fieldqa.records.storage.store import Store
 
 # All of a request that a card depends on.
 KEY = (

@@ -5,14 +5,16 @@ import re
 from flask import current_app, g, request
 from flask_login import current_user
 
-from fieldqa.engine.fields import Quantity, Strict, load
-from fieldqa.engine.parse import Measure
+from fieldqa.engine.input.fields import Quantity, Strict, load
+from fieldqa.engine.input.parse import Measure
 from fieldqa.engine.text import say
-from fieldqa.records import access, field_records, people, zones
-from fieldqa.records.access import READ, Actor
+from fieldqa.records.accounts import access, people
+from fieldqa.records.accounts.access import READ, Actor
+from fieldqa.records.designs import zones
 from fieldqa.records.errors import SignedOut
-from fieldqa.records.paging import Paging
-from fieldqa.records.store import Row, Store
+from fieldqa.records.field import intake
+from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.store import Row, Store
 
 NOBODY = Actor("")
 
@@ -71,13 +73,11 @@ def open_scanned(token: str) -> Row:
     return zone
 
 
-def submit(kind: field_records.Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
+def submit(kind: intake.Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
     """A field record. An inspector who passes on someone else's names them in the header `X-FieldQA-Author`."""
     if author := request.headers.get("X-FieldQA-Author"):
-        return field_records.relay(
-            store(), actor(), kind, zone_id, record_id, raw, None if author == "installer" else author
-        )
-    return field_records.submit(store(), actor(), kind, zone_id, record_id, raw)
+        return intake.relay(store(), actor(), kind, zone_id, record_id, raw, None if author == "installer" else author)
+    return intake.submit(store(), actor(), kind, zone_id, record_id, raw)
 
 
 def system() -> str:

@@ -7,14 +7,16 @@ from typing import Any
 from flask import g, request
 from marshmallow import Schema
 
-from fieldqa.engine import Invalid, alternatives, changes, dump_design
-from fieldqa.engine.deck_schema import LOAD_TYPES
-from fieldqa.engine.design import Design
+from fieldqa.engine import Invalid, dump_design
+from fieldqa.engine.advice import alternatives
+from fieldqa.engine.design import changes
+from fieldqa.engine.design.deck_schema import LOAD_TYPES
+from fieldqa.engine.design.model import Design
+from fieldqa.engine.design.schema import SCHEMAS
 from fieldqa.engine.result import Result
-from fieldqa.engine.schema import SCHEMAS
 from fieldqa.engine.text import say
-from fieldqa.records.advice import Adviser
-from fieldqa.records.store import Row
+from fieldqa.records.designs.advice import Adviser
+from fieldqa.records.storage.store import Row
 from fieldqa.web.forms import Form
 
 # Each section's title and its keys. A key that is a group or a list draws its own fields.

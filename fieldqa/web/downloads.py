@@ -12,10 +12,12 @@ from fieldqa.documents import archives, exports, spreadsheets
 from fieldqa.documents.jobs import Job, Jobs
 from fieldqa.documents.pdf import calculations, field_reports, placards
 from fieldqa.documents.pdf.paper import SIZES, Paper
-from fieldqa.engine.fields import Choice, Flag, Strict, Typed, load
-from fieldqa.records import access, exposure, readers
+from fieldqa.engine.input.fields import Choice, Flag, Strict, Typed, load
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
 from fieldqa.records.errors import Conflict, Refusal
-from fieldqa.records.store import Row
+from fieldqa.records.release import exposure
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import actor, open_project, open_record, public_url, store
 
 PDF = "application/pdf"
@@ -34,12 +36,12 @@ class PaperSchema(Strict):
 
 
 class PlacardSchema(PaperSchema):
-    zone = Typed("One zone only", readers.record_id)
+    zone = Typed("One zone only", formats.record_id)
     labels = Flag("Six labels to a page")
 
 
 class DaySchema(PaperSchema):
-    day = Typed("Day", readers.day, hint="Today, in the project's time zone, if left out.")
+    day = Typed("Day", formats.day, hint="Today, in the project's time zone, if left out.")
 
 
 def _query(schema: type[Strict]) -> Row:

@@ -7,12 +7,16 @@ from flask import flash, g, jsonify, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import Invalid
-from fieldqa.engine.parse import Unreadable
+from fieldqa.engine.input.parse import Unreadable
 from fieldqa.engine.text import say
-from fieldqa.records import allowances, history, images, photos, readers, revisions, uploads
+from fieldqa.records import formats
+from fieldqa.records.accounts import allowances
+from fieldqa.records.designs import revisions
 from fieldqa.records.errors import TooLarge, TooMany
-from fieldqa.records.field_records import Kind
-from fieldqa.records.store import Row
+from fieldqa.records.field.intake import Kind
+from fieldqa.records.pictures import images, photos, uploads
+from fieldqa.records.storage import history
+from fieldqa.records.storage.store import Row
 from fieldqa.web import errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
@@ -22,9 +26,9 @@ from fieldqa.web.language import translate
 def record_id() -> str:
     """The id that the form carries, so that sending it twice makes one record."""
     try:
-        return readers.record_id(g.get("record_id") or request.form.get("record_id"))
+        return formats.record_id(g.get("record_id") or request.form.get("record_id"))
     except Unreadable:
-        return readers.new_id()
+        return formats.new_id()
 
 
 def starting_values(zone: Row) -> Row:
@@ -136,7 +140,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
         return errors.answer(form.status, "invalid", " ".join(lines), fields=form.errors)
     if form.status == 409 and store().value(f"SELECT 1 FROM {kind.table} WHERE id = ?", chosen):
         # The browser went back to a form that was saved already.
-        g.record_id = readers.new_id()
+        g.record_id = formats.new_id()
         uploads.move(store(), chosen, g.record_id)
         form.errors[""] = say("This form was saved once already. Save it again to keep this as a second record.")
     return None

@@ -8,8 +8,16 @@ from jinja2 import StrictUndefined
 from markupsafe import Markup
 
 from fieldqa.documents import charts, descriptions, drawings, qr, shapes, times, working
-from fieldqa.engine import cartridges, changes, drift, load_design, quantities, schema, standoff, units
-from fieldqa.records import access, checklist, dashboard, exposure, field_records, findings, status, substitutions
+from fieldqa.engine import load_design
+from fieldqa.engine.design import changes, schema
+from fieldqa.engine.input import units
+from fieldqa.engine.install import cartridges, drift, quantities, standoff
+from fieldqa.records.accounts import access
+from fieldqa.records.designs import substitutions
+from fieldqa.records.field import checklist, intake
+from fieldqa.records.findings import findings
+from fieldqa.records.project import dashboard
+from fieldqa.records.release import exposure, status
 from fieldqa.web import context
 
 
@@ -51,7 +59,7 @@ def install(app: Flask) -> None:
         zone_url=context.zone_url,
         with_query=with_query,
         is_local=qr.is_local,
-        clock_is_off=field_records.clock_is_off,
+        clock_is_off=intake.clock_is_off,
         describe=lambda design: schema.describe(design, context.system()),
         side_by_side=lambda before, after: schema.side_by_side(before, after, context.system()),
         is_reserved=changes.is_reserved,
@@ -72,7 +80,7 @@ def install(app: Flask) -> None:
         FINDING_EVENTS=findings.EVENTS,
         TASKS=dashboard.TASKS,
         ORDER_KINDS=quantities.KINDS,
-        SKEW_LIMIT_S=field_records.SKEW_LIMIT_S,
+        SKEW_LIMIT_S=intake.SKEW_LIMIT_S,
         ROLES=access.ROLES,
         ZONE_STATUSES=status.STATUSES,
         SUBSTITUTION_STATUSES=substitutions.STATUSES,

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from flask import render_template, request
 from marshmallow import Schema, fields
 
-from fieldqa.engine import parse, units
-from fieldqa.engine.fields import Flag, Invalid, Quantity, Several, Text, Typed
+from fieldqa.engine.input import parse, units
+from fieldqa.engine.input.fields import Flag, Invalid, Quantity, Several, Text, Typed
 from fieldqa.records.errors import Conflict, TooLarge, TooMany
 from fieldqa.web import context
 from fieldqa.web.bodies import TOO_MUCH_TEXT

@@ -2,9 +2,14 @@
 
 from flask import request
 
-from fieldqa.engine import design_of, parse, selection, standoff
-from fieldqa.records import as_found, checklist, inspections, plans, readings, revisions, rules
-from fieldqa.records.store import Row
+from fieldqa.engine import design_of
+from fieldqa.engine.catalogue import selection
+from fieldqa.engine.input import parse
+from fieldqa.engine.install import standoff
+from fieldqa.records.designs import revisions
+from fieldqa.records.field import as_found, checklist, inspections, readings
+from fieldqa.records.project import plans, rules
+from fieldqa.records.storage.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import store
 from fieldqa.web.forms import Form

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from flask import Flask, Response, current_app, g, request, url_for
 
-from fieldqa.records.store import Row
+from fieldqa.records.storage.store import Row
 from fieldqa.web import assets
 from fieldqa.web.language import language
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 from flask import Flask, current_app, g, request
 
 from fieldqa.engine.text import say
-from fieldqa.records import images
 from fieldqa.records.errors import TooMany
+from fieldqa.records.pictures import images
 from fieldqa.web import callers
 
 SECONDS, PERIOD_S = 180, 600

@@ -9,8 +9,8 @@ from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, login_user
 from flask_wtf.csrf import CSRFProtect
 
-from fieldqa.records import people
-from fieldqa.records.store import Row
+from fieldqa.records.accounts import people
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import store
 
 MOST_FORM_BYTES = 512 * 1024 * 1024

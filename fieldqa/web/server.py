@@ -14,7 +14,7 @@ import waitress
 from flask import Flask
 from waitress.server import BaseWSGIServer
 
-from fieldqa.records import uploads
+from fieldqa.records.pictures import uploads
 from fieldqa.web import connections, lanes, logs, memory
 from fieldqa.web.bodies import KB, MB
 

@@ -6,10 +6,13 @@ from xml.sax.saxutils import escape
 from fieldqa.documents import descriptions, exports, summaries, working
 from fieldqa.documents.pdf import pictures
 from fieldqa.documents.pdf.paper import Marked, Paper
-from fieldqa.engine import quantities, schema, units
-from fieldqa.engine.quantities import Item
-from fieldqa.records import orders, revisions, substitutions
-from fieldqa.records.store import Progress, Row, now
+from fieldqa.engine.design import schema
+from fieldqa.engine.input import units
+from fieldqa.engine.install import quantities
+from fieldqa.engine.install.quantities import Item
+from fieldqa.records.designs import revisions, substitutions
+from fieldqa.records.project import orders
+from fieldqa.records.storage.store import Progress, Row, now
 
 
 def override(paper: Paper, signed: Row | None) -> None:

@@ -7,20 +7,14 @@ from fieldqa.documents import descriptions
 from fieldqa.documents.pdf import calculations, lengths, pictures
 from fieldqa.documents.pdf.paper import Paper, Texts
 from fieldqa.documents.shapes import BAD
-from fieldqa.engine import standoff, units
-from fieldqa.records import (
-    as_found,
-    checklist,
-    field_records,
-    findings,
-    inspections,
-    plans,
-    readings,
-    revisions,
-    settlements,
-)
-from fieldqa.records.readiness import UNSETTLED
-from fieldqa.records.store import Row, now, stamp
+from fieldqa.engine.input import units
+from fieldqa.engine.install import standoff
+from fieldqa.records.designs import revisions
+from fieldqa.records.field import as_found, checklist, inspections, intake, readings
+from fieldqa.records.findings import acceptance, findings
+from fieldqa.records.project import plans
+from fieldqa.records.release.requirements import UNSETTLED
+from fieldqa.records.storage.store import Row, now, stamp
 
 READINGS_KEY = "Stand-offs are in mm, in the order taken. One with no remark passed, visual checks included."
 
@@ -51,9 +45,7 @@ def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> 
     ]
     lines += ["Made against an older revision."] if inspection["stale"] else []
     lines += (
-        [f"The phone's clock was off, and gave {inspection['device_at']}."]
-        if field_records.clock_is_off(inspection)
-        else []
+        [f"The phone's clock was off, and gave {inspection['device_at']}."] if intake.clock_is_off(inspection) else []
     )
     return Texts(["THIS VERSION WAS CORRECTED AND DOES NOT COUNT."] * bool(inspection["corrected_by"]) + lines)
 
@@ -198,7 +190,7 @@ def discrepancy_notice(paper: Paper, finding: Row) -> None:
     )
     if unsettled:
         paper.text("Do not cover this zone until the finding is settled and the zone is released.", "alert")
-    if unsettled and (proposal := settlements.as_built(store, finding)):
+    if unsettled and (proposal := acceptance.as_built(store, finding)):
         calculations.results(
             paper,
             {

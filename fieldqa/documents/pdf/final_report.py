@@ -4,10 +4,15 @@ from fieldqa.documents import charts, descriptions, exports
 from fieldqa.documents.pdf import calculations, field_reports, pictures
 from fieldqa.documents.pdf.paper import Paper, Texts, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
-from fieldqa.engine import standoff
-from fieldqa.records import dashboard, findings, history, plans, readiness, releases, revisions, rules, shots, status
-from fieldqa.records.readiness import UNSETTLED
-from fieldqa.records.store import Progress, Row, now
+from fieldqa.engine.install import standoff
+from fieldqa.records.designs import revisions
+from fieldqa.records.field import test_fastenings
+from fieldqa.records.findings import findings
+from fieldqa.records.project import dashboard, plans, rules
+from fieldqa.records.release import releases, requirements, status
+from fieldqa.records.release.requirements import UNSETTLED
+from fieldqa.records.storage import history
+from fieldqa.records.storage.store import Progress, Row, now
 
 
 def _overrides(paper: Paper) -> dict[str, list[str]]:
@@ -36,7 +41,7 @@ def _open_items(paper: Paper, zones: list[Row]) -> None:
     paper.text("Open items", "heading")
     rows: list[tuple[str, object]] = []
     for zone in (zone for zone in zones if not zone["release_id"]):
-        blockers = list(readiness.blockers(paper.store, zone)) or ["It waits only for the inspector's signature."]
+        blockers = list(requirements.blockers(paper.store, zone)) or ["It waits only for the inspector's signature."]
         rows.append(
             (
                 zone["name"],
@@ -92,7 +97,7 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
     rows = []
     for zone in zones:
         sample, release = (
-            readiness.sampling(store, zone),
+            requirements.sampling(store, zone),
             zone["release_id"] and store.get("releases", zone["release_id"]),
         )
         checked = f"{sample.counted} (needs {release['required'] if release else sample.required})"
@@ -132,7 +137,7 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
 def _design(paper: Paper, zone: Row) -> None:
     listed = paper.store.all(f"SELECT {revisions.SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number", zone["id"])
     current = listed[-1]
-    untested = shots.untested(paper.store, zone, current["design"])
+    untested = test_fastenings.untested(paper.store, zone, current["design"])
     paper.facts(
         [
             ("Drawing", zone["drawing_ref"]),

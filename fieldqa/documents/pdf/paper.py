@@ -18,7 +18,7 @@ from fieldqa.documents.pdf.lettering import BOLD, FONT, printable
 from fieldqa.documents.pdf.prose import Formula, Prose
 from fieldqa.documents.pdf.tables import RunningTable, TableRow
 from fieldqa.documents.shapes import BAD, INK, MUTED
-from fieldqa.records.store import Progress, Row, Store
+from fieldqa.records.storage.store import Progress, Row, Store
 
 __all__ = ["BOLD", "FONT", "MARGIN", "SIZES", "STYLES", "Marked", "Paper", "Texts", "paragraph", "printable"]
 

@@ -11,8 +11,8 @@ from fieldqa.documents import qr
 from fieldqa.documents.pdf import lengths, lettering
 from fieldqa.documents.pdf.paper import BOLD, FONT, Paper, paragraph, printable
 from fieldqa.documents.shapes import Dot, Drawing, Label, Path, Shape
-from fieldqa.records import photos
-from fieldqa.records.store import Row
+from fieldqa.records.pictures import photos
+from fieldqa.records.storage.store import Row
 
 PHOTOS_ACROSS = 3
 LABEL_SCALE = 0.9

@@ -10,9 +10,10 @@ from fieldqa.documents.pdf import lengths
 from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
 from fieldqa.documents.pdf.pictures import Code, Picture
 from fieldqa.documents.shapes import STEEL
-from fieldqa.engine import design_of, selection
-from fieldqa.records import revisions
-from fieldqa.records.store import Row
+from fieldqa.engine import design_of
+from fieldqa.engine.catalogue import selection
+from fieldqa.records.designs import revisions
+from fieldqa.records.storage.store import Row
 
 ACROSS, DOWN = 2, 3
 LEADING = 1.25

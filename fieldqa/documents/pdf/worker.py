@@ -7,7 +7,7 @@ from pathlib import Path
 from fieldqa.documents.jobs import TITLES
 from fieldqa.documents.pdf import calculations, final_report
 from fieldqa.documents.pdf.paper import Paper
-from fieldqa.records.store import Store
+from fieldqa.records.storage.store import Store
 
 # Gathering the records takes about this much of the time, and laying out the pages the rest.
 GATHERING = 25

@@ -10,10 +10,10 @@ from typing import Any
 
 from fieldqa.documents.schedule.columns import COLUMNS
 from fieldqa.documents.schedule.grid import DATE, Cell, Fault
-from fieldqa.engine import names, parse, units
-from fieldqa.engine.deck_schema import DeckSchema, LoadSchema, SupportSchema
-from fieldqa.engine.parse import Unreadable
-from fieldqa.records.zones import ZoneSchema
+from fieldqa.engine.design.deck_schema import DeckSchema, LoadSchema, SupportSchema
+from fieldqa.engine.input import names, parse, units
+from fieldqa.engine.input.parse import Unreadable
+from fieldqa.records.designs.zones import ZoneSchema
 
 WORDS = ("zone", "support", "drawing_ref")
 # Twice the longest name. Longer text is neither searched nor quoted in a message.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from fieldqa.engine import parse
+from fieldqa.engine.input import parse
 
 
 class Column(NamedTuple):

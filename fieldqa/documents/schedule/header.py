@@ -8,7 +8,8 @@ from typing import NamedTuple
 from fieldqa.documents.schedule import columns
 from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
 from fieldqa.documents.schedule.grid import Cell
-from fieldqa.engine import Invalid, parse, units
+from fieldqa.engine import Invalid
+from fieldqa.engine.input import parse, units
 
 LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
 

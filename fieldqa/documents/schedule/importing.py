@@ -7,10 +7,11 @@ from typing import NamedTuple
 from fieldqa.documents.schedule.reading import Schedule, Zone
 from fieldqa.engine import Invalid, check, dump_design
 from fieldqa.engine.result import Result
-from fieldqa.records import access, zones
-from fieldqa.records.access import DESIGN, Actor
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN, Actor
+from fieldqa.records.designs import zones
 from fieldqa.records.errors import Conflict
-from fieldqa.records.store import Row, Store
+from fieldqa.records.storage.store import Row, Store
 
 
 class Outcome(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 from fieldqa.documents.schedule import cells, limits
 from fieldqa.documents.schedule.columns import UNUSED, Heading
 from fieldqa.documents.schedule.grid import Cell
-from fieldqa.engine.parse import Unreadable
+from fieldqa.engine.input.parse import Unreadable
 
 Found = list[tuple[int, str, Any]]
 

@@ -7,9 +7,10 @@ from typing import Any
 from fieldqa.documents.schedule import cells, columns, header, limits, lines
 from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
 from fieldqa.documents.schedule.grid import Cell, Table
-from fieldqa.engine import Invalid, changes, load_design
-from fieldqa.engine.design import Design
-from fieldqa.engine.parse import Unreadable
+from fieldqa.engine import Invalid, load_design
+from fieldqa.engine.design import changes
+from fieldqa.engine.design.model import Design
+from fieldqa.engine.input.parse import Unreadable
 
 Values = dict[str, Any]
 # A message may be repeated for thousands of cells, so what it quotes is kept short.

@@ -6,8 +6,8 @@ from apispec.ext.marshmallow import MarshmallowPlugin, resolver
 from flask import Flask
 from flask_smorest import Api
 
-from fieldqa.engine.beam_schema import BeamSchema
-from fieldqa.engine.fields import Typed
+from fieldqa.engine.design.beam_schema import BeamSchema
+from fieldqa.engine.input.fields import Typed
 from fieldqa.web.api import advice, answers, designs, documents, field, people, plans, projects, quality, zones
 from fieldqa.web.api.routing import PREFIX, routes
 from fieldqa.web.security import csrf

@@ -4,10 +4,13 @@ from dataclasses import asdict
 
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import alternatives, load_design, margin
-from fieldqa.engine.fields import Choice, Several, load
-from fieldqa.records import access, orders, revisions, substitutions, zones
-from fieldqa.records.access import READ_CARD
+from fieldqa.engine import load_design
+from fieldqa.engine.advice import alternatives, margin
+from fieldqa.engine.input.fields import Choice, Several, load
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import READ_CARD
+from fieldqa.records.designs import revisions, substitutions, zones
+from fieldqa.records.project import orders
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, route
 from fieldqa.web.context import actor, store

@@ -3,9 +3,10 @@
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import check, load_design, names, parse, select
-from fieldqa.engine.deck_schema import DeckSchema
-from fieldqa.engine.fields import Quantity, Strict, Typed, load
+from fieldqa.engine import check, load_design, select
+from fieldqa.engine.design.deck_schema import DeckSchema
+from fieldqa.engine.input import names, parse
+from fieldqa.engine.input.fields import Quantity, Strict, Typed, load
 from fieldqa.web.api.routing import body, route
 
 

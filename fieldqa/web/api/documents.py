@@ -7,11 +7,11 @@ from marshmallow import Schema
 from fieldqa.documents import descriptions
 from fieldqa.documents.jobs import Job
 from fieldqa.documents.schedule import columns, importing, reading, tables
-from fieldqa.engine.fields import Choice, Flag, Invalid, Strict, Text, load
-from fieldqa.engine.parse import Unreadable
-from fieldqa.records import revisions
-from fieldqa.records.access import DESIGN
-from fieldqa.records.store import Row
+from fieldqa.engine.input.fields import Choice, Flag, Invalid, Strict, Text, load
+from fieldqa.engine.input.parse import Unreadable
+from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.designs import revisions
+from fieldqa.records.storage.store import Row
 from fieldqa.web import downloads
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import PREFIX, body, content, route

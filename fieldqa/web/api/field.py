@@ -4,10 +4,13 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import dump_design
-from fieldqa.engine.fields import Choice, Strict, Text
-from fieldqa.records import access, clearing, images, inspections, photos, substitutions
-from fieldqa.records.access import READ_CARD
-from fieldqa.records.releases import ReasonSchema
+from fieldqa.engine.input.fields import Choice, Strict, Text
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import READ_CARD
+from fieldqa.records.designs import substitutions
+from fieldqa.records.field import clearing, inspections
+from fieldqa.records.pictures import images, photos
+from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store, submit

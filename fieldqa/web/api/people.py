@@ -2,7 +2,7 @@
 
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, people, tokens
+from fieldqa.records.accounts import access, people, tokens
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, listing, route
 from fieldqa.web.context import actor, join_url, paging, store

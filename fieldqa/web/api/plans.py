@@ -3,7 +3,8 @@
 from flask import request, send_file
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, plans
+from fieldqa.records.accounts import access
+from fieldqa.records.project import plans
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store

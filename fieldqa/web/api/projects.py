@@ -2,7 +2,8 @@
 
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, members, projects, rules
+from fieldqa.records.accounts import access, members
+from fieldqa.records.project import projects, rules
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, listing, made, route
 from fieldqa.web.context import actor, join_url, paging, store

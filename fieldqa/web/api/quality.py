@@ -5,23 +5,15 @@ from dataclasses import asdict
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import drift
-from fieldqa.engine.fields import Strict, Text
-from fieldqa.records import (
-    access,
-    checklist,
-    dashboard,
-    findings,
-    readiness,
-    recomputing,
-    releases,
-    revisions,
-    rules,
-    settlements,
-    shots,
-    substitutions,
-)
-from fieldqa.records.access import READ_CARD
+from fieldqa.engine.input.fields import Strict, Text
+from fieldqa.engine.install import drift
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import READ_CARD
+from fieldqa.records.designs import recomputing, revisions, substitutions
+from fieldqa.records.field import checklist, test_fastenings
+from fieldqa.records.findings import acceptance, findings, repairs
+from fieldqa.records.project import dashboard, rules
+from fieldqa.records.release import releases, requirements
 from fieldqa.web.api import views
 from fieldqa.web.api.field import StatusFilterSchema
 from fieldqa.web.api.routing import body, listing, made, route
@@ -32,17 +24,17 @@ class AuthorFilterSchema(Strict):
     by = Text("Part of the name of whoever did it")
 
 
-@route("PUT", "/zones/<zone_id>/test_fastenings/<record_id>", shots.ShotSchema, creates=True)
+@route("PUT", "/zones/<zone_id>/test_fastenings/<record_id>", test_fastenings.ShotSchema, creates=True)
 def put_test_fastening(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Record a test shot. `next` is the setting to try; null after a miss means call the engineer."""
-    record, created = submit(shots.SHOT, zone_id, record_id, body())
+    record, created = submit(test_fastenings.SHOT, zone_id, record_id, body())
     return made(views.shot(record), created)
 
 
 @route("GET", "/zones/<zone_id>/test_fastenings", paged=True)
 def list_test_fastenings(zone_id: str) -> ResponseReturnValue:
     """A zone's test shots, newest first."""
-    return listing(shots.of_zone(store(), actor(), zone_id, paging()), views.shot)
+    return listing(test_fastenings.of_zone(store(), actor(), zone_id, paging()), views.shot)
 
 
 @route("GET", "/zones/<zone_id>/findings", query=StatusFilterSchema, paged=True)
@@ -68,23 +60,23 @@ def get_finding(finding_id: str) -> ResponseReturnValue:
     return views.finding(access.record(store(), actor(), "findings", finding_id, READ_CARD))
 
 
-@route("PUT", "/zones/<zone_id>/repairs/<record_id>", settlements.RepairSchema, creates=True)
+@route("PUT", "/zones/<zone_id>/repairs/<record_id>", repairs.RepairSchema, creates=True)
 def put_repair(zone_id: str, record_id: str) -> ResponseReturnValue:
     """Report a repair. An inspection with `recheck` then closes the finding."""
-    record, created = submit(settlements.REPAIR, zone_id, record_id, body())
+    record, created = submit(repairs.REPAIR, zone_id, record_id, body())
     return made(views.field_record(record) | views.pick(record, "finding_id", "note"), created)
 
 
-@route("POST", "/findings/<finding_id>/acceptance", settlements.AcceptanceSchema)
+@route("POST", "/findings/<finding_id>/acceptance", acceptance.AcceptanceSchema)
 def accept_finding(finding_id: str) -> ResponseReturnValue:
     """Accept a finding as it is. Engineers only."""
-    return views.finding(settlements.accept(store(), actor(), finding_id, body()))
+    return views.finding(acceptance.accept(store(), actor(), finding_id, body()))
 
 
 @route("POST", "/findings/<finding_id>/remedy", substitutions.RemedySchema, creates=True)
 def propose_finding_remedy(finding_id: str) -> ResponseReturnValue:
     """Make a remedy for a finding a pending substitution. Engineers only."""
-    return views.substitution(settlements.propose_remedy(store(), actor(), finding_id, body())), 201
+    return views.substitution(acceptance.propose_remedy(store(), actor(), finding_id, body())), 201
 
 
 @route("GET", "/zones/<zone_id>/release")
@@ -95,10 +87,10 @@ def get_readiness(zone_id: str) -> ResponseReturnValue:
     items = checklist.items(revision, rules.of_zone(store(), zone).values["checklist"]) if revision else []
     return {
         "status": zone["status"],
-        "blockers": list(readiness.blockers(store(), zone)),
-        "sampling": readiness.sampling(store(), zone)._asdict(),
+        "blockers": list(requirements.blockers(store(), zone)),
+        "sampling": requirements.sampling(store(), zone)._asdict(),
         "checklist": [item._asdict() | {"answer": answers.get(item.key)} for item in items],
-        "no_test_fastening": shots.untested(store(), zone, revision["design"]) if revision else [],
+        "no_test_fastening": test_fastenings.untested(store(), zone, revision["design"]) if revision else [],
         "releases": [views.release(row) for row in releases.of_zone(store(), zone)],
     }
 

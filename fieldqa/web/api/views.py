@@ -1,19 +1,13 @@
 """Records as the API shows them."""
 
 from fieldqa.engine import design_of
-from fieldqa.records import (
-    access,
-    field_records,
-    findings,
-    photos,
-    recomputing,
-    revisions,
-    settlements,
-    substitutions,
-    zones,
-)
-from fieldqa.records.proposals import Proposal
-from fieldqa.records.store import Row
+from fieldqa.records.accounts import access
+from fieldqa.records.designs import recomputing, revisions, substitutions, zones
+from fieldqa.records.designs.proposals import Proposal
+from fieldqa.records.field import intake
+from fieldqa.records.findings import acceptance, findings
+from fieldqa.records.pictures import photos
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import actor, store, zone_url
 
 FLAGS = ("admin", "sample", "stale", "override", "joined")
@@ -99,7 +93,7 @@ def photo(row: Row) -> Row:
 def field_record(row: Row) -> Row:
     named = photos.of_record(store(), row["id"])
     return pick(row, "id", "zone_id", "revision", "stale", "by_name", "at", "device_at", "skew_s", "made_at") | {
-        "clock_is_off": field_records.clock_is_off(row),
+        "clock_is_off": intake.clock_is_off(row),
         "photos": [item["sha256"] for item in named],
         "missing_photos": [item["sha256"] for item in named if not item["arrived_at"]],
     }
@@ -168,7 +162,7 @@ def finding_summary(row: Row) -> Row:
 
 
 def finding(row: Row) -> Row:
-    proposal = settlements.as_built(store(), row) if findings.is_unsettled(row) else None
+    proposal = acceptance.as_built(store(), row) if findings.is_unsettled(row) else None
     shown = ("kind", "by_name", "at", "note", "record_id", "override", "acknowledged")
     return finding_summary(row) | {
         "events": [pick(event, *shown) for event in findings.events(store(), row)],

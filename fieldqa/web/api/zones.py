@@ -4,11 +4,13 @@ from flask import Response, request
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents import qr
-from fieldqa.engine import guidance, parse
-from fieldqa.engine.fields import Quantity, Strict, Text, load
-from fieldqa.records import access, cards, revisions, zones
+from fieldqa.engine.input import parse
+from fieldqa.engine.input.fields import Quantity, Strict, Text, load
+from fieldqa.engine.install import guidance
+from fieldqa.records.accounts import access
+from fieldqa.records.designs import cards, revisions, zones
 from fieldqa.records.errors import Conflict
-from fieldqa.records.store import Row
+from fieldqa.records.storage.store import Row
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, listing, made, route
 from fieldqa.web.context import actor, paging, store, zone_url

@@ -6,9 +6,9 @@ from flask import Blueprint, current_app, flash, redirect, request, session, url
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
-from fieldqa.records import access, people, tokens
+from fieldqa.records.accounts import access, people, tokens
 from fieldqa.records.errors import NotFound
-from fieldqa.records.store import Row
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import actor, local_path, paging, store
 from fieldqa.web.forms import Form
 from fieldqa.web.security import sign_ins, start_session, wrong_passwords

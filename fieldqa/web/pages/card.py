@@ -3,9 +3,11 @@
 from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import guidance, parse, selection, units
-from fieldqa.records import cards
-from fieldqa.records.store import Row
+from fieldqa.engine.catalogue import selection
+from fieldqa.engine.input import parse, units
+from fieldqa.engine.install import guidance
+from fieldqa.records.designs import cards
+from fieldqa.records.storage.store import Row
 from fieldqa.web import offline
 from fieldqa.web.context import actor, open_scanned, store, system
 

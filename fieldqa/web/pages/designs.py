@@ -6,10 +6,11 @@ from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import check, load_design
-from fieldqa.records import readers, zones
-from fieldqa.records.access import DESIGN
-from fieldqa.records.advice import Adviser
-from fieldqa.records.store import Row
+from fieldqa.records import formats
+from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.designs import zones
+from fieldqa.records.designs.advice import Adviser
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.design_form import NEW, DesignForm, adopted
 
@@ -42,7 +43,7 @@ def new(project_id: str) -> ResponseReturnValue:
     if "like" in request.args:
         design = zones.working_design(store(), open_zone(request.args["like"]))
         open_project(project_id)
-    form = DesignForm(zones.NewZoneSchema(), {"id": readers.new_id()}, at="design", design=design)
+    form = DesignForm(zones.NewZoneSchema(), {"id": formats.new_id()}, at="design", design=design)
     return _edit(form, None, lambda raw: zones.create(store(), actor(), project_id, raw)[0])
 
 

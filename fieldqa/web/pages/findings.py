@@ -3,9 +3,12 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import findings, mail, photos, revisions, settlements
-from fieldqa.records.access import DESIGN, READ_CARD
-from fieldqa.records.store import Row
+from fieldqa.records.accounts.access import DESIGN, READ_CARD
+from fieldqa.records.designs import revisions
+from fieldqa.records.findings import acceptance, findings, repairs
+from fieldqa.records.mail import notices
+from fieldqa.records.pictures import photos
+from fieldqa.records.storage.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
 from fieldqa.web.design_form import adopted
@@ -34,28 +37,28 @@ def _details(finding: Row, zone: Row) -> Row:
 @pages.route("/findings/<finding_id>", methods=["GET", "POST"])
 def show(finding_id: str) -> ResponseReturnValue:
     finding, zone = open_record("findings", finding_id)
-    form = Form(settlements.AcceptanceSchema())
+    form = Form(acceptance.AcceptanceSchema())
     if form.posted:
         open_record("findings", finding_id, DESIGN)
         with form.attempt():
             if (patch := adopted()) is not None:
-                remedy = settlements.propose_remedy(
+                remedy = acceptance.propose_remedy(
                     store(), actor(), finding_id, {"revision": form.texts.get("revision"), "changes": patch}
                 )
                 return redirect(url_for("substitutions.review", substitution_id=remedy["id"]))
-            settlements.accept(store(), actor(), finding_id, form.data())
+            acceptance.accept(store(), actor(), finding_id, form.data())
             flash("The finding is accepted as it is.", "good")
             return redirect(request.path)
         form.forget_ticks_after_conflict()
-    proposal = settlements.as_built(store(), finding) if findings.is_unsettled(finding) else None
+    proposal = acceptance.as_built(store(), finding) if findings.is_unsettled(finding) else None
     return form.render(
         "findings/show.html",
         proposal=proposal,
         built=proposal and revisions.frozen(proposal.design, proposal.result),
         remedies=proposal.adviser(store(), zone).remedies() if proposal else [],
-        needs_override=settlements.needs_override(store(), finding, proposal),
+        needs_override=acceptance.needs_override(store(), finding, proposal),
         may_recheck=not findings.reported_repair(store(), actor(), finding),
-        mailed=mail.sent_about(store(), finding["inspection_id"]),
+        mailed=notices.sent_about(store(), finding["inspection_id"]),
         **_details(finding, zone),
     )
 
@@ -65,10 +68,10 @@ def show(finding_id: str) -> ResponseReturnValue:
 def repair(token: str, finding_id: str) -> ResponseReturnValue:
     open_scanned(token)
     finding, zone = open_record("findings", finding_id, READ_CARD)
-    form = Form(settlements.REPAIR.schema, field_form.starting_values(zone))
+    form = Form(repairs.REPAIR.schema, field_form.starting_values(zone))
     raw = form.data() | {"finding_id": finding["id"]}
     if form.posted and (
-        saved := field_form.save(form, settlements.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
+        saved := field_form.save(form, repairs.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
     ):
         return saved
     return form.render("findings/repair.html", **_details(finding, zone), **field_form.page_values(zone))

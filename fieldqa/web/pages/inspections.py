@@ -5,10 +5,14 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import design_of
 from fieldqa.engine.text import say
-from fieldqa.records import access, as_found, findings, inspections, photos, proposals, revisions
-from fieldqa.records.access import INSPECT
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import INSPECT
+from fieldqa.records.designs import proposals, revisions
 from fieldqa.records.errors import Forbidden, NotFound
-from fieldqa.records.store import Row
+from fieldqa.records.field import as_found, inspections
+from fieldqa.records.findings import findings
+from fieldqa.records.pictures import photos
+from fieldqa.records.storage.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
 from fieldqa.web.inspection_form import InspectionForm

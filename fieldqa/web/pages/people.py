@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, members, people
+from fieldqa.records.accounts import access, members, people
 from fieldqa.web.context import actor, join_url, open_project, paging, store
 from fieldqa.web.forms import Form
 

@@ -6,11 +6,13 @@ from flask import Blueprint, Response, jsonify, redirect, render_template, reque
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from fieldqa.engine.fields import Several, Strict, Text, load
-from fieldqa.records import cards, history, plans, zones
-from fieldqa.records.access import OVERSEE
-from fieldqa.records.paging import Paging
-from fieldqa.records.store import now
+from fieldqa.engine.input.fields import Several, Strict, Text, load
+from fieldqa.records.accounts.access import OVERSEE
+from fieldqa.records.designs import cards, zones
+from fieldqa.records.project import plans
+from fieldqa.records.storage import history
+from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.store import now
 from fieldqa.web import assets, language, offline
 from fieldqa.web.context import actor, local_path, open_project, open_zone, store
 from fieldqa.web.pages.card import pages_of

@@ -4,7 +4,8 @@ from flask import Blueprint, Response, flash, redirect, request, send_file, url_
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
-from fieldqa.records import history, images, photos
+from fieldqa.records.pictures import images, photos
+from fieldqa.records.storage import history
 from fieldqa.web import offline
 from fieldqa.web.context import actor, scan, store
 from fieldqa.web.security import field_writes

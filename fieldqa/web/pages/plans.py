@@ -3,10 +3,12 @@
 from flask import Blueprint, g, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, plans, zones
-from fieldqa.records.access import DESIGN
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.designs import zones
 from fieldqa.records.errors import NotFound
-from fieldqa.records.paging import Paging
+from fieldqa.records.project import plans
+from fieldqa.records.storage.paging import Paging
 from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.forms import Form

@@ -3,9 +3,12 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import access, dashboard, orders, projects, readers, recomputing, rules, zones
-from fieldqa.records.access import DESIGN
-from fieldqa.records.paging import Paging
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.designs import recomputing, zones
+from fieldqa.records.project import dashboard, orders, projects, rules
+from fieldqa.records.storage.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
 from fieldqa.web.forms import Form
 
@@ -20,12 +23,12 @@ def index() -> ResponseReturnValue:
 @pages.route("/projects/new", methods=["GET", "POST"])
 def new() -> ResponseReturnValue:
     access.signed_in(actor())
-    form = Form(projects.NewProjectSchema(), {"id": readers.new_id(), "units": "US"})
+    form = Form(projects.NewProjectSchema(), {"id": formats.new_id(), "units": "US"})
     if form.posted:
         with form.attempt():
             project, _ = projects.create(store(), actor(), form.data())
             return redirect(url_for(".show", project_id=project["id"]))
-    return form.render("projects/new.html", time_zones=readers.time_zones().values())
+    return form.render("projects/new.html", time_zones=formats.time_zones().values())
 
 
 @pages.get("/projects/<project_id>")
@@ -60,7 +63,7 @@ def settings(project_id: str) -> ResponseReturnValue:
             projects.update(store(), actor(), project_id, form.replacement())
             flash("The settings are saved.", "good")
             return redirect(request.path)
-    return form.render("projects/settings.html", time_zones=readers.time_zones().values())
+    return form.render("projects/settings.html", time_zones=formats.time_zones().values())
 
 
 @pages.route("/projects/<project_id>/rules", methods=["GET", "POST"])

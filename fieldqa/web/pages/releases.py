@@ -5,8 +5,8 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import Invalid
 from fieldqa.engine.text import say
-from fieldqa.records import exposure, readiness, releases
-from fieldqa.records.access import INSPECT, OVERSEE
+from fieldqa.records.accounts.access import INSPECT, OVERSEE
+from fieldqa.records.release import exposure, releases, requirements
 from fieldqa.web.context import actor, open_zone, store
 from fieldqa.web.forms import Form
 
@@ -24,7 +24,7 @@ def release(zone_id: str) -> ResponseReturnValue:
             releases.release(store(), actor(), zone_id, form.data())
             flash(say("The zone is released."), "good")
             return redirect(url_for("zones.show", zone_id=zone_id))
-    blockers = list(readiness.blockers(store(), zone))
+    blockers = list(requirements.blockers(store(), zone))
     return form.render("zones/release.html", zone=zone, blockers=blockers, statement=releases.statement(zone))
 
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records import exposure
+from fieldqa.records.release import exposure
 from fieldqa.web import downloads
 from fieldqa.web.context import open_project
 

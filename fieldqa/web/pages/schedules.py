@@ -7,8 +7,9 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.documents.schedule import columns, importing, reading, tables
 from fieldqa.engine import Invalid, design_of
-from fieldqa.records import revisions, uploads, zones
-from fieldqa.records.access import DESIGN
+from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.designs import revisions, zones
+from fieldqa.records.pictures import uploads
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, paging, store, system
 from fieldqa.web.forms import Form

@@ -5,12 +5,14 @@ from contextlib import suppress
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import parse, selection
-from fieldqa.engine.guidance import Guide
-from fieldqa.records import cards, revisions, shots
-from fieldqa.records.access import READ_CARD
-from fieldqa.records.paging import Paging
-from fieldqa.records.store import Row
+from fieldqa.engine.catalogue import selection
+from fieldqa.engine.input import parse
+from fieldqa.engine.install.guidance import Guide
+from fieldqa.records.accounts.access import READ_CARD
+from fieldqa.records.designs import cards, revisions
+from fieldqa.records.field import test_fastenings
+from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_scanned, store
 from fieldqa.web.forms import Form
@@ -68,11 +70,12 @@ def new(token: str) -> ResponseReturnValue:
     guide = cards.guide(store(), zone, revisions.current(store(), zone))
     last = open_record("test_fastenings", request.args["after"], READ_CARD)[0] if "after" in request.args else None
     form = Form(
-        shots.SHOT.schema, field_form.starting_values(zone) | (_next_shot(last) if last else _first_shot(zone, guide))
+        test_fastenings.SHOT.schema,
+        field_form.starting_values(zone) | (_next_shot(last) if last else _first_shot(zone, guide)),
     )
     if form.posted and (
         saved := field_form.save(
-            form, shots.SHOT, zone, form.data(), lambda shot: url_for(".new", token=token, after=shot["id"])
+            form, test_fastenings.SHOT, zone, form.data(), lambda shot: url_for(".new", token=token, after=shot["id"])
         )
     ):
         return saved
@@ -86,6 +89,6 @@ def new(token: str) -> ResponseReturnValue:
         steels=list(dict.fromkeys(support.steel for support in supports)),
         tools=list(dict.fromkeys(tool for name in nails for tool in selection.tools(name))),
         gauge=gauge_data(nails) | {"bands": _bands(guide), "unit": form.unit("flange_in")},
-        shots=shots.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
+        shots=test_fastenings.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
         **field_form.page_values(zone),
     )

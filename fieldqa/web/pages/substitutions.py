@@ -5,11 +5,14 @@ from contextlib import suppress
 from flask import Blueprint, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import Invalid, changes, design_of, parse
+from fieldqa.engine import Invalid, design_of
+from fieldqa.engine.design import changes
+from fieldqa.engine.input import parse
 from fieldqa.engine.text import say
-from fieldqa.records import photos, proposals, revisions, substitutions
-from fieldqa.records.access import DESIGN, READ_CARD
-from fieldqa.records.store import Row
+from fieldqa.records.accounts.access import DESIGN, READ_CARD
+from fieldqa.records.designs import proposals, revisions, substitutions
+from fieldqa.records.pictures import photos
+from fieldqa.records.storage.store import Row
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
 from fieldqa.web.design_form import DesignForm, adopted

@@ -4,27 +4,19 @@ from flask import Blueprint, Response, flash, g, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents import charts, qr
-from fieldqa.engine import design_of, load_design, margin
-from fieldqa.engine.deck import SHEAR_CHECKS
-from fieldqa.engine.design import DeckDesign
+from fieldqa.engine import design_of, load_design
+from fieldqa.engine.advice import margin
+from fieldqa.engine.deck.zone import SHEAR_CHECKS
+from fieldqa.engine.design.model import DeckDesign
 from fieldqa.engine.text import say
-from fieldqa.records import (
-    clearing,
-    dashboard,
-    findings,
-    inspections,
-    readiness,
-    recomputing,
-    releases,
-    revisions,
-    rules,
-    shots,
-    substitutions,
-    zones,
-)
-from fieldqa.records.access import DESIGN, OVERSEE
-from fieldqa.records.paging import Paging
-from fieldqa.records.store import Row
+from fieldqa.records.accounts.access import DESIGN, OVERSEE
+from fieldqa.records.designs import recomputing, revisions, substitutions, zones
+from fieldqa.records.field import clearing, inspections, test_fastenings
+from fieldqa.records.findings import findings
+from fieldqa.records.project import dashboard, rules
+from fieldqa.records.release import releases, requirements
+from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.store import Row
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
@@ -46,11 +38,11 @@ def _page(zone: Row, form: Form) -> ResponseReturnValue:
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
         findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),
-        shots=shots.of_zone(store(), actor(), zone["id"], RECENT),
-        untested=shots.untested(store(), zone, revision["design"]) if revision else [],
+        shots=test_fastenings.of_zone(store(), actor(), zone["id"], RECENT),
+        untested=test_fastenings.untested(store(), zone, revision["design"]) if revision else [],
         rules=rules.of(g.project),
-        sampling=readiness.sampling(store(), zone),
-        blockers=list(readiness.blockers(store(), zone)),
+        sampling=requirements.sampling(store(), zone),
+        blockers=list(requirements.blockers(store(), zone)),
         backlog=clearing.backlog(store(), actor(), zone),
         releases=releases.of_zone(store(), zone),
         series=series,

@@ -1,0 +1,1 @@
+"""Zones and their designs: drafts, revisions, substitutions and the work as built."""

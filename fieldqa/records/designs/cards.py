@@ -1,0 +1,57 @@
+"""What the installer's card holds: the approved revision and nothing of a draft."""
+
+from dataclasses import dataclass
+
+from fieldqa.engine import design_of
+from fieldqa.engine.install.guidance import Guide
+from fieldqa.engine.install.quantities import Item
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import READ_CARD, Actor
+from fieldqa.records.designs import revisions, substitutions
+from fieldqa.records.field import test_fastenings
+from fieldqa.records.findings import findings
+from fieldqa.records.pictures import photos
+from fieldqa.records.project import orders, rules
+from fieldqa.records.storage.paging import Page, Paging
+from fieldqa.records.storage.store import Row, Store
+
+
+@dataclass(frozen=True)
+class Card:
+    revision: Row
+    previous: Row | None
+    guide: Guide
+    requests: list[Row]
+    order: list[Item]
+    findings: Page
+
+
+def guide(store: Store, zone: Row, revision: Row) -> Guide:
+    return Guide(
+        design_of(revision), test_fastenings.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart
+    )
+
+
+def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
+    found = findings.of_zone(store, actor, zone_id, Paging(size=20), status="unsettled")
+    for finding in found.items:
+        finding["photo"] = next(
+            (each for each in photos.of_record(store, finding["inspection_id"]) if each["preview_hash"]), None
+        )
+    return found
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
+    """None while no design is approved."""
+    zone = access.zone(store, actor, zone_id, READ_CARD)
+    revision = revisions.find(store, zone, zone["revision"])
+    if revision is None:
+        return None
+    return Card(
+        revision,
+        revisions.find(store, zone, zone["revision"] - 1),
+        guide(store, zone, revision),
+        substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
+        orders.of_design(zone, revision),
+        open_findings(store, actor, zone_id),
+    )

@@ -1,0 +1,268 @@
+"""Substitutions: requested from the field, recomputed, and decided by an engineer."""
+
+import json
+import uuid
+
+from marshmallow import fields
+
+from fieldqa.engine import dump_design
+from fieldqa.engine.design import changes
+from fieldqa.engine.input.fields import LONGEST_TEXT, Flag, Invalid, Quantity, Strict, Text, Typed, load
+from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN, READ_CARD, WORK, Actor
+from fieldqa.records.designs import proposals, revisions
+from fieldqa.records.designs.proposals import Proposal
+from fieldqa.records.designs.revisions import OverrideSchema
+from fieldqa.records.errors import Conflict, Forbidden
+from fieldqa.records.field.intake import Entry, FieldSchema, Kind, submit
+from fieldqa.records.mail import notices
+from fieldqa.records.release import status
+from fieldqa.records.storage import history
+from fieldqa.records.storage.paging import FIRST, Page, Paging, page, where
+from fieldqa.records.storage.store import Row, Store
+
+STATUSES = {
+    "pending": say("Pending"),
+    "approved": say("Approved"),
+    "rejected": say("Rejected"),
+    "withdrawn": say("Withdrawn"),
+}
+ACTIONS = {
+    "approved": say("Approved a substitution"),
+    "rejected": say("Rejected a substitution"),
+    "withdrawn": say("Withdrew a substitution"),
+}
+# Waiting requests with the same author and content are one line in every list, and are decided together.
+_REPEATS = """FROM substitutions AS alike WHERE alike.request_hash = substitutions.request_hash
+              AND alike.status = 'pending' AND substitutions.status = 'pending'"""
+FIRST_OF_ITS_KIND = f"NOT EXISTS (SELECT 1 {_REPEATS} AND alike.rowid < substitutions.rowid)"
+LISTED = f"""SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
+                   substitutions.revision, stale, changes, substitutions.by_name, substitutions.at,
+                   json_extract(substitutions.result, '$.status') AS verdict,
+                   substitutions.revision = zones.revision AS current, decisions.override, decisions.comment,
+                   (SELECT max(1, count(*)) {_REPEATS}) AS times
+            FROM substitutions JOIN zones ON zones.id = substitutions.zone_id
+            LEFT JOIN decisions ON decisions.id = substitutions.id"""
+
+
+def patch_field(description: str, *, required: bool) -> fields.Dict:
+    messages = {"required": say("Change at least one thing."), "invalid": say("Expected a set of named values.")}
+    return fields.Dict(required=required, error_messages=dict(messages), metadata={"description": description})
+
+
+class SubstitutionSchema(FieldSchema):
+    changes = patch_field("A JSON merge patch on the design.", required=True)
+    reason = Text(say("Why is the change needed?"), required=True, lines=True)
+    email = Typed(say("E-mail for the answer, if you want one"), formats.email)
+
+
+class PreviewSchema(Strict):
+    revision = Quantity("Revision", formats.REVISION, hint="The current one if left out.")
+    changes = patch_field("A JSON merge patch on the design.", required=True)
+
+
+class JudgementSchema(OverrideSchema):
+    revision = Quantity("Revision", formats.REVISION, required=True, hint="The one that the engineer was looking at.")
+
+
+class RemedySchema(Strict):
+    revision = Quantity("Revision", formats.REVISION, required=True, hint="The one that the engineer was looking at.")
+    changes = patch_field("A JSON merge patch on that revision's design.", required=True)
+
+
+class DecisionSchema(JudgementSchema):
+    approve = Flag("Approve", required=True)
+
+
+class WithdrawalSchema(Strict):
+    name = Text(say("Your name"), longest=100)
+    comment = Text(say("Why is it withdrawn?"), lines=True)
+
+
+def preview(store: Store, actor: Actor, zone_id: str, raw: object) -> Proposal:
+    """Recompute a change without storing it."""
+    zone = access.zone(store, actor, zone_id, READ_CARD)
+    values = load(PreviewSchema(), raw)
+    revision = revisions.get(store, zone, values.get("revision") or zone["revision"])
+    return proposals.propose(store, zone, revision, values["changes"])
+
+
+def _write(entry: Entry) -> None:
+    proposal = proposals.propose(entry.store, entry.zone, entry.revision, entry.values["changes"])
+    if proposal.design == proposal.approved:
+        raise Invalid({"changes": say("Change at least one thing.")})
+    columns = {
+        "status": "pending",
+        "reason": entry.values["reason"],
+        "changes": changes.difference(dump_design(proposal.approved), dump_design(proposal.design)),
+        **revisions.frozen(proposal.design, proposal.result),
+    }
+    requested = entry.add(
+        "substitutions", columns | {"email": entry.values.get("email")}, say("Requested a substitution")
+    )
+    if len(_waiting_alike(entry.store, requested)) == 1:
+        notices.new_substitution(entry.store, entry.zone, requested)
+
+
+def _waiting_alike(store: Store, substitution: Row) -> list[Row]:
+    """The request itself and its repeats."""
+    sql = "SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND status = 'pending'"
+    return store.all(sql, substitution["request_hash"])
+
+
+SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write)
+
+
+def decision(store: Store, substitution: Row) -> Row | None:
+    return store.one("SELECT * FROM decisions WHERE id = ?", substitution["id"])
+
+
+def as_it_stands(store: Store, substitution: Row) -> Proposal | None:
+    """The change on the zone's current revision, or None if it no longer makes a valid design there."""
+    try:
+        return proposals.on_current(
+            store, store.get("zones", substitution["zone_id"]), substitution["revision"], substitution["design"]
+        )
+    except Invalid:
+        return None
+
+
+def approval(store: Store, substitution: Row) -> Row | None:
+    return decision(store, substitution) if substitution["status"] == "approved" else None
+
+
+def calculation(store: Store, substitution: Row) -> tuple[int, Row]:
+    """The calculation that counts, with the revision it rests on: as decided, or as it would be decided now."""
+    decided = decision(store, substitution)
+    if not decided and (proposal := as_it_stands(store, substitution)):
+        return proposal.revision["number"], revisions.frozen(proposal.design, proposal.result)
+    stored = decided if decided and decided["design"] else substitution
+    return stored["revision"], stored
+
+
+def require_current(zone: Row, seen: int) -> None:
+    if seen != zone["revision"]:
+        raise Conflict(
+            f"The zone is now at revision {zone['revision']}. The change has been laid on it and recomputed: look "
+            "at it again."
+        )
+
+
+def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    with store.writing():
+        substitution = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        values = load(DecisionSchema(), raw)
+        outcome = "approved" if values["approve"] else "rejected"
+        made = {"outcome": outcome, "revision": values["revision"], "comment": values.get("comment")}
+        if _already(store, actor, substitution, made):
+            return substitution
+        zone = store.get("zones", substitution["zone_id"])
+        require_current(zone, values["revision"])
+        proposal = as_it_stands(store, substitution)
+        if proposal:
+            made |= revisions.frozen(proposal.design, proposal.result)
+        if values["approve"]:
+            if proposal is None:
+                raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
+            made["acknowledged"] = proposal.acknowledgements
+            revisions.require_safeguards(proposal.result, made["acknowledged"], values)
+            revision = revisions.issue(
+                store,
+                actor,
+                zone,
+                proposal.design,
+                proposal.result,
+                comment=made["comment"],
+                acknowledged=made["acknowledged"],
+                substitution_id=substitution["id"],
+            )
+            made |= {"new_revision": revision["number"], "override": revision["override"]}
+        return _close(store, actor, substitution, made)
+
+
+def propose_remedy(store: Store, actor: Actor, record: Row, raw: object, reason: str) -> Row:
+    """Request a substitution that mends `record`. Its id follows from the content, so a resend is harmless."""
+    values = load(RemedySchema(), raw)
+    require_current(store.get("zones", record["zone_id"]), values["revision"])
+    new_id = str(uuid.uuid5(uuid.UUID(record["id"]), json.dumps([actor.user_id, values], sort_keys=True)))
+    return submit(store, actor, SUBSTITUTION, record["zone_id"], new_id, values | {"reason": reason[:LONGEST_TEXT]})[0]
+
+
+def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    """Reject a request, and put one with other changes in its place."""
+    with store.writing():
+        old = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        new = propose_remedy(store, actor, old, raw, f"Remedy for: {old['reason']}")
+        decide(
+            store,
+            actor,
+            old["id"],
+            {"approve": False, "revision": new["revision"], "comment": say("Replaced by a remedy.")},
+        )
+        return new
+
+
+def may_withdraw(store: Store, actor: Actor, substitution: Row) -> bool:
+    """Whoever asked may, and an engineer. Installers have no account, so any of the zone's may withdraw theirs."""
+    by_installer = substitution["by_id"] is None and actor.scanned_zone_id == substitution["zone_id"]
+    own = actor.user_id is not None and substitution["by_id"] == actor.user_id
+    return by_installer or own or access.role(store, actor, substitution["project_id"]) == "engineer"
+
+
+def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+    with store.writing():
+        substitution = access.record(store, actor, "substitutions", substitution_id, WORK)
+        if not may_withdraw(store, actor, substitution):
+            raise Forbidden(say("Only the person who asked, or an engineer, can withdraw a request."))
+        values = load(WithdrawalSchema(), raw)
+        actor = access.named(actor, values.get("name"))
+        made = {"outcome": "withdrawn", "comment": values.get("comment")}
+        if _already(store, actor, substitution, made):
+            return substitution
+        made["revision"] = store.get("zones", substitution["zone_id"])["revision"]
+        return _close(store, actor, substitution, made)
+
+
+def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
+    """Whether this very decision is on record, as after a lost reply. Any other one stands in the way."""
+    earlier = decision(store, substitution)
+    if earlier and not (earlier["by_id"] == actor.user_id and made.items() <= earlier.items()):
+        raise Conflict(say("{name} has already closed this request.", name=earlier["by_name"]))
+    return earlier is not None
+
+
+def record_decision(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+    """The caller has checked access, and refreshes the zone's status."""
+    row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
+    decided = history.add(store, actor, "decisions", row | history.authorship(actor) | made, ACTIONS[made["outcome"]])
+    history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
+    return decided
+
+
+def _close(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+    for each in _waiting_alike(store, substitution):
+        decided = record_decision(store, actor, each, made)
+    if made["outcome"] != "withdrawn":
+        notices.decision(store, store.get("zones", substitution["zone_id"]), substitution, decided)
+    status.refresh(store, actor, substitution["zone_id"])
+    return store.get("substitutions", substitution["id"])
+
+
+def of_project(
+    store: Store, actor: Actor, project_id: str, paging: Paging = FIRST, *, status: str | None = None
+) -> Page:
+    """Those that wait come oldest first; any other list newest first."""
+    access.project(store, actor, project_id)
+    clause, values = where(**{"substitutions.project_id": project_id, "substitutions.status": status})
+    order = "" if status == "pending" else "DESC"
+    sql = f"{LISTED} WHERE {clause} AND {FIRST_OF_ITS_KIND} ORDER BY substitutions.at {order}, substitutions.id"
+    return page(store, paging, sql, *values)
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
+    access.zone(store, actor, zone_id, READ_CARD)
+    order = "substitutions.status != 'pending', substitutions.at DESC, substitutions.id"
+    sql = f"{LISTED} WHERE substitutions.zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}"
+    return page(store, paging, sql, zone_id)

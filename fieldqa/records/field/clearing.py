@@ -1,0 +1,46 @@
+"""Clearing, in one act, what waits in a zone because it came with the QR code. Every record stays."""
+
+from typing import NamedTuple
+
+from fieldqa.engine.input.fields import load
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import OVERSEE, Actor
+from fieldqa.records.designs import substitutions
+from fieldqa.records.pictures import photos
+from fieldqa.records.release import requirements, status
+from fieldqa.records.release.releases import ReasonSchema
+from fieldqa.records.storage.store import Row, Store
+
+REQUESTS = "SELECT id FROM substitutions WHERE zone_id = ? AND status = 'pending' AND by_id IS NULL"
+PHOTOS = f"SELECT id FROM photos WHERE {requirements.OWED} AND by_id IS NULL"
+
+
+class Backlog(NamedTuple):
+    requests: list[Row]
+    photos: list[Row]
+
+
+def backlog(store: Store, actor: Actor, zone: Row) -> Backlog:
+    """What this person could clear. Only an engineer may reject a request."""
+    role = access.role(store, actor, zone["project_id"])
+    found = Backlog([], [])
+    if role == "engineer":
+        found.requests.extend(store.each(REQUESTS, zone["id"]))
+    if role in OVERSEE:
+        found.photos.extend(store.each(PHOTOS, zone["id"]))
+    return found
+
+
+def clear(store: Store, actor: Actor, zone_id: str, raw: object) -> Backlog:
+    """Declare the photos lost and reject the requests. No mail goes to the addresses that they gave."""
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, OVERSEE)
+        reason = load(ReasonSchema(), raw)["reason"]
+        found = backlog(store, actor, zone)
+        for photo in found.photos:
+            photos.mark_lost(store, actor, photo["id"], reason)
+        rejection = {"outcome": "rejected", "revision": zone["revision"], "comment": reason}
+        for request in found.requests:
+            substitutions.record_decision(store, actor, store.get("substitutions", request["id"]), rejection)
+        status.refresh(store, actor, zone_id)
+        return found

@@ -1,0 +1,118 @@
+"""One fastener as an inspector found it."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from fieldqa.engine import design_of
+from fieldqa.engine.catalogue import selection
+from fieldqa.engine.input import names, parse
+from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
+from fieldqa.engine.input.parse import Unreadable
+from fieldqa.engine.install import standoff
+from fieldqa.engine.text import say
+from fieldqa.records.storage.store import Row
+
+MOST_PER_INSPECTION = 1000
+CHECK_NAMES = set(standoff.FAULTS)
+
+
+def read_checks(typed: object) -> bool | dict[str, bool]:
+    """True confirms all three. The name of one says that it failed. An object answers each by name."""
+    if isinstance(typed, Mapping) and typed.keys() <= CHECK_NAMES:
+        return {name: read_flag(answer) for name, answer in typed.items() if answer is not None}
+    if isinstance(typed, str) and typed in CHECK_NAMES:
+        return {typed: False}
+    if typed is True or typed == "true":
+        return True
+    raise Unreadable(
+        say("Give true for all three checks, or answer them by name: {names}.", names=", ".join(sorted(CHECK_NAMES)))
+    )
+
+
+class Checks(Typed):
+    json_type = ["boolean", "string", "object"]  # noqa: RUF012
+
+
+def tool(typed: object) -> str:
+    return names.one_of(
+        typed, tuple(dict.fromkeys(name for fastener in selection.published() for name in selection.tools(fastener)))
+    )
+
+
+class ReadingSchema(Strict):
+    standoff = Quantity(say("Stand-off"), parse.STANDOFF, exact=True, hint="In mm unless it says in.")
+    second_standoff = Quantity(say("Second nail"), parse.STANDOFF, exact=True, hint="An X-HVB has two nails.")
+    fastener = Typed(say("Fastener"), names.fastener, hint="Needed where the zone has several.")
+    tool = Typed(say("Tool"), tool)
+    place = Text(say("Place"), longest=100)
+    checks = Checks(
+        say("Visual checks"), read_checks, hint="True for all three, or each by name. Left out: not looked at."
+    )
+
+
+def judge(
+    values: Row,
+    fasteners: Sequence[str],
+    allowance_mm: Fraction,
+    *,
+    default_tool: str | None = None,
+    single_nail: bool = False,
+) -> Row:
+    """A reading as it is stored. `fasteners` are those that may be found here."""
+    fastener: str = values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else "")
+    if fastener not in fasteners:
+        raise Invalid(
+            {"fastener": say("Say which of this zone's fasteners it is: {names}.", names=", ".join(fasteners))}
+        )
+    named, given = standoff.visual_checks(fastener), values.get("checks") or {}
+    if given is not True and not given.keys() <= named.keys():
+        raise Invalid(
+            {"checks": say("The checks for {fastener} are {names}.", fastener=fastener, names=", ".join(named))}
+        )
+    checks: dict[str, Any] = {name: True if given is True else given.get(name) for name in named}
+    measured = _standoffs(values, fastener, 1 if single_nail else nails(fastener), failed=False in checks.values())
+    if not measured and not given:
+        raise Invalid({"checks": say("Record the visual checks: this fastener has no stand-off to measure.")})
+    tools = selection.tools(fastener)
+    if values.get("tool") not in (None, *tools):
+        raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
+    extras = {
+        "second_standoff_mm": float(measured[1]) if len(measured) > 1 else None,
+        "tool": values.get("tool") or (default_tool if default_tool in tools else None),
+        "place": values.get("place"),
+    }
+    return {
+        "fastener": fastener,
+        "standoff_mm": float(measured[0]) if measured else None,
+        "checks": checks,
+        "verdict": standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm),
+        **{key: value for key, value in extras.items() if value is not None},
+    }
+
+
+def fasteners(revision: Row) -> list[str]:
+    return list(dict.fromkeys(support.frame_fastener for support in design_of(revision).supports))
+
+
+def nails(fastener: str) -> int:
+    """How many stand-offs one reading of it has."""
+    return 0 if selection.window_mm(fastener) is None else 2 if fastener == names.HVB_NAIL else 1
+
+
+def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[Fraction]:
+    keys = ("standoff", "second_standoff")
+    for key in keys[count:]:
+        if values.get(key) is not None:
+            raise Invalid({key: say("{fastener} has no such stand-off. Leave it empty.", fastener=fastener)})
+    for key in keys[:count]:
+        # A nail that missed the steel has nothing to measure.
+        if values.get(key) is None and not failed:
+            raise Invalid({key: say("Enter the stand-off.")})
+    return [values[key] for key in keys[:count] if values.get(key) is not None]
+
+
+def counts(reading: Row) -> bool:
+    """Toward the sampling rule: all three checks were done, or one of them failed it."""
+    answers = reading["checks"].values()
+    return None not in answers or False in answers

@@ -1,0 +1,97 @@
+"""Findings that an engineer accepts as they are."""
+
+from dataclasses import replace
+
+from fieldqa.engine import Invalid, design_of
+from fieldqa.engine.design.model import BeamDesign
+from fieldqa.engine.input.fields import Text, load
+from fieldqa.engine.install import standoff
+from fieldqa.engine.text import say
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN, Actor
+from fieldqa.records.designs import proposals, revisions, substitutions
+from fieldqa.records.designs.proposals import Proposal
+from fieldqa.records.errors import Conflict
+from fieldqa.records.findings import findings
+from fieldqa.records.mail import notices
+from fieldqa.records.release import status
+from fieldqa.records.storage.store import Row, Store
+
+
+class AcceptanceSchema(substitutions.JudgementSchema):
+    comment = Text("Reason for accepting it", required=True, lines=True)
+
+
+def as_built(store: Store, finding: Row) -> Proposal | None:
+    """The work that a finding describes, on the zone's current revision. None if it has no capacity to recompute."""
+    zone = store.get("zones", finding["zone_id"])
+    if finding["kind"] == "difference":
+        try:
+            return proposals.on_current(store, zone, finding["revision"], finding["design"])
+        except Invalid:
+            return None
+    revision = revisions.current(store, zone)
+    design = design_of(revision)
+    if finding["changes"] and isinstance(design, BeamDesign):
+        return proposals.judged(
+            store, zone, revision, design, replace(design, rejected=min(design.connectors, design.rejected + 1))
+        )
+    return None
+
+
+def needs_override(store: Store, finding: Row, proposal: Proposal | None) -> bool:
+    """The Guide lets a stand-off miss stand only when all three visual checks pass."""
+    if proposal:
+        return proposal.result.status != "pass"
+    if finding["kind"] == "reading":
+        again = (each for inspection in findings.found_again(store, finding) for each in inspection["readings"])
+        failed = [finding["reading"], *(each for each in again if each["verdict"] in standoff.FAILURES)]
+        return not all(answer for each in failed for answer in each["checks"].values())
+    return finding["kind"] == "difference" or finding["subject"] in ("end_lap_in", "doubled_perimeter")
+
+
+def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
+    with store.writing():
+        finding = access.record(store, actor, "findings", finding_id, DESIGN)
+        values = load(AcceptanceSchema(), raw)
+        if not findings.is_unsettled(finding):
+            last = findings.events(store, finding)[-1]
+            if (last["kind"], last["by_id"], last["note"]) == ("accepted", actor.user_id, values["comment"]):
+                return finding
+            raise Conflict(f"{last['by_name']} has already settled this finding.")
+        zone = store.get("zones", finding["zone_id"])
+        substitutions.require_current(zone, values["revision"])
+        proposal, details = as_built(store, finding), {}
+        override = needs_override(store, finding, proposal)
+        if proposal:
+            revisions.require_safeguards(proposal.result, proposal.acknowledgements, values)
+            details = {
+                "acknowledged": proposal.acknowledgements,
+                "as_built": revisions.frozen(proposal.design, proposal.result),
+            }
+        elif override and not values.get("override"):
+            raise Invalid(
+                {"override": "No source covers leaving this as it is. It can be accepted only as an override."}
+            )
+        accepted = findings.move(
+            store,
+            actor,
+            finding,
+            "accepted",
+            note=values["comment"],
+            override=override,
+            revision=zone["revision"],
+            **details,
+        )
+        notices.finding_accepted(store, zone, accepted, actor, values["comment"])
+        status.refresh(store, actor, zone["id"])
+        return accepted
+
+
+def propose_remedy(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
+    """A substitution for the design that the repaired work would have. The finding stays open until its re-check."""
+    with store.writing():
+        finding = access.record(store, actor, "findings", finding_id, DESIGN)
+        return substitutions.propose_remedy(
+            store, actor, finding, raw, say("Remedy for finding {number}", number=finding["number"])
+        )

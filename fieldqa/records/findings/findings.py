@@ -1,0 +1,157 @@
+"""Findings and their life cycle: open, repair reported, then closed by a re-check or accepted by an engineer."""
+
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import IMPORTED_BY, READ_CARD, Actor
+from fieldqa.records.release import status
+from fieldqa.records.release.requirements import UNSETTLED
+from fieldqa.records.storage import history
+from fieldqa.records.storage.paging import FIRST, Page, Paging, page
+from fieldqa.records.storage.store import Row, Store
+
+STATUSES = {
+    "open": say("Open"),
+    "repair_reported": say("Repair reported"),
+    "closed": say("Closed"),
+    "accepted": say("Accepted as it is"),
+}
+# Each event, its line in the history, and the status that it leads to, if it changes that.
+EVENTS = {
+    "repair": (say("Reported a repair"), "repair_reported"),
+    "recheck_passed": (say("Closed a finding after a re-check"), "closed"),
+    "recheck_failed": (say("A re-check did not pass"), "open"),
+    "recheck_outdated": (say("A passing re-check arrived, but a later one had failed"), None),
+    "recheck_retracted": (say("Took back a re-check"), "open"),
+    "found_again": (say("Found the fault again"), "open"),
+    "accepted": (say("Accepted a finding as it is"), "accepted"),
+    "allowance": (say("Accepted under the project's stand-off allowance"), "accepted"),
+    "corrected": (say("Closed a finding by correcting its inspection"), "closed"),
+}
+LISTED = "SELECT findings.*, zones.name AS zone_name FROM findings JOIN zones ON zones.id = findings.zone_id"
+
+
+def is_unsettled(finding: Row) -> bool:
+    return finding["status"] in ("open", "repair_reported")
+
+
+def _finding_id(store: Store, inspection: Row, details: Mapping[str, Any]) -> str:
+    """The same if the inspection is sent again after a restore, so that its repairs and re-checks still find it."""
+    reading = details.get("reading") or {}
+    name = f"{details['kind']}/{details['subject']}/{reading.get('number')}"
+    derived = str(uuid.uuid5(uuid.UUID(inspection["id"]), name))
+    if store.value("SELECT 1 FROM findings WHERE id = ?", derived):
+        return formats.new_id()
+    return derived
+
+
+def raise_from(store: Store, actor: Actor, zone: Row, inspection: Row, details: Mapping[str, object]) -> Row:
+    number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
+    finding = {
+        "id": _finding_id(store, inspection, details),
+        **history.in_zone(zone),
+        **history.authorship(actor),
+        "number": number,
+        "inspection_id": inspection["id"],
+        "revision": inspection["revision"],
+        "place": inspection["location"],
+        "drawing_ref": zone["drawing_ref"],
+        "told": inspection["told"],
+        "pin": inspection["pin"],
+        "status": "open",
+        "override": False,
+        **details,
+    }
+    return history.add(store, actor, "findings", finding, say("Raised finding {number}", number=number))
+
+
+def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object) -> Row:
+    """Record an event and take the finding to the status that follows."""
+    action, following = EVENTS[kind]
+    event = {
+        "id": formats.new_id(),
+        "project_id": finding["project_id"],
+        "zone_id": finding["zone_id"],
+        "override": False,
+    }
+    event |= {**history.authorship(actor), "finding_id": finding["id"], "kind": kind, **details}
+    history.add(
+        store,
+        actor,
+        "finding_events",
+        event,
+        say("Finding {number}: {message}", number=finding["number"], message=action),
+    )
+    if following == "open":
+        withdraw_release(store, actor, finding)
+    return history.change(
+        store,
+        actor,
+        "findings",
+        finding["id"],
+        {"status": following or finding["status"], "override": event["override"]},
+        None,
+    )
+
+
+def withdraw_release(store: Store, actor: Actor, finding: Row) -> None:
+    status.withdraw_release(
+        store, actor, finding["zone_id"], say("Finding {number} is open.", number=finding["number"])
+    )
+
+
+def events(store: Store, finding: Row) -> list[Row]:
+    return store.all("SELECT * FROM finding_events WHERE finding_id = ? ORDER BY rowid", finding["id"])
+
+
+def found_again(store: Store, finding: Row) -> list[Row]:
+    """The later inspections that met the same fault, and have not been corrected."""
+    sql = """SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
+             WHERE finding_id = ? AND kind IN ('recheck_failed', 'found_again') AND corrected_by IS NULL"""
+    return store.all(sql, finding["id"])
+
+
+def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
+    """By account or by name, as a report from the QR code has only a name. Importing a report is not making it."""
+    checker = actor.name.partition(IMPORTED_BY)[0].casefold()
+    for event in events(store, finding):
+        reporter, imported, _ = event["by_name"].partition(IMPORTED_BY)
+        same_account = event["by_id"] == actor.user_id and not imported and actor.relays is None
+        if event["kind"] == "repair" and (same_account or reporter.casefold() == checker):
+            return True
+    return False
+
+
+def of_inspection(store: Store, inspection: Row) -> list[Row]:
+    """With those of the versions that it corrects."""
+    sql = f"""WITH RECURSIVE versions (id) AS (
+                  SELECT ? UNION SELECT corrects FROM inspections JOIN versions USING (id))
+              {LISTED} WHERE inspection_id IN versions ORDER BY number"""
+    return store.all(sql, inspection["id"])
+
+
+def _with_status(wanted: str | None) -> tuple[str, list[str]]:
+    if wanted == "unsettled":
+        return f" AND findings.{UNSETTLED}", []
+    return (" AND findings.status = ?", [wanted]) if wanted else ("", [])
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *, status: str | None = None) -> Page:
+    """Those that are still open come first. `status` may also be `unsettled`."""
+    access.zone(store, actor, zone_id, READ_CARD)
+    clause, values = _with_status(status)
+    return page(
+        store, paging, f"{LISTED} WHERE zone_id = ?{clause} ORDER BY NOT findings.{UNSETTLED}, number", zone_id, *values
+    )
+
+
+def of_project(
+    store: Store, actor: Actor, project_id: str, paging: Paging = FIRST, *, status: str | None = None
+) -> Page:
+    access.project(store, actor, project_id)
+    clause, values = _with_status(status)
+    return page(store, paging, f"{LISTED} WHERE findings.project_id = ?{clause} ORDER BY number", project_id, *values)

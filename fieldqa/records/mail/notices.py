@@ -1,0 +1,110 @@
+"""E-mail: queued in the transaction of the record that it is about, and sent later by `mailer.py`."""
+
+from collections.abc import Iterable
+
+from fieldqa.records.accounts import allowances
+from fieldqa.records.accounts.access import Actor
+from fieldqa.records.storage.store import Row, Store, now
+
+
+def _queue(
+    store: Store, zone: Row, recipients: Iterable[str | None], record_id: str, subject: str, body: str, path: str
+) -> None:
+    if not store.sends_mail:
+        return
+    subject = f"{store.get('projects', zone['project_id'])['name']}, {zone['name']}: {subject}"
+    store.connection.executemany(
+        "INSERT INTO mail (record_id, recipient, subject, body, path, attempts, due_at) VALUES (?, ?, ?, ?, ?, 0, ?)",
+        [(record_id, recipient, subject, body, path, now()) for recipient in recipients if recipient],
+    )
+
+
+def _members(store: Store, zone: Row, *, role: str | None = None, user_id: str | None = None) -> Iterable[str]:
+    """Someone who has left the project, or is disabled, gets no more mail about it."""
+    sql = """SELECT email FROM members JOIN users ON users.id = user_id
+             WHERE project_id = ? AND role IS NOT NULL AND (role = ? OR user_id = ?) AND disabled_at IS NULL"""
+    for row in store.all(sql, zone["project_id"], role, user_id):
+        yield row["email"]
+
+
+def _allowed(store: Store, zone: Row) -> bool:
+    """For mail that someone with only the zone's code brings about. What it would tell is on the pages anyway."""
+    return store.sends_mail and allowances.take(store, zone["id"], "mails")
+
+
+def new_substitution(store: Store, zone: Row, substitution: Row) -> None:
+    is_member = any(_members(store, zone, user_id=substitution["by_id"]))
+    if not (is_member or _allowed(store, zone)):
+        return
+    verdict = {"pass": "passes", "fail": "FAILS", "not_covered": "is NOT COVERED"}[substitution["result"]["status"]]
+    body = f"{substitution['by_name']} requests a substitution, which {verdict}.\n\n{substitution['reason']}"
+    _queue(
+        store,
+        zone,
+        _members(store, zone, role="engineer"),
+        substitution["id"],
+        "substitution requested",
+        body,
+        f"/substitutions/{substitution['id']}",
+    )
+
+
+def decision(store: Store, zone: Row, substitution: Row, made: Row) -> None:
+    outcome = made["outcome"] + (" as an override" if made.get("override") else "")
+    body = (
+        f"{made['by_name']} has {outcome} your request:\n\n{substitution['reason']}\n\n{made['comment'] or ''}".strip()
+    )
+    if substitution["by_id"] and (members := list(_members(store, zone, user_id=substitution["by_id"]))):
+        _queue(
+            store,
+            zone,
+            members,
+            substitution["id"],
+            f"substitution {outcome}",
+            body,
+            f"/substitutions/{substitution['id']}",
+        )
+    elif substitution["email"] and _allowed(store, zone):
+        # No link: the zone's code may have been replaced since, and the new one is not theirs to get by mail.
+        _queue(
+            store,
+            zone,
+            [substitution["email"]],
+            substitution["id"],
+            f"substitution {outcome}",
+            f"{body}\n\nScan the zone's code for the current design.",
+            "",
+        )
+
+
+def new_findings(store: Store, zone: Row, inspection: Row, findings: list[Row]) -> None:
+    """One message for each inspection, however many findings it raised."""
+    lines = "\n".join(f"Finding {finding['number']}: {finding['description']}" for finding in findings[:50])
+    body = f"{inspection['by_name']} raised {len(findings)} at {inspection['location']}:\n\n{lines}"
+    _queue(
+        store,
+        zone,
+        _members(store, zone, role="engineer"),
+        inspection["id"],
+        "new finding",
+        body,
+        f"/inspections/{inspection['id']}",
+    )
+
+
+def finding_accepted(store: Store, zone: Row, finding: Row, actor: Actor, reason: str) -> None:
+    how = "as an override" if finding["override"] else "as it is"
+    body = f"{actor.name} has accepted finding {finding['number']} {how}:\n\n{finding['description']}\n\n{reason}"
+    _queue(
+        store,
+        zone,
+        _members(store, zone, user_id=finding["by_id"]),
+        finding["id"],
+        f"finding {finding['number']} accepted",
+        body,
+        f"/findings/{finding['id']}",
+    )
+
+
+def sent_about(store: Store, record_id: str) -> list[Row]:
+    return store.all("SELECT recipient, sent_at FROM mail WHERE record_id = ? AND sent_at IS NOT NULL", record_id)

@@ -1,0 +1,1 @@
+"""Photos, and the decoding of any uploaded picture."""

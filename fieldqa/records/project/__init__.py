@@ -1,0 +1,1 @@
+"""A project: its settings, rules, plans and totals."""

@@ -1,0 +1,146 @@
+"""Roof plans, the zones' outlines on them, and pins. Positions are percentages of a plan's width and height."""
+
+import hashlib
+import re
+import threading
+from pathlib import Path
+
+from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load
+from fieldqa.engine.input.parse import Measure, Unreadable
+from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN, Actor
+from fieldqa.records.designs import zones
+from fieldqa.records.errors import TooLarge
+from fieldqa.records.pictures import images
+from fieldqa.records.storage import files, history
+from fieldqa.records.storage.paging import FIRST, Page, Paging, page
+from fieldqa.records.storage.store import Row, Store
+
+MOST_BYTES = 100 * 1024 * 1024
+TOO_LARGE = "A plan may be at most 100 MB."
+LONG_SIDE = 3200
+PERCENT = Measure("", 0, 100)
+# PDFium is not thread-safe. Whoever uses it in this process holds this.
+pdfium_lock = threading.Lock()
+
+
+def _corners(typed: object) -> list[list[float]]:
+    """From `[[10, 10], [40, 10], [40, 30]]`, or from `10,10 40,10 40,30`."""
+    pairs = [pair.split(",") for pair in typed.split()] if isinstance(typed, str) else typed
+    if (
+        isinstance(pairs, list)
+        and 3 <= len(pairs) <= 200
+        and all(isinstance(pair, list) and len(pair) == 2 for pair in pairs)
+    ):
+        numbers = [str(number) for pair in pairs for number in pair]
+        if all(re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", number) and float(number) <= 100 for number in numbers):
+            return [[float(x), float(y)] for x, y in pairs]
+    raise Unreadable("Give 3 to 200 corners as x,y in percent of the plan, such as 10,10 40,10 40,30.")
+
+
+class Corners(Typed):
+    json_type = ["array", "string"]  # noqa: RUF012
+
+    def show(self, value: list[list[float]], system: str) -> str:
+        return " ".join(f"{x:g},{y:g}" for x, y in value)
+
+
+class PlanSchema(Strict):
+    name = Text("Name of the plan", required=True, longest=100)
+    page = Quantity("Page of the PDF", Measure("", 1, 10_000, whole=True), hint="The first if left empty.")
+
+
+class OutlineSchema(Strict):
+    plan_id = Typed("Plan", formats.record_id, required=True)
+    outline = Corners(
+        "Corners", _corners, hint="Tap them on the plan, or type x,y in percent. Empty removes the outline."
+    )
+
+
+class PinSchema(Strict):
+    plan_id = Typed(say("Plan"), formats.record_id, required=True)
+    x = Quantity("Percent from the left", PERCENT, required=True)
+    y = Quantity("Percent from the top", PERCENT, required=True)
+
+
+def upload_path(store: Store, plan: Row) -> Path:
+    return store.folder / "plans" / str(plan["sha256"])
+
+
+def image_path(store: Store, plan: Row) -> Path:
+    return store.folder / "plans" / f"{plan['sha256']}-{plan['page']}.jpg"
+
+
+def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes) -> tuple[Row, bool]:
+    """The plan, and whether it is new. The upload is kept as it came."""
+    access.project(store, actor, project_id, DESIGN)
+    values = load(PlanSchema(), raw)
+    if len(content) > MOST_BYTES:
+        raise TooLarge(TOO_LARGE)
+    if not content:
+        raise Invalid({"file": "Choose a PDF or an image."})
+    plan = {
+        "project_id": project_id,
+        "name": values["name"],
+        "sha256": hashlib.sha256(content).hexdigest(),
+        "page": values.get("page") or 1,
+    }
+    picture = images.read_plan(content, plan["page"], {"plan": LONG_SIDE})
+    files.write(upload_path(store, plan), content)
+    preview_hash = files.write_once({image_path(store, plan): picture.previews["plan"]})
+    drawn = {"width": picture.width, "height": picture.height, "preview_hash": preview_hash}
+    with store.writing():
+        if same := store.one(
+            "SELECT * FROM plans WHERE project_id = ? AND name = ? AND sha256 = ? AND page = ?", *plan.values()
+        ):
+            return same, False
+        row = {"id": formats.new_id(), **plan, **history.authorship(actor), **drawn}
+        return history.add(store, actor, "plans", row, "Added a plan"), True
+
+
+def _in_project(store: Store, zone: Row, plan_id: str, field: str) -> None:
+    if not store.value("SELECT 1 FROM plans WHERE id = ? AND project_id = ?", plan_id, zone["project_id"]):
+        raise Invalid({field: say("This project has no such plan.")})
+
+
+def outline(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, DESIGN)
+        values = load(OutlineSchema(), raw)
+        _in_project(store, zone, values["plan_id"], "plan_id")
+        drawn = values if values.get("outline") else {"plan_id": None, "outline": None}
+        return history.change(store, actor, "zones", zone_id, drawn, say("Changed the outline on the plan"))
+
+
+def checked_pin(store: Store, zone: Row, pin: Row | None) -> Row | None:
+    if pin:
+        _in_project(store, zone, pin["plan_id"], "pin.plan_id")
+    return pin
+
+
+def of_project(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
+    access.project(store, actor, project_id)
+    return page(store, paging, "SELECT * FROM plans WHERE project_id = ? ORDER BY at DESC, id", project_id)
+
+
+def for_zone(store: Store, zone: Row) -> Row | None:
+    """The plan that has the zone's outline, or else the project's latest."""
+    return store.one(
+        "SELECT * FROM plans WHERE project_id = ? ORDER BY id IS ? DESC, at DESC LIMIT 1",
+        zone["project_id"],
+        zone["plan_id"],
+    )
+
+
+def zones_on(store: Store, plan: Row) -> list[Row]:
+    return store.all(f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
+
+
+def open_pins(store: Store, plan: Row) -> list[Row]:
+    sql = (
+        "SELECT id, number, pin FROM findings WHERE project_id = ? AND status IN ('open', 'repair_reported') AND "
+        "pin IS NOT NULL"
+    )
+    return [finding for finding in store.each(sql, plan["project_id"]) if finding["pin"]["plan_id"] == plan["id"]]

@@ -1,0 +1,94 @@
+"""The inspector's signed statement that a zone may be covered, and the days it was fastened and covered."""
+
+from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load
+from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import INSPECT, OVERSEE, Actor
+from fieldqa.records.errors import Conflict
+from fieldqa.records.release import exposure, requirements, status
+from fieldqa.records.storage import history
+from fieldqa.records.storage.store import Row, Store
+
+
+class ReleaseSchema(Strict):
+    revision = Quantity(say("Revision"), formats.REVISION, hint="The one that the inspector was looking at.")
+    comment = Text(say("Comment"), lines=True)
+
+
+class ReasonSchema(Strict):
+    reason = Text(say("Reason"), required=True, lines=True)
+
+
+class DatesSchema(Strict):
+    fastened_on = Typed(say("Fastening began"), formats.day)
+    covered_on = Typed(say("Covered"), formats.day)
+
+
+def statement(zone: Row) -> str:
+    return say(
+        "I have inspected this zone's fastening. To the best of my knowledge it conforms to revision {number}, "
+        "with the differences that the engineer accepted, and it may be covered.",
+        number=zone["revision"],
+    )
+
+
+def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Row, bool]:
+    """The release, and whether this call made it."""
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, INSPECT)
+        values = load(ReleaseSchema(), raw)
+        if values.get("revision") not in (None, zone["revision"]):
+            raise Conflict(say("The design was revised while this page was open. Look at the zone again."))
+        if zone["release_id"]:
+            return store.get("releases", zone["release_id"]), False
+        if reasons := list(requirements.blockers(store, zone)):
+            raise Conflict(say("This zone cannot be released yet."), reasons)
+        sample, release_id = requirements.sampling(store, zone), formats.new_id()
+        signed = {"revision": zone["revision"], "statement": statement(zone), "comment": values.get("comment")}
+        row = {"id": release_id, **history.in_zone(zone), **history.authorship(actor), **signed}
+        history.add(
+            store,
+            actor,
+            "releases",
+            row | {"counted": sample.counted, "required": sample.required},
+            say("Released the zone"),
+        )
+        history.change(store, actor, "zones", zone_id, {"release_id": release_id}, None)
+        status.refresh(store, actor, zone_id)
+        return store.get("releases", release_id), True
+
+
+def withdraw(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, OVERSEE)
+        reason = load(ReasonSchema(), raw)["reason"]
+        if not zone["release_id"]:
+            raise Conflict(say("This zone is not released."))
+        status.withdraw_release(store, actor, zone_id, reason)
+        return status.refresh(store, actor, zone_id)
+
+
+def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+    """A zone that was covered without a release is recorded as it happened, and flagged."""
+    with store.writing():
+        zone = access.zone(store, actor, zone_id, OVERSEE)
+        values = load(DatesSchema(), raw)
+        if not values.get("fastened_on"):
+            values.pop("fastened_on", None)  # A clock that has started is never stopped by an empty field.
+        today = exposure.local_day(store.get("projects", zone["project_id"])).isoformat()
+        errors = {key: say("That day has not come yet.") for key, day in values.items() if day and day > today}
+        fastened, covered = ((zone | values)[key] for key in ("fastened_on", "covered_on"))
+        if fastened and covered and covered < fastened:
+            errors["covered_on"] = say("The zone cannot be covered before it was fastened.")
+        if errors:
+            raise Invalid(errors)
+        action = say(
+            "Set the dates: fastened {fastened}, covered {covered}", fastened=fastened or "–", covered=covered or "–"
+        )
+        history.change(store, actor, "zones", zone_id, values, action)
+        return status.refresh(store, actor, zone_id)
+
+
+def of_zone(store: Store, zone: Row) -> list[Row]:
+    return store.all("SELECT * FROM releases WHERE zone_id = ? ORDER BY at DESC, rowid DESC", zone["id"])

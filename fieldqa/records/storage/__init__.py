@@ -1,0 +1,1 @@
+"""The data folder: the database, its history, and the files beside it."""

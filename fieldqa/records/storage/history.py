@@ -1,0 +1,114 @@
+"""Every write goes through here, so that a change and its history row share a transaction.
+
+Each history row holds a digest of its record and hashes the row before it. The row of an update also holds the digest
+that the record had, so that a later honest change cannot hide an earlier forged one.
+"""
+
+import hashlib
+import json
+
+from fieldqa.records.accounts.access import Actor
+from fieldqa.records.storage.store import Row, Store, encode, now
+
+CHAINED = (
+    "seq",
+    "at",
+    "by_id",
+    "by_name",
+    "project_id",
+    "zone_id",
+    "action",
+    "kind",
+    "record_id",
+    "changed",
+    "was",
+    "digest",
+)
+# Never copied into the history.
+SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
+
+
+def digest(stored: Row) -> str:
+    """Of a row as stored. Empty columns are left out, so a migration can add one without changing old digests."""
+    cells = {
+        key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
+    }
+    return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":"), default=repr).encode()).hexdigest()
+
+
+def link(previous_hash: str, stored_entry: Row) -> str:
+    return digest({"previous": previous_hash, **{key: stored_entry[key] for key in CHAINED}})
+
+
+def authorship(actor: Actor) -> Row:
+    return {"by_id": actor.user_id, "by_name": actor.name, "at": now()}
+
+
+def in_zone(zone: Row) -> Row:
+    return {"project_id": zone["project_id"], "zone_id": zone["id"]}
+
+
+def add(store: Store, actor: Actor, kind: str, row: Row, action: str | None) -> Row:
+    """Insert a row. `action` is the line that the history shows; None keeps bookkeeping out of sight."""
+    stored = encode(row)
+    _insert(store, kind, stored)
+    _record(store, actor, kind, stored, action, {"changed": None, "was": None})
+    return row
+
+
+def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, action: str | None) -> Row:
+    """Update a row's columns, keeping their old and new values in the history. Returns the row."""
+    before = store.get(kind, record_id)
+    changes = {key: value for key, value in changes.items() if before[key] != value}
+    if changes:
+        assignments = ", ".join(f"{key} = ?" for key in changes)
+        store.connection.execute(
+            f"UPDATE {kind} SET {assignments} WHERE id = ?", (*encode(changes).values(), record_id)
+        )
+        changed = {key: None if key in SECRETS else [before[key], value] for key, value in changes.items()}
+        _record(
+            store, actor, kind, encode(before | changes), action, {"changed": changed, "was": digest(encode(before))}
+        )
+    return before | changes
+
+
+def _insert(store: Store, table: str, stored: Row) -> None:
+    if not store.connection.in_transaction:
+        raise RuntimeError("Writes belong inside Store.writing()")
+    marks = ", ".join("?" * len(stored))
+    store.connection.execute(f"INSERT INTO {table} ({', '.join(stored)}) VALUES ({marks})", tuple(stored.values()))
+
+
+def head(store: Store) -> Row:
+    return store.one("SELECT seq, hash FROM history ORDER BY seq DESC LIMIT 1") or {"seq": 0, "hash": ""}
+
+
+def mark(store: Store) -> str:
+    """Names the history as it stands, so that a phone can ask later whether all this is still there."""
+    last = head(store)
+    return f"{last['seq']}-{last['hash'][:16]}"
+
+
+def has_mark(store: Store, given: str) -> bool:
+    """False after a restore from a backup that is older than the mark."""
+    seq, _, beginning = given.partition("-")
+    found: str | None = store.value("SELECT hash FROM history WHERE seq = ?", seq)
+    return found is not None and found[:16] == beginning
+
+
+def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | None, update: Row) -> None:
+    last = head(store)
+    entry = encode(
+        {
+            "seq": last["seq"] + 1,
+            **authorship(actor),
+            "project_id": stored["id"] if kind == "projects" else stored.get("project_id"),
+            "zone_id": stored["id"] if kind == "zones" else stored.get("zone_id"),
+            "action": action,
+            "kind": kind,
+            "record_id": stored["id"],
+            **update,
+            "digest": digest(stored),
+        }
+    )
+    _insert(store, "history", entry | {"hash": link(last["hash"], entry)})

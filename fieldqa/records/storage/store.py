@@ -1,0 +1,172 @@
+"""The data folder: one SQLite file, a connection per thread, and transactions that are on disk when they end."""
+
+import json
+import secrets
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sqlite_utils import Database
+
+from fieldqa.records.errors import Conflict
+from fieldqa.records.storage import files
+from fieldqa.records.storage.migrations import migrations
+
+Row = dict[str, Any]
+# Told how much is done, and of how much.
+Progress = Callable[[int, int], None]
+DATABASE, SECRET_KEY = "fieldqa.db", "secret.key"
+JSON_COLUMNS = frozenset({
+    "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",
+    "readings", "result", "rules", "steps",
+})  # fmt: skip
+
+
+def now() -> str:
+    return stamp(datetime.now(UTC))
+
+
+def stamp(moment: datetime) -> str:
+    """UTC in ISO 8601 at a fixed length, so that text order is time order."""
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def encode(row: Row) -> Row:
+    """A row as SQLite stores it and gives it back."""
+    return {
+        key: json.dumps(value, separators=(",", ":"), allow_nan=False)
+        if key in JSON_COLUMNS and value is not None
+        else int(value)
+        if isinstance(value, bool)
+        else value
+        for key, value in row.items()
+    }
+
+
+class Store:
+    def __init__(self, folder: Path | str, *, upgrade: bool = True) -> None:
+        self.folder = Path(folder).resolve()
+        self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        # Mail is queued only while something sends it.
+        self.sends_mail = False
+        self._local = threading.local()
+        # SQLite's own wait for a busy database sleeps and polls; threads queue faster on a lock.
+        self._writer = threading.RLock()
+        db = Database(self.connection, execute_plugins=False)
+        known = {each.name for each in migrations.pending(Database(memory=True, execute_plugins=False))}
+        if unknown := {each.name for each in migrations.applied(db)} - known:
+            self.close()
+            raise Conflict(
+                f"{self.folder} was written by a newer FieldQA (it has {', '.join(sorted(unknown))}). Nothing was "
+                "changed. Install that release or a later one."
+            )
+        self.connection.execute("PRAGMA journal_mode = WAL")
+        if upgrade and migrations.pending(db):
+            self._upgrade(db)
+
+    def _upgrade(self, db: Database) -> None:
+        """All or nothing, after a copy of the database as it was."""
+        if migrations.applied(db):
+            with files.replacing(self.folder / "upgrades" / f"before-{datetime.now(UTC):%Y%m%d-%H%M%S}.db") as copy:
+                self.copy_to(copy)
+        with self.writing():
+            migrations.apply(db)
+
+    def copy_to(self, path: Path, progress: Progress = lambda done, total: None) -> None:
+        """A whole copy of the database at one moment, while others go on writing."""
+        with self.snapshot(), closing(sqlite3.connect(path)) as copy:
+            self.connection.backup(copy, pages=4096, progress=lambda _, left, total: progress(total - left, total))
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """All that this thread reads inside is from one moment."""
+        self.connection.execute("BEGIN")
+        try:
+            self.value("SELECT count(*) FROM sqlite_master")
+            yield
+        finally:
+            self.connection.rollback()
+
+    @property
+    def connection(self) -> sqlite3.Connection:
+        connection: sqlite3.Connection | None = getattr(self._local, "connection", None)
+        if connection is None:
+            connection = self._local.connection = sqlite3.connect(
+                self.folder / DATABASE, timeout=30, isolation_level=None
+            )
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA fullfsync = ON")
+        return connection
+
+    def close(self) -> None:
+        """Close this thread's connection."""
+        if connection := vars(self._local).pop("connection", None):
+            connection.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """All or nothing. It begins IMMEDIATE, so what is read inside still holds at the commit. It may be nested."""
+        with self._writer:
+            connection = self.connection
+            if connection.in_transaction:
+                yield
+                return
+            connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+                connection.execute("COMMIT")
+            except BaseException:
+                connection.rollback()
+                raise
+
+    @contextmanager
+    def rehearsing(self, rehearse: bool = True) -> Iterator[None]:
+        """Whatever is written inside is undone, for finding out whether it would be refused."""
+        if not rehearse:
+            yield
+            return
+        with self._writer:
+            self.connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+            finally:
+                self.connection.rollback()
+
+    def each(self, sql: str, *values: object, as_stored: bool = False) -> Iterator[Row]:
+        cursor = self.connection.execute(sql, values)
+        columns = [column[0] for column in cursor.description]
+        decoded = () if as_stored else JSON_COLUMNS.intersection(columns)
+        for cells in cursor:
+            row = dict(zip(columns, cells, strict=True))
+            for column in decoded:
+                if row[column] is not None:
+                    row[column] = json.loads(row[column])
+            yield row
+
+    def all(self, sql: str, *values: object) -> list[Row]:
+        return list(self.each(sql, *values))
+
+    def one(self, sql: str, *values: object) -> Row | None:
+        rows = self.all(sql, *values)
+        return rows[0] if rows else None
+
+    def get(self, table: str, record_id: str) -> Row:
+        """A row that the caller knows to exist."""
+        return self.all(f"SELECT * FROM {table} WHERE id = ?", record_id)[0]
+
+    def value(self, sql: str, *values: object) -> Any:
+        rows = self.connection.execute(sql, values).fetchall()
+        return rows[0][0] if rows else None
+
+    def secret(self) -> str:
+        """The key that signs cookies, made on first use."""
+        path = self.folder / SECRET_KEY
+        with self.writing():
+            if not path.exists():
+                files.write(path, secrets.token_hex(32).encode())
+        return path.read_text()
