@@ -7,6 +7,12 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
+_MEMBERS = frozenset({"engineer", "inspector", "viewer"})
+_FROM_A_CREW = (frozenset({"installer", "inspector", "engineer"}), _MEMBERS | {"installer"})
+_PHOTO_PERMISSIONS = {
+    "inspections": (frozenset({"inspector"}), _MEMBERS),
+    **dict.fromkeys(("substitutions", "repairs", "test_fastenings"), _FROM_A_CREW),
+}
 # Each released module, and the modules that now hold its names. A dictionary holds constants that are now unused.
 MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "engine.alternatives": ("engine.advice.alternatives",),
@@ -85,7 +91,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "records.orders": ("records.project.orders",),
     "records.paging": ("records.storage.paging",),
     "records.people": ("records.accounts.people",),
-    "records.photos": ("records.pictures.photos",),
+    "records.photos": ("records.pictures.photos", {"PERMISSIONS": _PHOTO_PERMISSIONS}),
     "records.plans": ("records.project.plans",),
     "records.projects": ("records.project.projects",),
     "records.proposals": ("records.designs.proposals",),
@@ -101,7 +107,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "records.settlements": ("records.findings.acceptance", "records.findings.repairs"),
     "records.shots": ("records.field.test_fastenings",),
     "records.status": ("records.release.status",),
-    "records.store": ("records.storage.store",),
+    "records.store": ("records.storage.store", "records.storage.rows"),
     "records.substitutions": ("records.designs.substitutions",),
     "records.tokens": ("records.accounts.tokens",),
     "records.uploads": ("records.pictures.uploads",),
@@ -121,10 +127,17 @@ def _homes(old: str) -> list[Any]:
     return homes
 
 
+# Remembered, as `mock.patch` deletes a name before it sets it back.
+_found: dict[tuple[str, str], dict[str, Any]] = {}
+
+
 def _home_of(old: str, name: str) -> dict[str, Any] | None:
     if name.startswith("__"):
         return None
-    return next((home for home in _homes(old) if name in home), None)
+    for home in _homes(old):
+        if name in home:
+            return _found.setdefault((old, name), home)
+    return _found.get((old, name))
 
 
 class _Forwarding(ModuleType):
@@ -137,7 +150,7 @@ class _Forwarding(ModuleType):
         if name == "__all__":
             return [each for each in dir(self) if not each.startswith("_")]
         home = _home_of(self.__name__, name)
-        if home is None:
+        if home is None or name not in home:
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
         return home[name]
 

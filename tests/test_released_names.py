@@ -6,9 +6,18 @@
 
 import importlib
 import inspect
+import subprocess
+import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
+
+import fieldqa.engine
+from fieldqa import moved
+from fieldqa.engine.input import parse
+from fieldqa.records.storage import history
+from fieldqa.resources import PACKAGE
 
 LINES = Path(__file__).with_name("released_names.txt").read_text().splitlines()
 
@@ -70,3 +79,23 @@ def test_every_released_name_and_parameter_is_there():
 )
 def test_a_break_is_noticed(line):
     assert faults(line)
+
+
+def test_an_old_path_gives_the_same_object_and_can_be_patched():
+    from fieldqa.engine.parse import read
+
+    from fieldqa.records import history as old
+
+    assert (read, fieldqa.engine.parse.read) == (parse.read, parse.read)
+    link = history.link
+    with mock.patch.object(old, "link") as patched:
+        assert history.link is patched
+    assert history.link is link
+
+
+def test_fieldqa_itself_uses_no_old_path():
+    code = "import sys, fieldqa.cli, fieldqa.web.app, fieldqa.commands.servers; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    without_a_folder = {name for name in moved.MOVED if not (PACKAGE / name.replace(".", "/")).is_dir()}
+    assert "fieldqa.records.storage.store" in loaded
+    assert [name for name in loaded if name.removeprefix("fieldqa.") in without_a_folder] == []

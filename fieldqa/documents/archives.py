@@ -8,19 +8,18 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fieldqa.documents import exports, spreadsheets
+from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.project import plans
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Project
+from fieldqa.records.storage.store import Store
 
 RECORDS = (
     "zones",
     "revisions",
-    "test_fastenings",
-    "inspections",
+    *kinds.every(),
     "findings",
     "finding_events",
-    "repairs",
-    "substitutions",
     "decisions",
     "releases",
     "photos",
@@ -55,7 +54,7 @@ def read(path: Path) -> Iterator[bytes]:
             yield piece
 
 
-def _records(store: Store, project: Row, table: str) -> Iterator[bytes]:
+def _records(store: Store, project: Project, table: str) -> Iterator[bytes]:
     for row in store.each(f"SELECT * FROM {table} WHERE project_id = ? ORDER BY rowid", project["id"]):
         yield (
             json.dumps({key: value for key, value in row.items() if key not in LEFT_OUT}, ensure_ascii=False).encode()
@@ -63,7 +62,7 @@ def _records(store: Store, project: Row, table: str) -> Iterator[bytes]:
         )
 
 
-def _entries(store: Store, project: Row, report: Iterable[bytes]) -> Iterator[tuple[str, Iterable[bytes], bool]]:
+def _entries(store: Store, project: Project, report: Iterable[bytes]) -> Iterator[tuple[str, Iterable[bytes], bool]]:
     """Each file's name, its content, and whether it is worth compressing."""
     yield "final-report.pdf", report, False
     for name in ("readings", "findings", "schedule"):
@@ -71,20 +70,21 @@ def _entries(store: Store, project: Row, report: Iterable[bytes]) -> Iterator[tu
     yield "data/project.json", [json.dumps(project, ensure_ascii=False).encode()], True
     for table in RECORDS:
         yield f"data/{table}.jsonl", _records(store, project, table), True
+    folders: dict[str | None, str] = {None: "0 project"}
     for number, zone in enumerate(exports.zones_of(store, project), 1):
-        for photo in store.all(
-            "SELECT DISTINCT sha256, media_type FROM photos WHERE zone_id = ? AND arrived_at IS NOT NULL", zone["id"]
-        ):
-            name = (
-                f"photos/{number} {file_name(zone['name'])}/{photo['sha256']}.{images.EXTENSIONS[photo['media_type']]}"
-            )
+        folders[zone["id"]] = f"{number} {file_name(zone['name'])}"
+    sql = """SELECT DISTINCT sha256, media_type FROM photos
+             WHERE zone_id IS ? AND project_id = ? AND arrived_at IS NOT NULL"""
+    for zone_id, folder in folders.items():
+        for photo in store.all(sql, zone_id, project["id"]):
+            name = f"photos/{folder}/{photo['sha256']}.{images.EXTENSIONS[photo['media_type']]}"
             yield name, read(photos.path(store, photo["sha256"])), False
     for plan in store.all("SELECT DISTINCT sha256 FROM plans WHERE project_id = ?", project["id"]):
         path = plans.upload_path(store, plan)
         yield f"plans/{plan['sha256']}{'.pdf' if b'%PDF-' in next(read(path))[:1024] else ''}", read(path), False
 
 
-def closeout(store: Store, project: Row, report: Iterable[bytes]) -> Iterator[bytes]:
+def closeout(store: Store, project: Project, report: Iterable[bytes]) -> Iterator[bytes]:
     pipe = _Pipe()
     with zipfile.ZipFile(pipe, "w") as archive:
         for name, content, compress in _entries(store, project, report):

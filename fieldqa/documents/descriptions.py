@@ -1,20 +1,21 @@
 """Records in plain English, for spreadsheets and PDFs."""
 
 from fieldqa.documents import times
-from fieldqa.engine import load_design
 from fieldqa.engine.design import schema
 from fieldqa.engine.design.model import BeamDesign, Support
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 from fieldqa.records.findings import findings
 from fieldqa.records.mail import notices
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Project, Record, Row
+from fieldqa.records.storage.store import Store
 
 
-def when(project: Row, stamp: str) -> str:
+def when(project: Project, stamp: str) -> str:
     return times.local(stamp, project["time_zone"])
 
 
-def signed(project: Row, record: Row) -> str:
+def signed(project: Project, record: Record) -> str:
     return f"{record['by_name']}, {when(project, record['at'])}"
 
 
@@ -23,7 +24,7 @@ def changes(before: Row, after: Row, system: str) -> list[str]:
     return [f"{f'{line.group}: ' if line.group else ''}{line.label}: {line.before} → {line.after}" for line in lines]
 
 
-def finding(store: Store, project: Row, row: Row) -> str:
+def finding(store: Store, project: Project, row: Row) -> str:
     if not row["design"]:
         return str(row["description"])
     designed = store.all(
@@ -32,7 +33,7 @@ def finding(store: Store, project: Row, row: Row) -> str:
     return f"{row['description']} {'; '.join(changes(designed['design'], row['design'], project['units']))}."
 
 
-def told(store: Store, project: Row, row: Row) -> str:
+def told(store: Store, project: Project, row: Row) -> str:
     mailed = [
         f"{each['recipient']} by e-mail, {when(project, each['sent_at'])}"
         for each in notices.sent_about(store, row["inspection_id"])
@@ -40,13 +41,13 @@ def told(store: Store, project: Row, row: Row) -> str:
     return "; ".join(filter(None, (row["told"], *mailed))) or "Shown on the zone's card and in the engineers' queue"
 
 
-def event(project: Row, row: Row) -> str:
+def event(project: Project, row: Row) -> str:
     what = findings.EVENTS[row["kind"]][0]
     override = " (OVERRIDE)" if row["override"] else ""
     return f"{signed(project, row)}: {what}{override}. {row['note'] or ''}".strip()
 
 
-def events(store: Store, project: Row, row: Row) -> list[str]:
+def events(store: Store, project: Project, row: Row) -> list[str]:
     return [event(project, each) for each in findings.events(store, row)]
 
 
@@ -60,7 +61,7 @@ def support(each: Support, system: str) -> str:
 
 def fastening(raw: Row, system: str) -> dict[str, str]:
     """A design in three lines: `layout`, `supports` and `sidelaps`."""
-    design = load_design(raw)
+    design = restore(raw)
     supports = "\n".join(support(each, "SI" if design.kind == "beam" else system) for each in design.supports)
     if isinstance(design, BeamDesign):
         layout = (

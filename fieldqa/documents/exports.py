@@ -9,14 +9,15 @@ from fieldqa.engine.install import standoff
 from fieldqa.records.designs import zones
 from fieldqa.records.field import inspections
 from fieldqa.records.findings import findings
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Project, Row, Zone
+from fieldqa.records.storage.store import Store
 
 
-def zones_of(store: Store, project: Row) -> list[Row]:
+def zones_of(store: Store, project: Project) -> list[Zone]:
     return store.all("SELECT * FROM zones WHERE project_id = ? ORDER BY sort_name", project["id"])
 
 
-def readings(store: Store, project: Row) -> Iterator[Line]:
+def readings(store: Store, project: Project) -> Iterator[Line]:
     """Every reading, those of corrected versions included and marked."""
     yield (
         "Zone", "Revision", "Time", "Inspector", "Location", "Number", "Place", "Fastener", "Tool", "Stand-off (mm)",
@@ -46,7 +47,7 @@ def readings(store: Store, project: Row) -> Iterator[Line]:
                 yield (*visit, number, *measured, ". ".join(standoff.check_notes(each)), *record)
 
 
-def finding_lines(store: Store, project: Row) -> Iterator[Line]:
+def finding_lines(store: Store, project: Project) -> Iterator[Line]:
     yield (
         "Number",
         "Zone",
@@ -77,7 +78,7 @@ def finding_lines(store: Store, project: Row) -> Iterator[Line]:
         )
 
 
-def schedule(store: Store, project: Row) -> Iterator[Line]:
+def schedule(store: Store, project: Project) -> Iterator[Line]:
     """The approved designs, and the draft of a zone that has no other."""
     designs = (
         zone | {"design": zones.approved_design(store, zone) or zones.working_design(store, zone)}

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, ParamSpec
+from typing import Any, Generic, Literal, NamedTuple, ParamSpec
 
 from fieldqa.engine.catalogue import tables
 
 P = ParamSpec("P")
+Status = Literal["pass", "fail", "not_covered"]
 
 
 class NotCovered(Exception):
@@ -120,7 +121,7 @@ def against(kind: str, name: str, demand: float | None, capacity: float | None, 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    status: str
+    status: Status
     basis: str | None = None
     stiffness_kip_in: float | None = None
     uplift_capacity_psf: float | None = None

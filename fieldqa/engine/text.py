@@ -21,6 +21,10 @@ class Message(str):
         return self
 
 
+class OldMessage(Message):
+    """A sentence that was stored without its template, which must be found again from its text."""
+
+
 def say(template: str, /, **values: object) -> str:
     """Fill in a sentence. The call also marks the template for translation.
 

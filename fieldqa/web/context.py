@@ -1,6 +1,7 @@
 """What a view needs from the request: the store, who is asking, and the project that the page is in."""
 
 import re
+from typing import Any
 
 from flask import current_app, g, request
 from flask_login import current_user
@@ -13,8 +14,10 @@ from fieldqa.records.accounts.access import READ, Actor
 from fieldqa.records.designs import zones
 from fieldqa.records.errors import SignedOut
 from fieldqa.records.field import intake
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PROJECTS, ZONES, Project, R, Row, Table, Zone
+from fieldqa.records.storage.store import Store
 
 NOBODY = Actor("")
 
@@ -36,44 +39,44 @@ def actor() -> Actor:
     return known
 
 
-def enter(project_id: str) -> Row:
+def enter(project_id: str) -> Project:
     """Show the page in this project's units and time zone. The caller has checked access."""
-    project = g.project = store().get("projects", project_id)
+    project = g.project = store().get(PROJECTS, project_id)
     g.role = access.role(store(), actor(), project_id)
     return project
 
 
-def open_project(project_id: str, permission: frozenset[str] = READ) -> Row:
+def open_project(project_id: str, permission: frozenset[str] = READ) -> Project:
     return enter(access.project(store(), actor(), project_id, permission)["id"])
 
 
-def open_zone(zone_id: str, permission: frozenset[str] = READ) -> Row:
+def open_zone(zone_id: str, permission: frozenset[str] = READ) -> Zone:
     zone = access.zone(store(), actor(), zone_id, permission)
     enter(zone["project_id"])
     return zone
 
 
-def open_record(kind: str, record_id: str, permission: frozenset[str] = READ) -> tuple[Row, Row]:
+def open_record(kind: Table[R], record_id: str, permission: frozenset[str] = READ) -> tuple[R, Zone]:
     """A record and its zone."""
-    record = access.record(store(), actor(), kind, record_id, permission)
+    record: Any = access.record(store(), actor(), kind, record_id, permission)
     enter(record["project_id"])
-    return record, store().get("zones", record["zone_id"])
+    return record, store().get(ZONES, record["zone_id"])
 
 
-def scan(token: str) -> Row:
+def scan(token: str) -> Zone:
     """The zone of a QR code, whose holder is an installer there for the rest of the request."""
     zone, g.actor = zones.scan(store(), actor(), token)
     return zone
 
 
-def open_scanned(token: str) -> Row:
+def open_scanned(token: str) -> Zone:
     zone = scan(token)
     g.code = token
     enter(zone["project_id"])
     return zone
 
 
-def submit(kind: intake.Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
+def submit(kind: Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
     """A field record. An inspector who passes on someone else's names them in the header `X-FieldQA-Author`."""
     if author := request.headers.get("X-FieldQA-Author"):
         return intake.relay(store(), actor(), kind, zone_id, record_id, raw, None if author == "installer" else author)
@@ -97,7 +100,7 @@ def public_url(path: str) -> str:
     return (current_app.config["PUBLIC_URL"] or request.host_url.rstrip("/")) + path
 
 
-def zone_url(zone: Row) -> str:
+def zone_url(zone: Zone) -> str:
     """What the zone's QR code holds."""
     return public_url(f"/q/{zone['qr_token']}")
 

@@ -16,7 +16,7 @@ from fieldqa.engine.design.schema import SCHEMAS
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
 from fieldqa.records.designs.advice import Adviser
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web.forms import Form
 
 # Each section's title and its keys. A key that is a group or a list draws its own fields.

@@ -17,7 +17,7 @@ from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.errors import Conflict, Refusal
 from fieldqa.records.release import exposure
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import FINDINGS, SUBSTITUTIONS, Project, Row
 from fieldqa.web.context import actor, open_project, open_record, public_url, store
 
 PDF = "application/pdf"
@@ -49,7 +49,7 @@ def _query(schema: type[Strict]) -> Row:
     return values
 
 
-def _download(content: bytes | Iterable[bytes], media_type: str, project: Row, name: str) -> Response:
+def _download(content: bytes | Iterable[bytes], media_type: str, project: Project, name: str) -> Response:
     """`filename*` carries accents, and no one's words can break out of it."""
     full_name = quote(f"{archives.file_name(project['name'])} {name}", safe="")
     return Response(
@@ -59,7 +59,7 @@ def _download(content: bytes | Iterable[bytes], media_type: str, project: Row, n
     )
 
 
-def _pdf(project: Row, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
+def _pdf(project: Project, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
     paper, out = Paper(store(), project, title, size), io.BytesIO()
     with _making:
         fill(paper)
@@ -97,7 +97,7 @@ def daily_report(project_id: str) -> Response:
 
 def discrepancy_notice(finding_id: str) -> Response:
     """The notice of a finding."""
-    finding, zone = open_record("findings", finding_id)
+    finding, zone = open_record(FINDINGS, finding_id)
     project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
     return _pdf(
         project,
@@ -110,7 +110,7 @@ def discrepancy_notice(finding_id: str) -> Response:
 
 def substitution_record(substitution_id: str) -> Response:
     """A substitution with its comparison, calculation and decision."""
-    substitution, zone = open_record("substitutions", substitution_id)
+    substitution, zone = open_record(SUBSTITUTIONS, substitution_id)
     project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
     return _pdf(
         project,

@@ -13,10 +13,10 @@ from fieldqa.records import formats
 from fieldqa.records.accounts import allowances
 from fieldqa.records.designs import revisions
 from fieldqa.records.errors import TooLarge, TooMany
-from fieldqa.records.field.intake import Kind
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.pictures import images, photos, uploads
 from fieldqa.records.storage import history
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Record, Row, Zone
 from fieldqa.web import errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
@@ -31,11 +31,11 @@ def record_id() -> str:
         return formats.new_id()
 
 
-def starting_values(zone: Row) -> Row:
+def starting_values(zone: Zone) -> Row:
     return {"revision": zone["revision"], "name": session.get("name")}
 
 
-def page_values(zone: Row) -> Row:
+def page_values(zone: Zone) -> Row:
     """What a field form's template needs. Photos that came with a form that is not saved yet are held for it."""
     offline.keep(zone)
     chosen = record_id()
@@ -47,7 +47,7 @@ def page_values(zone: Row) -> Row:
     return {"record_id": chosen, "held": len(uploads.held(store(), chosen))}
 
 
-def _hold_uploads(zone: Row, chosen: str) -> None:
+def _hold_uploads(zone: Zone, chosen: str) -> None:
     """Once in a request. What was made of each photo is kept for the rest of it."""
     if "pictures" in g:
         return
@@ -61,7 +61,7 @@ def _hold_uploads(zone: Row, chosen: str) -> None:
             flash(say("The photo “{name}” was left out. {reason}", name=name, reason=reason), "warn")
 
 
-def _hold(zone: Row, chosen: str, content: bytes) -> None:
+def _hold(zone: Zone, chosen: str, content: bytes) -> None:
     sha256 = hashlib.sha256(content).hexdigest()
     already = [path.name for path in uploads.held(store(), chosen)]
     if not content or sha256 in already:
@@ -75,12 +75,12 @@ def _hold(zone: Row, chosen: str, content: bytes) -> None:
     uploads.hold(store(), chosen, content)
 
 
-def _revision_shown(zone: Row) -> Row:
+def _revision_shown(zone: Zone) -> Row:
     number = request.form.get("revision", type=int)
     return revisions.find(store(), zone, number) or revisions.current(store(), zone)
 
 
-def _require_revision(form: Form, zone: Row) -> None:
+def _require_revision(form: Form, zone: Zone) -> None:
     """After a restore, the number of a revision that was lost may have gone to another design."""
     made_against = request.form.get("revision_id")
     if not made_against or store().value("SELECT 1 FROM revisions WHERE id = ?", made_against):
@@ -95,7 +95,7 @@ def _require_revision(form: Form, zone: Row) -> None:
     raise Invalid({"": lost})
 
 
-def _submit(kind: Kind, zone: Row, chosen: str, raw: Row) -> Row:
+def _submit(kind: Kind, zone: Zone, chosen: str, raw: Row) -> Row:
     # A form that is sent again after it was saved has no held photos any more, but is the same record.
     earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
     named = [*raw.get("photos", []), *(path.name for path in uploads.held(store(), chosen))] or earlier
@@ -112,7 +112,7 @@ def _store_held(kind: Kind, chosen: str) -> None:
     uploads.release(store(), chosen)
 
 
-def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
+def save(form: Form, kind: Kind, zone: Zone, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
     """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
     chosen = record_id()
     with form.attempt():
@@ -146,7 +146,7 @@ def save(form: Form, kind: Kind, zone: Row, raw: Row, destination: Callable[[Row
     return None
 
 
-def _receipt(kind: Kind, record: Row, page: str) -> ResponseReturnValue:
+def _receipt(kind: Kind, record: Record, page: str) -> ResponseReturnValue:
     """With the address for each photo that has not arrived."""
     owed = [photo["sha256"] for photo in photos.of_record(store(), record["id"]) if not photo["arrived_at"]]
     where = {"kind": kind.table, "record_id": record["id"], "code": g.get("code")}

@@ -8,8 +8,8 @@ from jinja2 import StrictUndefined
 from markupsafe import Markup
 
 from fieldqa.documents import charts, descriptions, drawings, qr, shapes, times, working
-from fieldqa.engine import load_design
 from fieldqa.engine.design import changes, schema
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 from fieldqa.engine.install import cartridges, drift, quantities, standoff
 from fieldqa.records.accounts import access
@@ -49,7 +49,7 @@ def install(app: Flask) -> None:
         when=when,
         day=lambda stamp: when(stamp)[:10],
         drawn=drawn,
-        design=load_design,
+        design=restore,
         zip=zip,
         symbols=lambda formula: Markup(working.marked_up(formula)),
     )

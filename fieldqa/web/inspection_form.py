@@ -6,10 +6,11 @@ from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.input import parse
 from fieldqa.engine.install import standoff
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.records.designs import revisions
 from fieldqa.records.field import as_found, checklist, inspections, readings
 from fieldqa.records.project import plans, rules
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Finding, Inspection, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import store
 from fieldqa.web.forms import Form
@@ -31,7 +32,7 @@ def gauge_data(fasteners: list[str]) -> Row:
 
 
 class InspectionForm(Form):
-    def __init__(self, zone: Row, *, finding: Row | None = None, corrects: Row | None = None) -> None:
+    def __init__(self, zone: Zone, *, finding: Finding | None = None, corrects: Inspection | None = None) -> None:
         self.zone = zone
         number = request.form.get("revision", type=int) or (corrects["revision"] if corrects else None)
         self.revision = revisions.find(store(), zone, number) or revisions.current(store(), zone)
@@ -81,7 +82,7 @@ class InspectionForm(Form):
         }
 
 
-def _as_typed(reading: Row) -> dict[str, str]:
+def _as_typed(reading: Reading) -> dict[str, str]:
     checks = reading["checks"]
     measured = {key: reading.get(f"{key}_mm") for key in ("standoff", "second_standoff")}
     return {

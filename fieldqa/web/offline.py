@@ -5,12 +5,12 @@ from urllib.parse import quote
 
 from flask import Flask, Response, current_app, g, request, url_for
 
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Zone
 from fieldqa.web import assets
 from fieldqa.web.language import language
 
 
-def keep(zone: Row | None = None, *, title: str | None = None, also: list[str] | None = None) -> None:
+def keep(zone: Zone | None = None, *, title: str | None = None, also: list[str] | None = None) -> None:
     """Let phones keep this page. With a `title` it is listed there; `also` are pages to keep along with it."""
     g.keep, g.keep_zone, g.keep_title, g.keep_also = request.method in ("GET", "HEAD"), zone, title, also or []
 

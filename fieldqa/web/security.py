@@ -10,7 +10,7 @@ from flask_login import LoginManager, login_user
 from flask_wtf.csrf import CSRFProtect
 
 from fieldqa.records.accounts import people
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import store
 
 MOST_FORM_BYTES = 512 * 1024 * 1024

@@ -12,7 +12,8 @@ from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.designs import revisions, substitutions
 from fieldqa.records.project import orders
-from fieldqa.records.storage.store import Progress, Row, now
+from fieldqa.records.storage.rows import ZONES, Row, Substitution
+from fieldqa.records.storage.store import Progress, now
 
 
 def override(paper: Paper, signed: Row | None) -> None:
@@ -99,9 +100,9 @@ def sources(paper: Paper) -> None:
     paper.text(f"{working.UNITS_NOTE} The software advises; the engineer of record decides.", "small")
 
 
-def substitution_record(paper: Paper, substitution: Row) -> None:
+def substitution_record(paper: Paper, substitution: Substitution) -> None:
     store = paper.store
-    zone, decision = store.get("zones", substitution["zone_id"]), substitutions.decision(store, substitution)
+    zone, decision = store.get(ZONES, substitution["zone_id"]), substitutions.decision(store, substitution)
     number, proposed = substitutions.calculation(store, substitution)
     approved = revisions.get(store, zone, number)
     paper.opening(

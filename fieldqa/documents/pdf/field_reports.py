@@ -9,23 +9,25 @@ from fieldqa.documents.pdf.paper import Paper, Texts
 from fieldqa.documents.shapes import BAD
 from fieldqa.engine.input import units
 from fieldqa.engine.install import standoff
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.records.designs import revisions
 from fieldqa.records.field import as_found, checklist, inspections, intake, readings
 from fieldqa.records.findings import acceptance, findings
 from fieldqa.records.project import plans
 from fieldqa.records.release.requirements import UNSETTLED
-from fieldqa.records.storage.store import Row, now, stamp
+from fieldqa.records.storage.rows import PLANS, ZONES, Finding, Inspection, Row, TestFastening, Zone
+from fieldqa.records.storage.store import now, stamp
 
 READINGS_KEY = "Stand-offs are in mm, in the order taken. One with no remark passed, visual checks included."
 
 
-def _reading(reading: Row) -> str:
+def _reading(reading: Reading) -> str:
     remarks = [standoff.VERDICTS[reading["verdict"]].upper()] if reading["verdict"] not in ("ok", "not_checked") else []
     remarks += [] if readings.counts(reading) else ["checks not done"]
     return (standoff.measurement(reading).removesuffix(" mm") or "✓") + (f" ({'; '.join(remarks)})" if remarks else "")
 
 
-def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> Texts:
+def _observed(paper: Paper, inspection: Inspection, accepted: set[tuple[str, int]]) -> Texts:
     by_system: dict[str, list[str]] = {}
     for reading in inspections.standing(inspection, accepted):
         by_system.setdefault(", ".join(filter(None, (reading["fastener"], reading.get("tool")))), []).append(
@@ -50,7 +52,7 @@ def _observed(paper: Paper, inspection: Row, accepted: set[tuple[str, int]]) -> 
     return Texts(["THIS VERSION WAS CORRECTED AND DOES NOT COUNT."] * bool(inspection["corrected_by"]) + lines)
 
 
-def inspection_table(paper: Paper, zone: Row, visits: list[Row]) -> None:
+def inspection_table(paper: Paper, zone: Zone, visits: list[Inspection]) -> None:
     accepted = inspections.accepted_readings(paper.store, zone["id"])
     rows = [
         (
@@ -63,7 +65,7 @@ def inspection_table(paper: Paper, zone: Row, visits: list[Row]) -> None:
     paper.table([("When and who", "Where", "Observed"), *rows], (1.35, 1, 3.6))
 
 
-def shot_table(paper: Paper, shots: list[Row]) -> None:
+def shot_table(paper: Paper, shots: list[TestFastening]) -> None:
     rows = [
         (
             f"{paper.when(shot['made_at'])}\n{shot['by_name']}",
@@ -76,7 +78,7 @@ def shot_table(paper: Paper, shots: list[Row]) -> None:
     paper.table([("Test fastening", "Nail, tool and support", "Cartridge", "Result"), *rows], (1.35, 2.1, 1, 1.5))
 
 
-def _finding_row(paper: Paper, finding: Row, repeats: lengths.Repeats) -> tuple[object, ...]:
+def _finding_row(paper: Paper, finding: Finding, repeats: lengths.Repeats) -> tuple[object, ...]:
     def once(words: str | None) -> str:
         return repeats.once(words or "", f"finding {finding['number']}")
 
@@ -143,7 +145,7 @@ def daily_report(paper: Paper, day: date) -> None:
         if not listed:
             paper.text("None.")
     visits_in, shots_in = _by_zone(visits), _by_zone(shots)
-    zones = [store.get("zones", each) for each in visits_in | shots_in]
+    zones = [store.get(ZONES, each) for each in visits_in | shots_in]
     for zone in sorted(zones, key=lambda zone: zone["sort_name"]):
         own = visits_in.get(zone["id"], [])
         paper.text(" · ".join(filter(None, (zone["name"], zone["drawing_ref"]))), "heading")
@@ -162,9 +164,9 @@ def daily_report(paper: Paper, day: date) -> None:
     paper.text(READINGS_KEY, "small")
 
 
-def discrepancy_notice(paper: Paper, finding: Row) -> None:
+def discrepancy_notice(paper: Paper, finding: Finding) -> None:
     store, project = paper.store, paper.project
-    zone = store.get("zones", finding["zone_id"])
+    zone = store.get(ZONES, finding["zone_id"])
     paper.opening(
         ("Zone", zone["name"]),
         ("Place", finding["place"]),
@@ -205,6 +207,6 @@ def discrepancy_notice(paper: Paper, finding: Row) -> None:
     ]
     pictures.gallery(paper, [({"id": finding["inspection_id"]}, "As found"), *repairs])
     if finding["pin"]:
-        plan = store.get("plans", finding["pin"]["plan_id"])
+        plan = store.get(PLANS, finding["pin"]["plan_id"])
         outlines = [(zone, "", BAD)] if zone["plan_id"] == plan["id"] else []
         pictures.on_plan(paper, plan, plans.image_path(store, plan), outlines, [finding])

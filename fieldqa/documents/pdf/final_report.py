@@ -12,7 +12,8 @@ from fieldqa.records.project import dashboard, plans, rules
 from fieldqa.records.release import releases, requirements, status
 from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import history
-from fieldqa.records.storage.store import Progress, Row, now
+from fieldqa.records.storage.rows import RELEASES, Row, Zone
+from fieldqa.records.storage.store import Progress, now
 
 
 def _overrides(paper: Paper) -> dict[str, list[str]]:
@@ -32,7 +33,7 @@ def _overrides(paper: Paper) -> dict[str, list[str]]:
     return found
 
 
-def _verdict(zone: Row, overrides: dict[str, list[str]]) -> str:
+def _verdict(zone: Zone, overrides: dict[str, list[str]]) -> str:
     verdict = "Conforms" if zone["release_id"] else f"NOT RELEASED ({status.STATUSES[zone['status']].lower()})"
     return verdict + (", with an OVERRIDE" if zone["id"] in overrides else "")
 
@@ -98,7 +99,7 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
     for zone in zones:
         sample, release = (
             requirements.sampling(store, zone),
-            zone["release_id"] and store.get("releases", zone["release_id"]),
+            zone["release_id"] and store.get(RELEASES, zone["release_id"]),
         )
         checked = f"{sample.counted} (needs {release['required'] if release else sample.required})"
         rows.append(
@@ -134,7 +135,7 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
         pictures.on_plan(paper, plan, plans.image_path(store, plan), outlines, plans.open_pins(store, plan))
 
 
-def _design(paper: Paper, zone: Row) -> None:
+def _design(paper: Paper, zone: Zone) -> None:
     listed = paper.store.all(f"SELECT {revisions.SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number", zone["id"])
     current = listed[-1]
     untested = test_fastenings.untested(paper.store, zone, current["design"])
@@ -165,7 +166,7 @@ def _design(paper: Paper, zone: Row) -> None:
     paper.table([("Rev.", "Approved by", "What changed"), *rows], (0.5, 2.2, 3.3))
 
 
-def _readings(paper: Paper, zone: Row) -> None:
+def _readings(paper: Paper, zone: Zone) -> None:
     series, verdicts = dashboard.standoffs(paper.store, zone, most=None)
     if verdicts:
         paper.text(
@@ -186,7 +187,7 @@ def _readings(paper: Paper, zone: Row) -> None:
         )
 
 
-def _zone(paper: Paper, zone: Row, overrides: dict[str, list[str]]) -> None:
+def _zone(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> None:
     store = paper.store
     paper.new_page()
     paper.text(f"{zone['name']}: {_verdict(zone, overrides)}", "heading")

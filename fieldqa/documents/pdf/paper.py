@@ -18,7 +18,8 @@ from fieldqa.documents.pdf.lettering import BOLD, FONT, printable
 from fieldqa.documents.pdf.prose import Formula, Prose
 from fieldqa.documents.pdf.tables import RunningTable, TableRow
 from fieldqa.documents.shapes import BAD, INK, MUTED
-from fieldqa.records.storage.store import Progress, Row, Store
+from fieldqa.records.storage.rows import Project, Record
+from fieldqa.records.storage.store import Progress, Store
 
 __all__ = ["BOLD", "FONT", "MARGIN", "SIZES", "STYLES", "Marked", "Paper", "Texts", "paragraph", "printable"]
 
@@ -78,7 +79,7 @@ def _height(cell: Any, width: float) -> float:
 
 
 class Paper:
-    def __init__(self, store: Store, project: Row, title: str, size: str | None = None) -> None:
+    def __init__(self, store: Store, project: Project, title: str, size: str | None = None) -> None:
         self.store, self.project, self.title, self.system = store, project, title, project["units"]
         self.size = SIZES[size or ("a4" if self.system == "SI" else "letter")]
         self.width, self.height = (side - 2 * MARGIN for side in self.size)
@@ -87,7 +88,7 @@ class Paper:
     def when(self, stamp: str) -> str:
         return descriptions.when(self.project, stamp)
 
-    def signed(self, record: Row) -> str:
+    def signed(self, record: Record) -> str:
         return descriptions.signed(self.project, record)
 
     def text(self, words: object, style: str = "body") -> None:

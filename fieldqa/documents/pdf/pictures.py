@@ -12,7 +12,7 @@ from fieldqa.documents.pdf import lengths, lettering
 from fieldqa.documents.pdf.paper import BOLD, FONT, Paper, paragraph, printable
 from fieldqa.documents.shapes import Dot, Drawing, Label, Path, Shape
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Photo, Plan, Row
 
 PHOTOS_ACROSS = 3
 LABEL_SCALE = 0.9
@@ -97,7 +97,7 @@ def _is_whole(file: File) -> bool:
     return True
 
 
-def _preview(paper: Paper, photo: Row, width: float) -> Flowable:
+def _preview(paper: Paper, photo: Photo, width: float) -> Flowable:
     if not photo["preview_hash"]:
         return paragraph("Photo is on record, but is too large to have a preview", "head")
     thumb = photos.path(paper.store, photo["sha256"], "thumb")
@@ -133,7 +133,7 @@ def _name_on_plan(name: str, x: float, y: float, color: str) -> Label:
     return Label((x, y), name, size, color=color, bold=True)
 
 
-def on_plan(paper: Paper, plan: Row, image: File, outlines: list[tuple[Row, str, str]], pins: list[Row]) -> None:
+def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Row, str, str]], pins: list[Row]) -> None:
     """`outlines` gives each zone with its caption and colour."""
     height = 1000 * plan["height"] / plan["width"]
     shapes: list[Shape] = []

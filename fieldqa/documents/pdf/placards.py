@@ -13,7 +13,7 @@ from fieldqa.documents.shapes import STEEL
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.records.designs import revisions
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row, Zone
 
 ACROSS, DOWN = 2, 3
 LEADING = 1.25
@@ -30,7 +30,7 @@ def _with_short_names(design: Row) -> Row:
 
 
 def _placard(
-    paper: Paper, zone: Row, url: str, *, scale: float, code_side: float, width: float, text_width: float
+    paper: Paper, zone: Zone, url: str, *, scale: float, code_side: float, width: float, text_width: float
 ) -> list[Any]:
     def line(words: str, size: float, style: str = "body") -> Any:
         points = size * scale

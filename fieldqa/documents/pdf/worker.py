@@ -7,6 +7,7 @@ from pathlib import Path
 from fieldqa.documents.jobs import TITLES
 from fieldqa.documents.pdf import calculations, final_report
 from fieldqa.documents.pdf.paper import Paper
+from fieldqa.records.storage.rows import PROJECTS
 from fieldqa.records.storage.store import Store
 
 # Gathering the records takes about this much of the time, and laying out the pages the rest.
@@ -19,7 +20,7 @@ def main(folder: str, project_id: str, kind: str, size: str, out: str) -> None:
     store = Store(folder)
     # One snapshot, so that the report agrees with the history hash that it prints.
     with store.snapshot():
-        paper = Paper(store, store.get("projects", project_id), TITLES[kind], size or None)
+        paper = Paper(store, store.get(PROJECTS, project_id), TITLES[kind], size or None)
         fill = final_report.final_report if kind == "report" else calculations.submittal
         fill(paper, lambda done, total: print(GATHERING * done // total, flush=True))
     with Path(out).open("wb") as file:

@@ -11,7 +11,8 @@ from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import zones
 from fieldqa.records.errors import Conflict
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Store
 
 
 class Outcome(NamedTuple):

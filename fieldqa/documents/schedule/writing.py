@@ -8,7 +8,7 @@ from fieldqa.documents.schedule.reading import IN_DESIGN, IN_SUPPORT, raw_design
 from fieldqa.documents.spreadsheets import Line
 from fieldqa.engine import dump_design, load_design
 from fieldqa.engine.design import changes
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 
 KEYS = tuple(key for key in COLUMNS if key not in ("deck_grade", "flange"))
 HEADER = tuple(COLUMNS[key].label + (f" ({COLUMNS[key].unit})" if COLUMNS[key].unit else "") for key in KEYS)

@@ -88,7 +88,7 @@ def _decks(
     design: DeckDesign, judge: Judge, hold: Collection[str], prices: Mapping[str, float], area: float
 ) -> list[Alternative]:
     best: list[Alternative] = []
-    unknown = Result(status="")
+    unknown = Result(status="not_covered")
 
     def priced(candidate: DeckDesign, result: Result = unknown) -> Alternative:
         return _priced(candidate, result, prices, area, with_deck="gauge" not in hold)

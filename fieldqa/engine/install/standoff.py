@@ -2,12 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, NotRequired, TypedDict
 
 from fieldqa.engine.catalogue import connections, selection, tables
 from fieldqa.engine.text import Message, say
 
-VERDICTS = {
+Verdict = Literal["ok", "under_driven", "over_driven", "accepted_visually", "failed_visual", "not_checked"]
+
+
+class Reading(TypedDict):
+    """One fastener as it is stored. A check that is None was not looked at."""
+
+    fastener: str
+    standoff_mm: float | None
+    checks: dict[str, bool | None]
+    verdict: Verdict
+    second_standoff_mm: NotRequired[float]
+    tool: NotRequired[str]
+    place: NotRequired[str]
+    # In a finding: which of its inspection's readings it is, from 1.
+    number: NotRequired[int]
+
+
+VERDICTS: dict[Verdict, str] = {
     "ok": say("OK"),
     "under_driven": say("Under-driven"),
     "over_driven": say("Over-driven"),
@@ -15,7 +32,7 @@ VERDICTS = {
     "failed_visual": say("Failed a visual check"),
     "not_checked": say("Not looked at"),
 }
-FAILURES = ("under_driven", "over_driven", "failed_visual")
+FAILURES: tuple[Verdict, ...] = ("under_driven", "over_driven", "failed_visual")
 ADVICE = {"under_driven": say("Use more power."), "over_driven": say("Use less power.")}
 FAULTS: dict[str, str] = {row["key"]: Message(row["fault"]) for row in tables.rows("visual_checks")}
 
@@ -25,7 +42,7 @@ def visual_checks(fastener: str) -> dict[str, str]:
     return {check.key: check.words for check in connections.fastener(fastener).checks}
 
 
-def measured(fastener: str, standoff_mm: Fraction) -> str:
+def measured(fastener: str, standoff_mm: Fraction) -> Verdict:
     """The stand-off against its window, ends included, compared exactly as entered."""
     window = selection.window_mm(fastener)
     if window is None:
@@ -41,7 +58,7 @@ def verdict(
     checks: Mapping[str, bool | None],
     *,
     allowance_mm: Fraction = Fraction(0),
-) -> str:
+) -> Verdict:
     """The verdict from a fastener's stand-offs (two for an X-HVB, none for a screw) and its visual checks."""
     answers = [checks.get(name) for name in visual_checks(fastener)]
     window = selection.window_mm(fastener)

@@ -1,11 +1,13 @@
 """Who is asking, and what their role lets them do."""
 
 from dataclasses import dataclass, replace
+from typing import Any, overload
 
 from fieldqa.engine.input.fields import Invalid
 from fieldqa.engine.text import say
 from fieldqa.records.errors import Forbidden, NotFound, SignedOut
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PROJECTS, Project, R, Row, Table, Zone
+from fieldqa.records.storage.store import Store
 
 ROLES = {"engineer": say("Engineer"), "inspector": say("Inspector"), "viewer": say("Viewer")}
 
@@ -76,19 +78,24 @@ def require(
         raise Forbidden(say("Your role in this project ({role}) does not allow this.", role=ROLES[held]))
 
 
-def project(store: Store, actor: Actor, project_id: str, permission: frozenset[str] = READ) -> Row:
+def project(store: Store, actor: Actor, project_id: str, permission: frozenset[str] = READ) -> Project:
     require(store, actor, permission, project_id, None)
-    return store.get("projects", project_id)
+    return store.get(PROJECTS, project_id)
 
 
-def zone(store: Store, actor: Actor, zone_id: str, permission: frozenset[str] = READ) -> Row:
-    row = store.one("SELECT * FROM zones WHERE id = ?", zone_id) or {}
+def zone(store: Store, actor: Actor, zone_id: str, permission: frozenset[str] = READ) -> Zone:
+    row: Any = store.one("SELECT * FROM zones WHERE id = ?", zone_id) or {}
     require(store, actor, permission, row.get("project_id"), row.get("id"))
-    return row
+    found: Zone = row
+    return found
 
 
-def record(store: Store, actor: Actor, kind: str, record_id: str, permission: frozenset[str] = READ) -> Row:
-    """A record of a zone, from the table `kind`."""
+@overload
+def record(store: Store, actor: Actor, kind: Table[R], record_id: str, permission: frozenset[str] = READ) -> R: ...  # type: ignore[overload-overlap]
+@overload
+def record(store: Store, actor: Actor, kind: str, record_id: str, permission: frozenset[str] = READ) -> Row: ...
+def record(store: Store, actor: Actor, kind: str, record_id: str, permission: frozenset[str] = READ) -> Any:
+    """A record of a zone or a project, from the table `kind`."""
     row = store.one(f"SELECT * FROM {kind} WHERE id = ?", record_id.lower()) or {}
     require(store, actor, permission, row.get("project_id"), row.get("zone_id"))
     return row

@@ -9,7 +9,8 @@ from fieldqa.records.accounts.access import DESIGN, ROLES, Actor
 from fieldqa.records.errors import NotFound
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Store
 
 
 class MemberSchema(Strict):

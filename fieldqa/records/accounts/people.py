@@ -16,7 +16,8 @@ from fieldqa.records.accounts.access import Actor
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store, now, stamp
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Store, now, stamp
 
 LINK_LIFE = timedelta(days=7)
 SHORTEST_PASSWORD = 10
@@ -108,7 +109,7 @@ def add(store: Store, by: Actor, raw: object) -> tuple[Row, str]:
 
 def _other(store: Store, by: Actor, user_id: str) -> Row:
     access.administrator(by)
-    user = store.one("SELECT * FROM users WHERE id = ?", user_id)
+    user: Row | None = store.one("SELECT * FROM users WHERE id = ?", user_id)
     if user is None:
         raise NotFound
     if user_id == by.user_id:
@@ -162,7 +163,7 @@ def set_up(store: Store, raw: object) -> Row:
 
 def by_link(store: Store, secret: str) -> Row:
     sql = "SELECT * FROM users WHERE link_hash = ? AND link_expires_at > ? AND disabled_at IS NULL"
-    user = store.one(sql, fingerprint(secret), now())
+    user: Row | None = store.one(sql, fingerprint(secret), now())
     if user is None:
         raise NotFound(say("This link has been used or has expired. Ask for a new one."))
     return user

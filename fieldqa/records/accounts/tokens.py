@@ -10,7 +10,8 @@ from fieldqa.records.accounts.access import Actor
 from fieldqa.records.errors import NotFound
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Store, now
 
 
 class TokenSchema(Strict):

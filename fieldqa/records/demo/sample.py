@@ -4,6 +4,7 @@ import hashlib
 import random
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from fieldqa.records import formats
 from fieldqa.records.accounts import members, people
@@ -11,12 +12,13 @@ from fieldqa.records.accounts.access import OPERATOR, Actor
 from fieldqa.records.demo import sample_images
 from fieldqa.records.designs import revisions, substitutions, zones
 from fieldqa.records.field import checklist, inspections, intake, test_fastenings
-from fieldqa.records.field.intake import Kind
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.pictures import photos
 from fieldqa.records.project import plans, projects
 from fieldqa.records.release import exposure, releases
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Project, Row, Zone
+from fieldqa.records.storage.store import Store
 
 ACCOUNTS = ("engineer", "inspector", "viewer", "administrator")
 JOISTS = {
@@ -87,10 +89,10 @@ ZONES = {
 class Site:
     store: Store
     people: dict[str, Actor]
-    project: Row
-    zones: dict[str, Row]
+    project: Project
+    zones: dict[str, Zone]
 
-    def submit(self, role: str, kind: Kind, zone_name: str, values: Row, *, photo: bool = False) -> Row:
+    def submit(self, role: str, kind: Kind, zone_name: str, values: Row, *, photo: bool = False) -> Any:
         zone_id = self.zones[zone_name]["id"]
         actor = self.people.get(role) or Actor("", scanned_zone_id=zone_id)
         signed = {"revision": self.store.get("zones", zone_id)["revision"]} | (
@@ -179,7 +181,7 @@ def _inspect(site: Site) -> None:
         standoffs = (round(mean_mm + scatter.uniform(-spread_mm, spread_mm), 1) for _ in range(count))
         return [{"standoff": mm, "fastener": fastener, "tool": tool, "checks": True} for mm in standoffs]
 
-    def inspect(zone: str, location: str, taken: list[Row], *, photo: bool = False, **more: object) -> Row:
+    def inspect(zone: str, location: str, taken: list[Row], *, photo: bool = False, **more: object) -> Any:
         return site.submit(
             "inspector", inspections.INSPECTION, zone, {"location": location, "readings": taken, **more}, photo=photo
         )
@@ -227,7 +229,7 @@ def _inspect(site: Site) -> None:
 
 
 def _request_changes(site: Site) -> None:
-    def request(zone: str, changes: Row, reason: str) -> Row:
+    def request(zone: str, changes: Row, reason: str) -> Any:
         return site.submit("installer", substitutions.SUBSTITUTION, zone, {"changes": changes, "reason": reason})
 
     granted = request("South perimeter", {"sidelap": "S-SLC 01"}, "The supplier sent S-SLC 01 for this zone.")

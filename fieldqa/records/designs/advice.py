@@ -9,14 +9,14 @@ from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import Design
 from fieldqa.engine.result import Result
 from fieldqa.records.project import rules
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Project, Row
 
 
 @dataclass(frozen=True)
 class Adviser:
     """`approved` is the design that each piece of advice's `changes` is a patch on."""
 
-    project: Row
+    project: Project
     area_ft2: float | None
     approved: Design
     design: Design

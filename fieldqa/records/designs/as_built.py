@@ -8,7 +8,8 @@ from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import BeamDesign, Design
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Row, Zone
+from fieldqa.records.storage.store import Store
 
 ACCEPTED = """SELECT findings.number, findings.kind, changes, revisions.design FROM findings
     JOIN revisions ON revisions.zone_id = findings.zone_id AND revisions.number = findings.revision
@@ -30,7 +31,7 @@ def _still_standing(finding: Row, design: Row) -> Row:
     return standing
 
 
-def guard(store: Store, zone: Row, design: Design, result: Result, baseline: Result | None) -> Result:
+def guard(store: Store, zone: Zone, design: Design, result: Result, baseline: Result | None) -> Result:
     """`result`, unless the design passes alone and not together with what was accepted."""
     findings = store.all(ACCEPTED, zone["id"]) if result.status == "pass" else []
     if not findings:
@@ -43,7 +44,7 @@ def guard(store: Store, zone: Row, design: Design, result: Result, baseline: Res
         try:
             combined = design
             for patch in (*patches, last):
-                combined = changes.apply(combined, patch)
+                combined = changes.apply(combined, patch, typed=False)
             if isinstance(combined, BeamDesign):
                 combined = replace(combined, rejected=min(combined.connectors, combined.rejected + lost))
             passes = judge(combined).status == "pass"

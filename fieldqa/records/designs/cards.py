@@ -13,20 +13,21 @@ from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
 from fieldqa.records.project import orders, rules
 from fieldqa.records.storage.paging import Page, Paging
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Revision, Row, Zone
+from fieldqa.records.storage.store import Store
 
 
 @dataclass(frozen=True)
 class Card:
-    revision: Row
-    previous: Row | None
+    revision: Revision
+    previous: Revision | None
     guide: Guide
     requests: list[Row]
     order: list[Item]
     findings: Page
 
 
-def guide(store: Store, zone: Row, revision: Row) -> Guide:
+def guide(store: Store, zone: Zone, revision: Revision) -> Guide:
     return Guide(
         design_of(revision), test_fastenings.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart
     )
@@ -49,7 +50,7 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
         return None
     return Card(
         revision,
-        revisions.find(store, zone, zone["revision"] - 1),
+        revisions.find(store, zone, revision["number"] - 1),
         guide(store, zone, revision),
         substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
         orders.of_design(zone, revision),

@@ -4,19 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fieldqa.engine import design_of, load_design
+from fieldqa.engine import design_of
 from fieldqa.engine.advice import comparing
 from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import Design
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.result import Result
 from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.designs.advice import Adviser
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PROJECTS, Revision, Row, Zone
+from fieldqa.records.storage.store import Store
 
 
 @dataclass(frozen=True)
 class Proposal:
-    revision: Row
+    revision: Revision
     approved: Design
     design: Design
     baseline: Result
@@ -26,26 +28,28 @@ class Proposal:
     def acknowledgements(self) -> list[str]:
         return comparing.acknowledgements(self.approved, self.design)
 
-    def adviser(self, store: Store, zone: Row) -> Adviser:
+    def adviser(self, store: Store, zone: Zone) -> Adviser:
         return Adviser(
-            store.get("projects", zone["project_id"]), zone["area_ft2"], self.approved, self.design, self.baseline
+            store.get(PROJECTS, zone["project_id"]), zone["area_ft2"], self.approved, self.design, self.baseline
         )
 
 
-def judged(store: Store, zone: Row, revision: Row, approved: Design, design: Design) -> Proposal:
+def judged(store: Store, zone: Zone, revision: Revision, approved: Design, design: Design) -> Proposal:
     baseline = revisions.baseline(store, zone, revision["number"])
     result = as_built.guard(store, zone, design, comparing.judge(design, baseline), baseline)
     return Proposal(revision, approved, design, baseline, result)
 
 
-def propose(store: Store, zone: Row, revision: Row, patch: Mapping[str, Any], *, under: str = "changes") -> Proposal:
+def propose(
+    store: Store, zone: Zone, revision: Revision, patch: Mapping[str, Any], *, under: str = "changes"
+) -> Proposal:
     approved = design_of(revision)
     return judged(store, zone, revision, approved, changes.apply(approved, patch, under=under))
 
 
-def on_current(store: Store, zone: Row, number: int, design: Row) -> Proposal:
+def on_current(store: Store, zone: Zone, number: int, design: Row) -> Proposal:
     """A design that was proposed against revision `number`, as it would be if it were approved now."""
-    revision, proposed = revisions.current(store, zone), load_design(design)
+    revision, proposed = revisions.current(store, zone), restore(design)
     approved = design_of(revision)
     if number != revision["number"]:
         proposed = changes.rebase(design_of(revisions.get(store, zone, number)), proposed, approved)

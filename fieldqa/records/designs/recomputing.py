@@ -7,20 +7,21 @@ from fieldqa.engine import Invalid, check, design_of
 from fieldqa.engine.result import Result
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Revision, Row
+from fieldqa.records.storage.store import Store
 
 
-def _today(revision: Row) -> Result:
+def _today(revision: Revision) -> Result:
     try:
         return check(design_of(revision), working=False)
     except Invalid as error:
         return Result(status="not_covered", reasons=tuple(error.fields.values()))
 
 
-def differing(revision: Row) -> Row | None:
+def differing(revision: Revision) -> Row | None:
     """Today's result, if a capacity is not the stored one or a pass is no longer a pass."""
     stored, today = revision["result"], _today(revision)
-    then = [(each["name"], each["capacity"] or 0) for each in stored["checks"]]
+    then: list[tuple[str, float]] = [(each["name"], each["capacity"] or 0) for each in stored["checks"]]
     now = [(each.name, each.capacity or 0) for each in today.checks]
     same = len(then) == len(now) and all(
         old[0] == new[0] and math.isclose(old[1], new[1], rel_tol=1e-6) for old, new in zip(then, now, strict=True)

@@ -1,8 +1,9 @@
 """Approved revisions: frozen with their result, their working and the version of the tables."""
 
-from fieldqa.engine import check, design_of, dump_design, load_design
+from fieldqa.engine import check, design_of, dump_design
 from fieldqa.engine.advice import comparing
 from fieldqa.engine.design.model import Design
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input.fields import Flag, Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
@@ -15,10 +16,12 @@ from fieldqa.records.project import orders
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import REVISIONS, ZONES, Draft, Revision, Row, Zone
+from fieldqa.records.storage.store import Store
 
 # All but the working, which is long and which only the calculation sheet needs.
-SUMMARY = "id, zone_id, number, by_name, at, substitution_id, override, comment, acknowledged, design, result"
+SUMMARY = """id, zone_id, number, by_name, at, substitution_id, override, comment, acknowledged, design, result,
+             messages"""
 
 
 class OverrideSchema(Strict):
@@ -60,14 +63,14 @@ def require_safeguards(result: Result, to_acknowledge: list[str], values: Row) -
 def issue(
     store: Store,
     actor: Actor,
-    zone: Row,
+    zone: Zone,
     design: Design,
     result: Result,
     *,
     comment: str | None,
     acknowledged: list[str],
     substitution_id: str | None = None,
-) -> Row:
+) -> Revision:
     """Make the zone's next revision. For callers that have checked the permission and the override."""
     number = (zone["revision"] or 0) + 1
     revision = {
@@ -86,22 +89,22 @@ def issue(
         if revision["override"]
         else say("Approved revision {number}", number=number)
     )
-    history.add(store, actor, "revisions", revision, action)
-    orders.refresh(store, history.change(store, actor, "zones", zone["id"], {"revision": number}, None))
+    issued = history.add(store, actor, REVISIONS, revision, action)
+    orders.refresh(store, history.change(store, actor, ZONES, zone["id"], {"revision": number}, None))
     status.withdraw_release(store, actor, zone["id"], say("Revision {number} was approved.", number=number))
-    return revision
+    return issued
 
 
-def draft_result(store: Store, zone: Row, design: Design) -> Result:
+def draft_result(store: Store, zone: Zone, design: Design) -> Result:
     return as_built.guard(store, zone, design, check(design), None)
 
 
-def to_acknowledge(store: Store, zone: Row, draft: Row) -> list[str]:
+def to_acknowledge(store: Store, zone: Zone, draft: Draft) -> list[str]:
     approved = zones.approved_design(store, zone)
-    return comparing.acknowledgements(load_design(approved), design_of(draft)) if approved else []
+    return comparing.acknowledgements(restore(approved), design_of(draft)) if approved else []
 
 
-def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
     """Approve the zone's draft. Returns the zone."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, DESIGN)
@@ -120,11 +123,11 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         result, needed = draft_result(store, zone, design), to_acknowledge(store, zone, draft)
         require_safeguards(result, needed, values)
         issue(store, actor, zone, design, result, comment=values.get("comment"), acknowledged=needed)
-        history.change(store, actor, "zones", zone_id, {"draft_id": None}, None)
+        history.change(store, actor, ZONES, zone_id, {"draft_id": None}, None)
         return status.refresh(store, actor, zone_id)
 
 
-def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> list[Row]:
+def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> list[Zone]:
     """All or none. An override or an acknowledgement is never given in bulk."""
     with store.writing():
         access.project(store, actor, project_id, DESIGN)
@@ -149,7 +152,7 @@ def approve_many(store: Store, actor: Actor, project_id: str, raw: object) -> li
         return approved
 
 
-def find(store: Store, zone: Row, number: int | None, *, steps: bool = False) -> Row | None:
+def find(store: Store, zone: Zone, number: int | None, *, steps: bool = False) -> Revision | None:
     if not number or number > (zone["revision"] or 0):
         return None
     return store.one(
@@ -157,24 +160,24 @@ def find(store: Store, zone: Row, number: int | None, *, steps: bool = False) ->
     )
 
 
-def get(store: Store, zone: Row, number: int | None, *, steps: bool = False) -> Row:
+def get(store: Store, zone: Zone, number: int | None, *, steps: bool = False) -> Revision:
     revision = find(store, zone, number, steps=steps)
     if revision is None:
         raise NotFound(say("This zone has no such approved revision."))
     return revision
 
 
-def current(store: Store, zone: Row) -> Row:
+def current(store: Store, zone: Zone) -> Revision:
     if not zone["revision"]:
         raise Conflict(say("This zone's design is not approved yet."))
     return get(store, zone, zone["revision"])
 
 
-def baseline(store: Store, zone: Row, number: int) -> Result:
+def baseline(store: Store, zone: Zone, number: int) -> Result:
     """The result of the latest revision up to `number` that an engineer wrote, by today's tables."""
     sql = """SELECT design FROM revisions WHERE zone_id = ? AND number <= ? AND substitution_id IS NULL
              ORDER BY number DESC LIMIT 1"""
-    return check(load_design(store.all(sql, zone["id"], number)[0]["design"]), working=False)
+    return check(design_of(store.all(sql, zone["id"], number)[0]), working=False)
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:

@@ -16,14 +16,26 @@ from fieldqa.records.designs import proposals, revisions
 from fieldqa.records.designs.proposals import Proposal
 from fieldqa.records.designs.revisions import OverrideSchema
 from fieldqa.records.errors import Conflict, Forbidden
-from fieldqa.records.field.intake import Entry, FieldSchema, Kind, submit
+from fieldqa.records.field.intake import Entry, FieldSchema, submit
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.mail import notices
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page, where
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import (
+    DECISIONS,
+    SUBSTITUTIONS,
+    ZONES,
+    Decision,
+    Record,
+    Row,
+    Substitution,
+    SubstitutionStatus,
+    Zone,
+)
+from fieldqa.records.storage.store import Store
 
-STATUSES = {
+STATUSES: dict[SubstitutionStatus, str] = {
     "pending": say("Pending"),
     "approved": say("Approved"),
     "rejected": say("Rejected"),
@@ -106,34 +118,34 @@ def _write(entry: Entry) -> None:
         notices.new_substitution(entry.store, entry.zone, requested)
 
 
-def _waiting_alike(store: Store, substitution: Row) -> list[Row]:
+def _waiting_alike(store: Store, substitution: Substitution) -> list[Substitution]:
     """The request itself and its repeats."""
     sql = "SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND status = 'pending'"
     return store.all(sql, substitution["request_hash"])
 
 
-SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write)
+SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write, caption="Substitution request")
 
 
-def decision(store: Store, substitution: Row) -> Row | None:
+def decision(store: Store, substitution: Substitution) -> Decision | None:
     return store.one("SELECT * FROM decisions WHERE id = ?", substitution["id"])
 
 
-def as_it_stands(store: Store, substitution: Row) -> Proposal | None:
+def as_it_stands(store: Store, substitution: Substitution) -> Proposal | None:
     """The change on the zone's current revision, or None if it no longer makes a valid design there."""
     try:
         return proposals.on_current(
-            store, store.get("zones", substitution["zone_id"]), substitution["revision"], substitution["design"]
+            store, store.get(ZONES, substitution["zone_id"]), substitution["revision"], substitution["design"]
         )
     except Invalid:
         return None
 
 
-def approval(store: Store, substitution: Row) -> Row | None:
+def approval(store: Store, substitution: Substitution) -> Decision | None:
     return decision(store, substitution) if substitution["status"] == "approved" else None
 
 
-def calculation(store: Store, substitution: Row) -> tuple[int, Row]:
+def calculation(store: Store, substitution: Substitution) -> tuple[int, Record]:
     """The calculation that counts, with the revision it rests on: as decided, or as it would be decided now."""
     decided = decision(store, substitution)
     if not decided and (proposal := as_it_stands(store, substitution)):
@@ -142,7 +154,7 @@ def calculation(store: Store, substitution: Row) -> tuple[int, Row]:
     return stored["revision"], stored
 
 
-def require_current(zone: Row, seen: int) -> None:
+def require_current(zone: Zone, seen: int) -> None:
     if seen != zone["revision"]:
         raise Conflict(
             f"The zone is now at revision {zone['revision']}. The change has been laid on it and recomputed: look "
@@ -150,15 +162,15 @@ def require_current(zone: Row, seen: int) -> None:
         )
 
 
-def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Substitution:
     with store.writing():
-        substitution = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        substitution = access.record(store, actor, SUBSTITUTIONS, substitution_id, DESIGN)
         values = load(DecisionSchema(), raw)
         outcome = "approved" if values["approve"] else "rejected"
         made = {"outcome": outcome, "revision": values["revision"], "comment": values.get("comment")}
         if _already(store, actor, substitution, made):
             return substitution
-        zone = store.get("zones", substitution["zone_id"])
+        zone = store.get(ZONES, substitution["zone_id"])
         require_current(zone, values["revision"])
         proposal = as_it_stands(store, substitution)
         if proposal:
@@ -182,18 +194,19 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row
         return _close(store, actor, substitution, made)
 
 
-def propose_remedy(store: Store, actor: Actor, record: Row, raw: object, reason: str) -> Row:
+def propose_remedy(store: Store, actor: Actor, record: Record, raw: object, reason: str) -> Substitution:
     """Request a substitution that mends `record`. Its id follows from the content, so a resend is harmless."""
     values = load(RemedySchema(), raw)
-    require_current(store.get("zones", record["zone_id"]), values["revision"])
+    require_current(store.get(ZONES, record["zone_id"]), values["revision"])
     new_id = str(uuid.uuid5(uuid.UUID(record["id"]), json.dumps([actor.user_id, values], sort_keys=True)))
-    return submit(store, actor, SUBSTITUTION, record["zone_id"], new_id, values | {"reason": reason[:LONGEST_TEXT]})[0]
+    submit(store, actor, SUBSTITUTION, record["zone_id"], new_id, values | {"reason": reason[:LONGEST_TEXT]})
+    return store.get(SUBSTITUTIONS, new_id)
 
 
-def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Substitution:
     """Reject a request, and put one with other changes in its place."""
     with store.writing():
-        old = access.record(store, actor, "substitutions", substitution_id, DESIGN)
+        old = access.record(store, actor, SUBSTITUTIONS, substitution_id, DESIGN)
         new = propose_remedy(store, actor, old, raw, f"Remedy for: {old['reason']}")
         decide(
             store,
@@ -204,16 +217,16 @@ def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Ro
         return new
 
 
-def may_withdraw(store: Store, actor: Actor, substitution: Row) -> bool:
+def may_withdraw(store: Store, actor: Actor, substitution: Substitution) -> bool:
     """Whoever asked may, and an engineer. Installers have no account, so any of the zone's may withdraw theirs."""
     by_installer = substitution["by_id"] is None and actor.scanned_zone_id == substitution["zone_id"]
     own = actor.user_id is not None and substitution["by_id"] == actor.user_id
     return by_installer or own or access.role(store, actor, substitution["project_id"]) == "engineer"
 
 
-def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> Row:
+def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> Substitution:
     with store.writing():
-        substitution = access.record(store, actor, "substitutions", substitution_id, WORK)
+        substitution = access.record(store, actor, SUBSTITUTIONS, substitution_id, WORK)
         if not may_withdraw(store, actor, substitution):
             raise Forbidden(say("Only the person who asked, or an engineer, can withdraw a request."))
         values = load(WithdrawalSchema(), raw)
@@ -221,11 +234,11 @@ def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> R
         made = {"outcome": "withdrawn", "comment": values.get("comment")}
         if _already(store, actor, substitution, made):
             return substitution
-        made["revision"] = store.get("zones", substitution["zone_id"])["revision"]
+        made["revision"] = store.get(ZONES, substitution["zone_id"])["revision"]
         return _close(store, actor, substitution, made)
 
 
-def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
+def _already(store: Store, actor: Actor, substitution: Substitution, made: Row) -> bool:
     """Whether this very decision is on record, as after a lost reply. Any other one stands in the way."""
     earlier = decision(store, substitution)
     if earlier and not (earlier["by_id"] == actor.user_id and made.items() <= earlier.items()):
@@ -233,21 +246,21 @@ def _already(store: Store, actor: Actor, substitution: Row, made: Row) -> bool:
     return earlier is not None
 
 
-def record_decision(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+def record_decision(store: Store, actor: Actor, substitution: Substitution, made: Row) -> Decision:
     """The caller has checked access, and refreshes the zone's status."""
     row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
-    decided = history.add(store, actor, "decisions", row | history.authorship(actor) | made, ACTIONS[made["outcome"]])
-    history.change(store, actor, "substitutions", substitution["id"], {"status": made["outcome"]}, None)
+    decided = history.add(store, actor, DECISIONS, row | history.authorship(actor) | made, ACTIONS[made["outcome"]])
+    history.change(store, actor, SUBSTITUTIONS, substitution["id"], {"status": made["outcome"]}, None)
     return decided
 
 
-def _close(store: Store, actor: Actor, substitution: Row, made: Row) -> Row:
+def _close(store: Store, actor: Actor, substitution: Substitution, made: Row) -> Substitution:
     for each in _waiting_alike(store, substitution):
         decided = record_decision(store, actor, each, made)
     if made["outcome"] != "withdrawn":
-        notices.decision(store, store.get("zones", substitution["zone_id"]), substitution, decided)
+        notices.decision(store, store.get(ZONES, substitution["zone_id"]), substitution, decided)
     status.refresh(store, actor, substitution["zone_id"])
-    return store.get("substitutions", substitution["id"])
+    return store.get(SUBSTITUTIONS, substitution["id"])
 
 
 def of_project(

@@ -20,7 +20,8 @@ from fieldqa.records.project import orders
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page, where
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import DRAFTS, ZONES, Draft, Row, Zone
+from fieldqa.records.storage.store import Store, now
 
 OVERRIDE = "(SELECT override FROM revisions WHERE zone_id = zones.id AND number = zones.revision) AS override"
 
@@ -68,7 +69,7 @@ def sort_name(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(8), name.casefold())
 
 
-def named(store: Store, project_id: str, name: str) -> Row | None:
+def named(store: Store, project_id: str, name: str) -> Zone | None:
     alike = store.all("SELECT * FROM zones WHERE project_id = ? AND sort_name = ?", project_id, sort_name(name))
     return next((zone for zone in alike if zone["name"].casefold() == name.casefold()), None)
 
@@ -83,7 +84,7 @@ def _new_code() -> str:
     return secrets.token_urlsafe(16)
 
 
-def create(store: Store, actor: Actor, project_id: str, raw: object) -> tuple[Row, bool]:
+def create(store: Store, actor: Actor, project_id: str, raw: object) -> tuple[Zone, bool]:
     """The zone, with its design as a draft, and whether this call made it."""
     with store.writing():
         access.project(store, actor, project_id, DESIGN)
@@ -96,11 +97,11 @@ def create(store: Store, actor: Actor, project_id: str, raw: object) -> tuple[Ro
             raise Conflict("This id belongs to another zone.")
         values |= _claim_name(store, project_id, values["name"], values["id"])
         values |= {"kind": design.kind, "qr_token": _new_code(), "status": "draft", "at": now()}
-        history.add(store, actor, "zones", values, say("Created the zone"))
-        return _save_draft(store, actor, store.get("zones", values["id"]), design, None), True
+        history.add(store, actor, ZONES, values, say("Created the zone"))
+        return _save_draft(store, actor, store.get(ZONES, values["id"]), design, None), True
 
 
-def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
     """Change what is sent. A changed design becomes the zone's draft."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, DESIGN)
@@ -108,7 +109,7 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         based_on = values.pop("revision", None) or zone["revision"]
         if "name" in values:
             values |= _claim_name(store, zone["project_id"], values["name"], zone_id)
-        zone = history.change(store, actor, "zones", zone_id, values, say("Changed the zone's details"))
+        zone = history.change(store, actor, ZONES, zone_id, values, say("Changed the zone's details"))
         orders.refresh(store, zone)
         zone = status.refresh(store, actor, zone_id)
         if design is None or (zone["draft_id"] and dump_design(design) == working_design(store, zone)):
@@ -118,7 +119,7 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         return _save_draft(store, actor, zone, design, based_on)
 
 
-def _save_draft(store: Store, actor: Actor, zone: Row, design: Design, based_on: int | None) -> Row:
+def _save_draft(store: Store, actor: Actor, zone: Zone, design: Design, based_on: int | None) -> Zone:
     draft_id = None
     approved = store.one(
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
@@ -127,38 +128,40 @@ def _save_draft(store: Store, actor: Actor, zone: Row, design: Design, based_on:
     if not approved or dump_design(design) != approved["design"] or recomputing.differing(approved):
         draft_id = formats.new_id()
         draft = {"id": draft_id, **history.in_zone(zone), **history.authorship(actor), "based_on": based_on}
-        history.add(store, actor, "drafts", draft | {"design": dump_design(design)}, say("Saved a draft"))
-    return history.change(store, actor, "zones", zone["id"], {"draft_id": draft_id}, None)
+        history.add(store, actor, DRAFTS, draft | {"design": dump_design(design)}, say("Saved a draft"))
+    return history.change(store, actor, ZONES, zone["id"], {"draft_id": draft_id}, None)
 
 
-def discard_draft(store: Store, actor: Actor, zone_id: str) -> Row:
+def discard_draft(store: Store, actor: Actor, zone_id: str) -> Zone:
     with store.writing():
         if not access.zone(store, actor, zone_id, DESIGN)["revision"]:
             raise Conflict("This zone has no approved revision to fall back on.")
-        return history.change(store, actor, "zones", zone_id, {"draft_id": None}, say("Discarded the draft"))
+        return history.change(store, actor, ZONES, zone_id, {"draft_id": None}, say("Discarded the draft"))
 
 
-def draft(store: Store, zone: Row) -> Row | None:
-    return store.get("drafts", zone["draft_id"]) if zone["draft_id"] else None
+def draft(store: Store, zone: Zone) -> Draft | None:
+    return store.get(DRAFTS, zone["draft_id"]) if zone["draft_id"] else None
 
 
-def approved_design(store: Store, zone: Row) -> Row | None:
+def approved_design(store: Store, zone: Zone) -> Row | None:
     row = store.one("SELECT design FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"])
     return row["design"] if row else None
 
 
-def working_design(store: Store, zone: Row) -> Row:
+def working_design(store: Store, zone: Zone) -> Row:
     """What an engineer would edit next: the draft, or else the approved design."""
-    return (draft(store, zone) or {}).get("design") or approved_design(store, zone) or {}
+    if drafted := draft(store, zone):
+        return drafted["design"]
+    return approved_design(store, zone) or {}
 
 
-def replace_code(store: Store, actor: Actor, zone_id: str) -> Row:
+def replace_code(store: Store, actor: Actor, zone_id: str) -> Zone:
     with store.writing():
         access.zone(store, actor, zone_id, DESIGN)
-        return history.change(store, actor, "zones", zone_id, {"qr_token": _new_code()}, say("Replaced the QR code"))
+        return history.change(store, actor, ZONES, zone_id, {"qr_token": _new_code()}, say("Replaced the QR code"))
 
 
-def scan(store: Store, actor: Actor, token: str) -> tuple[Row, Actor]:
+def scan(store: Store, actor: Actor, token: str) -> tuple[Zone, Actor]:
     """The zone that a QR code opens, and the actor with an installer's rights in it."""
     zone = store.one("SELECT * FROM zones WHERE qr_token = ?", token) if token.isascii() else None
     if zone is None:

@@ -14,7 +14,7 @@ from fieldqa.engine.input import names, parse, units
 from fieldqa.engine.input.fields import Choice, Flag, Invalid, Quantity, Strict, Typed, load, stated
 from fieldqa.engine.input.parse import Measure
 from fieldqa.engine.text import say
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 
 # A tape does not read finer, and 305 mm must be 12 in.
 SAME_LENGTH_IN = units.convert(2, "mm", "in")

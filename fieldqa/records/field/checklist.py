@@ -7,7 +7,8 @@ from marshmallow import Schema
 
 from fieldqa.engine.input.fields import Choice, Strict
 from fieldqa.engine.text import say
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Revision, Row
+from fieldqa.records.storage.store import Store
 
 PHASES = {"before": say("Before fastening"), "during": say("During fastening"), "after": say("After fastening")}
 ANSWERS = {"yes": say("Yes"), "no": say("No"), "na": say("Does not apply")}
@@ -40,7 +41,7 @@ def own_key(added: Row) -> str:
     return f"own_{hashlib.sha256(added['text'].encode()).hexdigest()[:8]}"
 
 
-def items(revision: Row, added: list[Row]) -> list[Item]:
+def items(revision: Revision, added: list[Row]) -> list[Item]:
     listed = [*EVERY_ZONE, *(DECK_ONLY if revision["design"].get("kind") != "beam" else ())]
     listed += [DOUBLED] if revision["result"]["perimeter_pattern"] else []
     listed += [Item(own_key(row), row["phase"], row["text"]) for row in added]

@@ -9,7 +9,8 @@ from fieldqa.records.designs import substitutions
 from fieldqa.records.pictures import photos
 from fieldqa.records.release import requirements, status
 from fieldqa.records.release.releases import ReasonSchema
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import SUBSTITUTIONS, Row, Zone
+from fieldqa.records.storage.store import Store
 
 REQUESTS = "SELECT id FROM substitutions WHERE zone_id = ? AND status = 'pending' AND by_id IS NULL"
 PHOTOS = f"SELECT id FROM photos WHERE {requirements.OWED} AND by_id IS NULL"
@@ -20,7 +21,7 @@ class Backlog(NamedTuple):
     photos: list[Row]
 
 
-def backlog(store: Store, actor: Actor, zone: Row) -> Backlog:
+def backlog(store: Store, actor: Actor, zone: Zone) -> Backlog:
     """What this person could clear. Only an engineer may reject a request."""
     role = access.role(store, actor, zone["project_id"])
     found = Backlog([], [])
@@ -41,6 +42,6 @@ def clear(store: Store, actor: Actor, zone_id: str, raw: object) -> Backlog:
             photos.mark_lost(store, actor, photo["id"], reason)
         rejection = {"outcome": "rejected", "revision": zone["revision"], "comment": reason}
         for request in found.requests:
-            substitutions.record_decision(store, actor, store.get("substitutions", request["id"]), rejection)
+            substitutions.record_decision(store, actor, store.get(SUBSTITUTIONS, request["id"]), rejection)
         status.refresh(store, actor, zone_id)
         return found

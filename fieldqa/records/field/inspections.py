@@ -9,19 +9,24 @@ from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import BeamDesign, Design
 from fieldqa.engine.input.fields import Flag, Group, Invalid, Several, Text, Typed, load, stated
 from fieldqa.engine.install import standoff
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
-from fieldqa.records.accounts.access import INSPECT, Actor
+from fieldqa.records.accounts.access import INSPECT, READ, Actor
 from fieldqa.records.designs import proposals, revisions
 from fieldqa.records.field import as_found, checklist, readings
-from fieldqa.records.field.intake import Entry, FieldSchema, Kind
+from fieldqa.records.field.intake import Entry, FieldSchema
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import raising
 from fieldqa.records.project import plans, rules
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import INSPECTIONS, Inspection, Row
+from fieldqa.records.storage.store import Store
+
+AS_TYPED = ("location", "note", "problem", "told", "recheck", "corrects", "reason")
 
 
 class InspectionSchema(FieldSchema):
@@ -42,7 +47,7 @@ class InspectionSchema(FieldSchema):
     reason = Text(say("Reason for the correction"), lines=True)
 
 
-def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Row]:
+def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Reading]:
     judged = []
     errors: dict[str, str] = {}
     allowance_mm = project_rules.allowance_mm
@@ -65,30 +70,29 @@ def _answers(entry: Entry) -> Row | None:
     return {item.key: {"text": item.text, "answer": given[item.key]} for item in items if item.key in given} or None
 
 
-def _as_built(entry: Entry, design: Design, patch: Row, rejected: int) -> tuple[Row | None, Row | None]:
-    """The recomputed work for the inspection, and the difference for its finding.
-
-    Failed deck fasteners never enter a capacity: they are replaced. A beam's are taken out of its count.
-    """
-    if not patch and not (rejected and isinstance(design, BeamDesign)):
-        return None, None
-    built = counted = changes.apply(design, patch, under="found")
-    if isinstance(built, BeamDesign):
-        counted = replace(built, rejected=min(built.connectors, built.rejected + rejected))
-    proposal = proposals.judged(entry.store, entry.zone, entry.revision, design, counted)
+def _as_built(entry: Entry, design: Design, built: Design, failed: int) -> Row | None:
+    """Failed deck fasteners never enter a capacity: they are replaced. A beam's are taken out of its count."""
+    if isinstance(built, BeamDesign) and failed:
+        built = replace(built, rejected=min(built.connectors, built.rejected + failed))
+    elif built is design:
+        return None
+    proposal = proposals.judged(entry.store, entry.zone, entry.revision, design, built)
     frozen = revisions.frozen(proposal.design, proposal.result)
-    patch = changes.difference(dump_design(design), dump_design(built))
-    patch.pop("supplied", None)
-    return {key: frozen[key] for key in ("design", "result")}, {
-        "changes": patch,
-        "design": dump_design(built),
-    } if patch else None
+    return {"design": frozen["design"], "result": frozen["result"]}
 
 
-def _corrected(entry: Entry) -> Row | None:
+def _difference(design: Design, built: Design) -> Row | None:
+    """For its finding."""
+    patch = changes.between(design, built)
+    if not patch:
+        return None
+    return {"changes": patch, "design": dump_design(built)}
+
+
+def _corrected(entry: Entry) -> Inspection | None:
     if not entry.values.get("corrects"):
         return None
-    old = entry.store.one(
+    old: Inspection | None = entry.store.one(
         "SELECT * FROM inspections WHERE id = ? AND zone_id = ?", entry.values["corrects"], entry.zone["id"]
     )
     if old is None or old["corrected_by"]:
@@ -98,19 +102,27 @@ def _corrected(entry: Entry) -> Row | None:
     return old
 
 
+def _fasteners(entry: Entry, found: Row) -> list[str]:
+    """Those that a reading may be of."""
+    names = readings.fasteners(entry.revision)
+    if "fastener" in found and found["fastener"] not in names:
+        names.append(found["fastener"])
+    return names
+
+
 def _write(entry: Entry) -> None:
-    store, values, design = entry.store, entry.values, design_of(entry.revision)
-    project_rules, found, old = rules.of_zone(store, entry.zone), stated(values.get("found") or {}), _corrected(entry)
+    store, values = entry.store, entry.values
+    design = design_of(entry.revision)
+    found = stated(values.get("found") or {})
+    old = _corrected(entry)
     patch = as_found.difference(design, found)
-    fasteners = list(
-        dict.fromkeys([*readings.fasteners(entry.revision), *([found["fastener"]] if "fastener" in found else [])])
-    )
-    judged, answers = _judged_readings(entry, fasteners, project_rules), _answers(entry)
+    judged = _judged_readings(entry, _fasteners(entry, found), rules.of_zone(store, entry.zone))
+    answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
         raise Invalid({"readings": say("Add a reading, the work as found, or a checklist answer.")})
+    built = changes.apply(design, patch, under="found") if patch else design
     failed = sum(reading["verdict"] in standoff.FAILURES for reading in judged)
-    as_built, difference = _as_built(entry, design, patch, failed)
-    columns = {key: values.get(key) for key in ("location", "note", "problem", "told", "recheck", "corrects", "reason")}
+    columns = {key: values.get(key) for key in AS_TYPED}
     columns |= {
         "pin": plans.checked_pin(store, entry.zone, values.get("pin")),
         "readings": judged,
@@ -119,26 +131,29 @@ def _write(entry: Entry) -> None:
         "failed": failed,
         "found": found or None,
         "confirms": as_found.confirms(design, found),
-        "as_built": as_built,
+        "as_built": _as_built(entry, design, built, failed),
         "checklist": answers,
     }
+    inspection: Inspection
     if old:
-        # The new version stands for the same visit.
-        columns |= {"recheck": old["recheck"], "made_at": old["made_at"]}
-    inspection = entry.add(
-        "inspections", columns, say("Corrected an inspection") if old else say("Logged an inspection")
-    )
-    if old:
-        history.change(store, entry.actor, "inspections", old["id"], {"corrected_by": inspection["id"]}, None)
-        status.withdraw_release(
-            store, entry.actor, entry.zone["id"], say("An inspection that it rested on was corrected.")
-        )
+        inspection = _add_correction(entry, old, columns)
+    else:
+        inspection = entry.add(INSPECTIONS, columns, say("Logged an inspection"))
     if judged or found:
         status.start_clock(store, entry.actor, entry.zone, inspection["made_at"])
-    raising.record(entry, inspection, difference)
+    raising.record(entry, inspection, _difference(design, built))
 
 
-INSPECTION = Kind("inspections", InspectionSchema(), INSPECT, _write)
+def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:
+    same_visit = {"recheck": old["recheck"], "made_at": old["made_at"]}
+    inspection: Inspection = entry.add(INSPECTIONS, columns | same_visit, say("Corrected an inspection"))
+    history.change(entry.store, entry.actor, INSPECTIONS, old["id"], {"corrected_by": inspection["id"]}, None)
+    reason = say("An inspection that it rested on was corrected.")
+    status.withdraw_release(entry.store, entry.actor, entry.zone["id"], reason)
+    return inspection
+
+
+INSPECTION = Kind("inspections", InspectionSchema(), INSPECT, _write, caption="{location}, {day}", readers=READ)
 
 
 def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
@@ -148,18 +163,19 @@ def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
     return {(row["inspection_id"], row["reading"]["number"]) for row in store.each(sql, zone_id)}
 
 
-def standing(inspection: Row, accepted: set[tuple[str, int]]) -> list[Row]:
+def standing(inspection: Inspection, accepted: set[tuple[str, int]]) -> list[Reading]:
     """An inspection's readings with the verdicts that they have now."""
-    numbered = enumerate(inspection["readings"], 1)
-    return [
-        each | {"verdict": "accepted_visually"} if (inspection["id"], n) in accepted else each for n, each in numbered
-    ]
+    now: list[Reading] = []
+    for number, reading in enumerate(inspection["readings"], 1):
+        if (inspection["id"], number) in accepted:
+            now.append({**reading, "verdict": "accepted_visually"})
+        else:
+            now.append(reading)
+    return now
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *, failed: bool = False) -> Page:
     access.zone(store, actor, zone_id)
-    sql = (
-        f"SELECT * FROM inspections WHERE zone_id = ? {'AND failed' if failed else ''} ORDER BY made_at DESC, rowid "
-        "DESC"
-    )
+    only_failed = "AND failed" if failed else ""
+    sql = f"SELECT * FROM inspections WHERE zone_id = ? {only_failed} ORDER BY made_at DESC, rowid DESC"
     return page(store, paging, sql, zone_id)

@@ -1,10 +1,10 @@
-"""What every record made on a phone has: an id of its own making, a revision, two clocks and photos."""
+"""Taking in a record that was made on a phone, with its own id, its revision, two clocks and photos."""
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from fieldqa.engine.input.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.input.parse import Unreadable
@@ -14,10 +14,12 @@ from fieldqa.records.accounts import access, allowances
 from fieldqa.records.accounts.access import INSPECT, Actor
 from fieldqa.records.designs import revisions
 from fieldqa.records.errors import Conflict
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.pictures import photos
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
-from fieldqa.records.storage.store import Row, Store, stamp
+from fieldqa.records.storage.rows import PROJECTS, ZONES, Project, Record, Revision, Row, Zone
+from fieldqa.records.storage.store import Store, stamp
 
 # A phone's clock is flagged when it is further than this from the server's.
 SKEW_LIMIT_S = 600
@@ -27,8 +29,7 @@ CLOCKS = ("recorded_at", "sent_at")
 OLDEST = timedelta(days=365)
 
 
-class FieldSchema(Strict):
-    revision = Quantity(say("Revision"), formats.REVISION, required=True, hint="The one that the phone was showing.")
+class RecordSchema(Strict):
     name = Text(say("Your name"), longest=100)
     photos = Several(
         say("Photos"), Typed("SHA-256 of a photo", formats.sha256, required=True), most=photos.MOST_PER_RECORD
@@ -37,99 +38,134 @@ class FieldSchema(Strict):
     sent_at = Typed("When it was sent", formats.moment, hint="By the phone's clock, to measure its error.")
 
 
+class FieldSchema(RecordSchema):
+    """For a record in a zone."""
+
+    revision = Quantity(say("Revision"), formats.REVISION, required=True, hint="The one that the phone was showing.")
+
+
 @dataclass(frozen=True)
 class Entry:
     """A record on its way in: its checked values and what it was made against."""
 
     store: Store
     actor: Actor
-    zone: Row
-    revision: Row
+    zone: Zone
+    revision: Revision
     values: Row
     common: Row
 
-    def add(self, kind: str, columns: Row, action: str | None) -> Row:
+    def add(self, kind: str, columns: Row, action: str | None) -> Any:
         return history.add(self.store, self.actor, kind, self.common | columns, action)
 
 
 @dataclass(frozen=True)
-class Kind:
-    table: str
-    schema: FieldSchema
-    permission: frozenset[str]
-    write: Callable[[Entry], None]
+class ProjectEntry:
+    """The same for a record that is in no zone."""
+
+    store: Store
+    actor: Actor
+    project: Project
+    values: Row
+    common: Row
+
+    def add(self, kind: str, columns: Row, action: str | None) -> Any:
+        return history.add(self.store, self.actor, kind, self.common | columns, action)
 
 
 def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
-    """The record, and whether this call made it. The same again is harmless; other content under its id is refused."""
-    access.zone(store, actor, zone_id, kind.permission)
+    """The record, and whether this call made it. The same again is harmless; other content under its id is refused.
+
+    For a kind that is in no zone, `zone_id` is the project's id.
+    """
+    _project_of(store, actor, kind, zone_id, kind.permission)
     try:
         record_id = formats.record_id(record_id)
     except Unreadable as error:
         raise Invalid({"id": str(error)}) from None
     values = load(kind.schema, raw)
     actor = access.named(actor, values.get("name"))
-    author_id = actor.user_id if actor.relays is None else actor.relays or None
-    content = [
-        zone_id,
-        author_id,
-        {key: value for key, value in values.items() if key not in CLOCKS and value not in (None, [])},
-    ]
-    request_hash = hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
+    common = {"id": record_id, "request_hash": _request_hash(actor, zone_id, values)}
+    named = list(dict.fromkeys(values.get("photos") or ()))
     with store.writing():
-        if existing := store.one(f"SELECT * FROM {kind.table} WHERE id = ?", record_id):
-            if existing["request_hash"] != request_hash:
-                raise Conflict(say("Another record with other content has this id. Nothing was changed."))
+        if existing := _already_here(store, kind, common):
             return existing, False
-        if store.value("SELECT 1 FROM photos WHERE record_id = ?", record_id):
-            raise Conflict(say("Another record with other content has this id. Nothing was changed."))
-        zone = store.get("zones", zone_id)
-        if not zone["revision"]:
-            raise Conflict(say("This zone's design is not approved yet."))
-        revision = revisions.find(store, zone, values["revision"])
-        if revision is None:
-            raise Invalid({"revision": say("This zone has no such approved revision.")})
-        named = list(dict.fromkeys(values.get("photos") or ()))
-        allowances.charge(store, actor, zone_id, "records")
-        # Every report that holds the text pays for its length.
-        texts = [value for value in values.values() if isinstance(value, str)]
-        allowances.charge(store, actor, zone_id, "characters", sum(map(len, texts)))
-        allowances.charge(store, actor, zone_id, "photos", len(named))
-        common = {
-            "id": record_id,
-            **history.in_zone(zone),
-            **history.authorship(actor),
-            **_clocks(values, revision),
-            "revision": revision["number"],
-            "stale": revision["number"] != zone["revision"],
-            "request_hash": request_hash,
-        }
-        kind.write(Entry(store, actor, zone, revision, values, common))
+        common |= history.authorship(actor) | _clocks(values)
+        entry: Entry | ProjectEntry
+        if kind.in_zone:
+            entry = _in_zone(store, actor, store.get(ZONES, zone_id), values, common)
+            _charge(entry, len(named))
+        else:
+            entry = ProjectEntry(store, actor, store.get(PROJECTS, zone_id), values, common | {"project_id": zone_id})
+        kind.write(entry)
         for sha256 in named:
-            photos.expect(store, actor, kind.table, common, sha256)
-        status.refresh(store, actor, zone_id)
+            photos.expect(store, actor, kind.table, entry.common, sha256)
+        if kind.in_zone:
+            status.refresh(store, actor, zone_id)
         return store.get(kind.table, record_id), True
+
+
+def _project_of(store: Store, actor: Actor, kind: Kind, place_id: str, permission: frozenset[str]) -> str:
+    if kind.in_zone:
+        return access.zone(store, actor, place_id, permission)["project_id"]
+    return access.project(store, actor, place_id, permission)["id"]
+
+
+def _request_hash(actor: Actor, place_id: str, values: Row) -> str:
+    author_id = actor.user_id if actor.relays is None else actor.relays or None
+    said = {key: value for key, value in values.items() if key not in CLOCKS and value not in (None, [])}
+    return hashlib.sha256(json.dumps([place_id, author_id, said], sort_keys=True, default=str).encode()).hexdigest()
+
+
+def _already_here(store: Store, kind: Kind, common: Row) -> Row | None:
+    existing: Row | None = store.one(f"SELECT * FROM {kind.table} WHERE id = ?", common["id"])
+    if existing and existing["request_hash"] == common["request_hash"]:
+        return existing
+    if existing or store.value("SELECT 1 FROM photos WHERE record_id = ?", common["id"]):
+        raise Conflict(say("Another record with other content has this id. Nothing was changed."))
+    return None
+
+
+def _in_zone(store: Store, actor: Actor, zone: Zone, values: Row, common: Row) -> Entry:
+    if not zone["revision"]:
+        raise Conflict(say("This zone's design is not approved yet."))
+    revision = revisions.find(store, zone, values["revision"])
+    if revision is None:
+        raise Invalid({"revision": say("This zone has no such approved revision.")})
+    made_against = {
+        "revision": revision["number"],
+        "stale": revision["number"] != zone["revision"],
+        # The phone showed this revision, so it was approved by then, whatever the clock said.
+        "made_at": max(common["made_at"], revision["at"]),
+    }
+    return Entry(store, actor, zone, revision, values, common | history.in_zone(zone) | made_against)
+
+
+def _charge(entry: Entry, photo_count: int) -> None:
+    # Every report that holds the text pays for its length.
+    characters = sum(len(value) for value in entry.values.values() if isinstance(value, str))
+    for what, amount in (("records", 1), ("characters", characters), ("photos", photo_count)):
+        allowances.charge(entry.store, entry.actor, entry.zone["id"], what, amount)
 
 
 def relay(
     store: Store, importer: Actor, kind: Kind, zone_id: str, record_id: str, raw: object, author_id: str | None
 ) -> tuple[Row, bool]:
     """A record from another phone's file. It names both people, and is the same record if that phone sends it later."""
-    zone = access.zone(store, importer, zone_id, INSPECT)
+    project_id = _project_of(store, importer, kind, zone_id, INSPECT)
     if author_id == importer.user_id:
         return submit(store, importer, kind, zone_id, record_id, raw)
-    if author_id and not store.value("SELECT 1 FROM members WHERE id = ?", f"{zone['project_id']}:{author_id}"):
+    if author_id and not store.value("SELECT 1 FROM members WHERE id = ?", f"{project_id}:{author_id}"):
         raise Invalid({"": say("The author of this record has never been in this project.")})
-    name = (
-        store.get("users", author_id)["name"]
-        if author_id
-        else access.named(Actor(""), load(kind.schema, raw).get("name")).name
-    )
+    if author_id:
+        name = store.get("users", author_id)["name"]
+    else:
+        name = access.named(Actor(""), load(kind.schema, raw).get("name")).name
     both = replace(importer, name=f"{name}{access.IMPORTED_BY}{importer.name})", relays=author_id or "")
     return submit(store, both, kind, zone_id, record_id, raw)
 
 
-def _clocks(values: Row, revision: Row) -> Row:
+def _clocks(values: Row) -> Row:
     """`made_at` is the best guess: the phone's time, corrected by its error when it sent the record."""
     recorded, sent, arrived = values.get("recorded_at"), values.get("sent_at"), datetime.now(UTC)
     skew = sent - arrived if sent else timedelta(0)
@@ -138,12 +174,11 @@ def _clocks(values: Row, revision: Row) -> Row:
     return {
         "device_at": stamp(recorded) if recorded else None,
         "skew_s": round(skew.total_seconds()) if sent else None,
-        # The phone showed this revision, so it was approved by then, whatever the clock said.
-        "made_at": max(stamp(made), revision["at"]),
+        "made_at": stamp(made),
     }
 
 
-def clock_is_off(record: Row) -> bool:
+def clock_is_off(record: Record) -> bool:
     """The clock was wrong when the record was sent, or gave a time for its making that could not be believed."""
     skew_s = record["skew_s"] or 0
     if abs(skew_s) > SKEW_LIMIT_S:

@@ -1,0 +1,42 @@
+"""The kinds of record that a phone makes. Photos, exports, reports and the phone's outbox learn of a kind from here."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from fieldqa.records.accounts.access import READ_CARD
+
+if TYPE_CHECKING:
+    from fieldqa.records.field.intake import RecordSchema
+
+# The module that defines each kind, and its name there, in the order in which reports list them.
+DEFINED_IN = {
+    "fieldqa.records.field.test_fastenings": "SHOT",
+    "fieldqa.records.field.inspections": "INSPECTION",
+    "fieldqa.records.findings.repairs": "REPAIR",
+    "fieldqa.records.designs.substitutions": "SUBSTITUTION",
+}
+
+
+@dataclass(frozen=True)
+class Kind:
+    table: str
+    schema: "RecordSchema"
+    # The roles that may make one, and send its photos.
+    permission: frozenset[str]
+    # Gets an `intake.Entry`, or an `intake.ProjectEntry` for a kind that is in no zone.
+    write: Callable[[Any], None]
+    # What a report calls its photos. It may name the record's columns, its `day`, and the number of its `finding`.
+    caption: str = "Photo"
+    # The roles that may see its photos' previews.
+    readers: frozenset[str] = READ_CARD
+    in_zone: bool = True
+
+
+@cache
+def every() -> dict[str, Kind]:
+    """By table. They are imported only now, as their modules use those that ask for them."""
+    found = [getattr(importlib.import_module(module), name) for module, name in DEFINED_IN.items()]
+    return {kind.table: kind for kind in found}

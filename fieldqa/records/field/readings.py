@@ -5,13 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from fieldqa.engine import design_of
-from fieldqa.engine.catalogue import selection
+from fieldqa.engine.catalogue import connections, selection
 from fieldqa.engine.input import names, parse
 from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.engine.install import standoff
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Revision, Row
 
 MOST_PER_INSPECTION = 1000
 CHECK_NAMES = set(standoff.FAULTS)
@@ -58,7 +59,7 @@ def judge(
     *,
     default_tool: str | None = None,
     single_nail: bool = False,
-) -> Row:
+) -> Reading:
     """A reading as it is stored. `fasteners` are those that may be found here."""
     fastener: str = values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else "")
     if fastener not in fasteners:
@@ -77,27 +78,29 @@ def judge(
     tools = selection.tools(fastener)
     if values.get("tool") not in (None, *tools):
         raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
-    extras = {
-        "second_standoff_mm": float(measured[1]) if len(measured) > 1 else None,
-        "tool": values.get("tool") or (default_tool if default_tool in tools else None),
-        "place": values.get("place"),
-    }
-    return {
-        "fastener": fastener,
-        "standoff_mm": float(measured[0]) if measured else None,
-        "checks": checks,
-        "verdict": standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm),
-        **{key: value for key, value in extras.items() if value is not None},
-    }
+    reading = Reading(
+        fastener=fastener,
+        standoff_mm=float(measured[0]) if measured else None,
+        checks=checks,
+        verdict=standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm),
+    )
+    if len(measured) > 1:
+        reading["second_standoff_mm"] = float(measured[1])
+    used = values.get("tool") or default_tool
+    if used in tools:
+        reading["tool"] = used
+    if values.get("place"):
+        reading["place"] = values["place"]
+    return reading
 
 
-def fasteners(revision: Row) -> list[str]:
+def fasteners(revision: Revision) -> list[str]:
     return list(dict.fromkeys(support.frame_fastener for support in design_of(revision).supports))
 
 
 def nails(fastener: str) -> int:
     """How many stand-offs one reading of it has."""
-    return 0 if selection.window_mm(fastener) is None else 2 if fastener == names.HVB_NAIL else 1
+    return connections.fastener(fastener).standoffs
 
 
 def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[Fraction]:
@@ -112,7 +115,7 @@ def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[
     return [values[key] for key in keys[:count] if values.get(key) is not None]
 
 
-def counts(reading: Row) -> bool:
+def counts(reading: Reading) -> bool:
     """Toward the sampling rule: all three checks were done, or one of them failed it."""
     answers = reading["checks"].values()
     return None not in answers or False in answers

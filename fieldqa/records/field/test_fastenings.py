@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
-from fieldqa.engine import design_of, load_design
+from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import names, parse
 from fieldqa.engine.input.fields import Invalid, Quantity, Typed
 from fieldqa.engine.install import cartridges
@@ -12,11 +13,13 @@ from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import READ_CARD, WORK, Actor
 from fieldqa.records.field import readings
-from fieldqa.records.field.intake import Entry, FieldSchema, Kind
+from fieldqa.records.field.intake import Entry, FieldSchema
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.project.rules import SettingSchema
 from fieldqa.records.release import status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Row, Zone
+from fieldqa.records.storage.store import Store
 
 
 class ShotSchema(FieldSchema, SettingSchema):
@@ -84,7 +87,7 @@ def _write(entry: Entry) -> None:
     status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"])
 
 
-SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write)
+SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening")
 
 
 def proven(store: Store, project_id: str) -> list[Known]:
@@ -107,7 +110,7 @@ def proven(store: Store, project_id: str) -> list[Known]:
     ]
 
 
-def untested(store: Store, zone: Row, design: Row) -> list[str]:
+def untested(store: Store, zone: Zone, design: Row) -> list[str]:
     """The nails of an inspected zone that have no passing test fastening in it."""
     if not store.value("SELECT 1 FROM inspections WHERE zone_id = ? LIMIT 1", zone["id"]):
         return []
@@ -117,7 +120,7 @@ def untested(store: Store, zone: Row, design: Row) -> list[str]:
             "SELECT DISTINCT fastener FROM test_fastenings WHERE zone_id = ? AND verdict = 'ok'", zone["id"]
         )
     }
-    used = dict.fromkeys(support.frame_fastener for support in load_design(design).supports)
+    used = dict.fromkeys(support.frame_fastener for support in restore(design).supports)
     return [name for name in used if selection.window_mm(name) and name not in tested]
 
 

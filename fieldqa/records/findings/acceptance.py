@@ -15,17 +15,18 @@ from fieldqa.records.errors import Conflict
 from fieldqa.records.findings import findings
 from fieldqa.records.mail import notices
 from fieldqa.records.release import status
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import FINDINGS, ZONES, Finding, Substitution
+from fieldqa.records.storage.store import Store
 
 
 class AcceptanceSchema(substitutions.JudgementSchema):
     comment = Text("Reason for accepting it", required=True, lines=True)
 
 
-def as_built(store: Store, finding: Row) -> Proposal | None:
+def as_built(store: Store, finding: Finding) -> Proposal | None:
     """The work that a finding describes, on the zone's current revision. None if it has no capacity to recompute."""
-    zone = store.get("zones", finding["zone_id"])
-    if finding["kind"] == "difference":
+    zone = store.get(ZONES, finding["zone_id"])
+    if finding["design"]:
         try:
             return proposals.on_current(store, zone, finding["revision"], finding["design"])
         except Invalid:
@@ -39,27 +40,28 @@ def as_built(store: Store, finding: Row) -> Proposal | None:
     return None
 
 
-def needs_override(store: Store, finding: Row, proposal: Proposal | None) -> bool:
+def needs_override(store: Store, finding: Finding, proposal: Proposal | None) -> bool:
     """The Guide lets a stand-off miss stand only when all three visual checks pass."""
     if proposal:
         return proposal.result.status != "pass"
-    if finding["kind"] == "reading":
-        again = (each for inspection in findings.found_again(store, finding) for each in inspection["readings"])
-        failed = [finding["reading"], *(each for each in again if each["verdict"] in standoff.FAILURES)]
-        return not all(answer for each in failed for answer in each["checks"].values())
+    if finding["reading"]:
+        failed = [finding["reading"]]
+        for inspection in findings.found_again(store, finding):
+            failed += [each for each in inspection["readings"] if each["verdict"] in standoff.FAILURES]
+        return not all(all(each["checks"].values()) for each in failed)
     return finding["kind"] == "difference" or finding["subject"] in ("end_lap_in", "doubled_perimeter")
 
 
-def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
+def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Finding:
     with store.writing():
-        finding = access.record(store, actor, "findings", finding_id, DESIGN)
+        finding = access.record(store, actor, FINDINGS, finding_id, DESIGN)
         values = load(AcceptanceSchema(), raw)
         if not findings.is_unsettled(finding):
             last = findings.events(store, finding)[-1]
             if (last["kind"], last["by_id"], last["note"]) == ("accepted", actor.user_id, values["comment"]):
                 return finding
             raise Conflict(f"{last['by_name']} has already settled this finding.")
-        zone = store.get("zones", finding["zone_id"])
+        zone = store.get(ZONES, finding["zone_id"])
         substitutions.require_current(zone, values["revision"])
         proposal, details = as_built(store, finding), {}
         override = needs_override(store, finding, proposal)
@@ -88,10 +90,10 @@ def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
         return accepted
 
 
-def propose_remedy(store: Store, actor: Actor, finding_id: str, raw: object) -> Row:
+def propose_remedy(store: Store, actor: Actor, finding_id: str, raw: object) -> Substitution:
     """A substitution for the design that the repaired work would have. The finding stays open until its re-check."""
     with store.writing():
-        finding = access.record(store, actor, "findings", finding_id, DESIGN)
+        finding = access.record(store, actor, FINDINGS, finding_id, DESIGN)
         return substitutions.propose_remedy(
             store, actor, finding, raw, say("Remedy for finding {number}", number=finding["number"])
         )

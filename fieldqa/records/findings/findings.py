@@ -12,16 +12,26 @@ from fieldqa.records.release import status
 from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import (
+    FINDING_EVENTS,
+    FINDINGS,
+    EventKind,
+    Finding,
+    FindingEvent,
+    FindingStatus,
+    Inspection,
+    Zone,
+)
+from fieldqa.records.storage.store import Store
 
-STATUSES = {
+STATUSES: dict[FindingStatus, str] = {
     "open": say("Open"),
     "repair_reported": say("Repair reported"),
     "closed": say("Closed"),
     "accepted": say("Accepted as it is"),
 }
 # Each event, its line in the history, and the status that it leads to, if it changes that.
-EVENTS = {
+EVENTS: dict[EventKind, tuple[str, FindingStatus | None]] = {
     "repair": (say("Reported a repair"), "repair_reported"),
     "recheck_passed": (say("Closed a finding after a re-check"), "closed"),
     "recheck_failed": (say("A re-check did not pass"), "open"),
@@ -35,11 +45,11 @@ EVENTS = {
 LISTED = "SELECT findings.*, zones.name AS zone_name FROM findings JOIN zones ON zones.id = findings.zone_id"
 
 
-def is_unsettled(finding: Row) -> bool:
+def is_unsettled(finding: Finding) -> bool:
     return finding["status"] in ("open", "repair_reported")
 
 
-def _finding_id(store: Store, inspection: Row, details: Mapping[str, Any]) -> str:
+def _finding_id(store: Store, inspection: Inspection, details: Mapping[str, Any]) -> str:
     """The same if the inspection is sent again after a restore, so that its repairs and re-checks still find it."""
     reading = details.get("reading") or {}
     name = f"{details['kind']}/{details['subject']}/{reading.get('number')}"
@@ -49,7 +59,9 @@ def _finding_id(store: Store, inspection: Row, details: Mapping[str, Any]) -> st
     return derived
 
 
-def raise_from(store: Store, actor: Actor, zone: Row, inspection: Row, details: Mapping[str, object]) -> Row:
+def raise_from(
+    store: Store, actor: Actor, zone: Zone, inspection: Inspection, details: Mapping[str, object]
+) -> Finding:
     number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
     finding = {
         "id": _finding_id(store, inspection, details),
@@ -66,10 +78,10 @@ def raise_from(store: Store, actor: Actor, zone: Row, inspection: Row, details: 
         "override": False,
         **details,
     }
-    return history.add(store, actor, "findings", finding, say("Raised finding {number}", number=number))
+    return history.add(store, actor, FINDINGS, finding, say("Raised finding {number}", number=number))
 
 
-def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object) -> Row:
+def move(store: Store, actor: Actor, finding: Finding, kind: EventKind, **details: object) -> Finding:
     """Record an event and take the finding to the status that follows."""
     action, following = EVENTS[kind]
     event = {
@@ -82,7 +94,7 @@ def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object)
     history.add(
         store,
         actor,
-        "finding_events",
+        FINDING_EVENTS,
         event,
         say("Finding {number}: {message}", number=finding["number"], message=action),
     )
@@ -91,31 +103,31 @@ def move(store: Store, actor: Actor, finding: Row, kind: str, **details: object)
     return history.change(
         store,
         actor,
-        "findings",
+        FINDINGS,
         finding["id"],
         {"status": following or finding["status"], "override": event["override"]},
         None,
     )
 
 
-def withdraw_release(store: Store, actor: Actor, finding: Row) -> None:
+def withdraw_release(store: Store, actor: Actor, finding: Finding) -> None:
     status.withdraw_release(
         store, actor, finding["zone_id"], say("Finding {number} is open.", number=finding["number"])
     )
 
 
-def events(store: Store, finding: Row) -> list[Row]:
+def events(store: Store, finding: Finding) -> list[FindingEvent]:
     return store.all("SELECT * FROM finding_events WHERE finding_id = ? ORDER BY rowid", finding["id"])
 
 
-def found_again(store: Store, finding: Row) -> list[Row]:
+def found_again(store: Store, finding: Finding) -> list[Inspection]:
     """The later inspections that met the same fault, and have not been corrected."""
     sql = """SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
              WHERE finding_id = ? AND kind IN ('recheck_failed', 'found_again') AND corrected_by IS NULL"""
     return store.all(sql, finding["id"])
 
 
-def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
+def reported_repair(store: Store, actor: Actor, finding: Finding) -> bool:
     """By account or by name, as a report from the QR code has only a name. Importing a report is not making it."""
     checker = actor.name.partition(IMPORTED_BY)[0].casefold()
     for event in events(store, finding):
@@ -126,7 +138,7 @@ def reported_repair(store: Store, actor: Actor, finding: Row) -> bool:
     return False
 
 
-def of_inspection(store: Store, inspection: Row) -> list[Row]:
+def of_inspection(store: Store, inspection: Inspection) -> list[Finding]:
     """With those of the versions that it corrects."""
     sql = f"""WITH RECURSIVE versions (id) AS (
                   SELECT ? UNION SELECT corrects FROM inspections JOIN versions USING (id))

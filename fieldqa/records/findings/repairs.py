@@ -5,7 +5,8 @@ from fieldqa.engine.input.fields import Text, Typed
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts.access import WORK
-from fieldqa.records.field.intake import Entry, FieldSchema, Kind
+from fieldqa.records.field.intake import Entry, FieldSchema
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
 
 
@@ -28,4 +29,4 @@ def _write_repair(entry: Entry) -> None:
         findings.move(entry.store, entry.actor, finding, "repair", note=values["note"], record_id=repair["id"])
 
 
-REPAIR = Kind("repairs", RepairSchema(), WORK, _write_repair)
+REPAIR = Kind("repairs", RepairSchema(), WORK, _write_repair, caption="Repair of finding {finding}")

@@ -10,7 +10,8 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
-from fieldqa.records.storage.store import Row, Store, now, stamp
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Store, now, stamp
 
 log = logging.getLogger("fieldqa.mail")
 PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from fieldqa.records.accounts import allowances
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import Decision, Finding, Inspection, Row, Substitution, Zone
+from fieldqa.records.storage.store import Store, now
 
 
 def _queue(
-    store: Store, zone: Row, recipients: Iterable[str | None], record_id: str, subject: str, body: str, path: str
+    store: Store, zone: Zone, recipients: Iterable[str | None], record_id: str, subject: str, body: str, path: str
 ) -> None:
     if not store.sends_mail:
         return
@@ -19,7 +20,7 @@ def _queue(
     )
 
 
-def _members(store: Store, zone: Row, *, role: str | None = None, user_id: str | None = None) -> Iterable[str]:
+def _members(store: Store, zone: Zone, *, role: str | None = None, user_id: str | None = None) -> Iterable[str]:
     """Someone who has left the project, or is disabled, gets no more mail about it."""
     sql = """SELECT email FROM members JOIN users ON users.id = user_id
              WHERE project_id = ? AND role IS NOT NULL AND (role = ? OR user_id = ?) AND disabled_at IS NULL"""
@@ -27,12 +28,12 @@ def _members(store: Store, zone: Row, *, role: str | None = None, user_id: str |
         yield row["email"]
 
 
-def _allowed(store: Store, zone: Row) -> bool:
+def _allowed(store: Store, zone: Zone) -> bool:
     """For mail that someone with only the zone's code brings about. What it would tell is on the pages anyway."""
     return store.sends_mail and allowances.take(store, zone["id"], "mails")
 
 
-def new_substitution(store: Store, zone: Row, substitution: Row) -> None:
+def new_substitution(store: Store, zone: Zone, substitution: Substitution) -> None:
     is_member = any(_members(store, zone, user_id=substitution["by_id"]))
     if not (is_member or _allowed(store, zone)):
         return
@@ -49,7 +50,7 @@ def new_substitution(store: Store, zone: Row, substitution: Row) -> None:
     )
 
 
-def decision(store: Store, zone: Row, substitution: Row, made: Row) -> None:
+def decision(store: Store, zone: Zone, substitution: Substitution, made: Decision) -> None:
     outcome = made["outcome"] + (" as an override" if made.get("override") else "")
     body = (
         f"{made['by_name']} has {outcome} your request:\n\n{substitution['reason']}\n\n{made['comment'] or ''}".strip()
@@ -77,7 +78,7 @@ def decision(store: Store, zone: Row, substitution: Row, made: Row) -> None:
         )
 
 
-def new_findings(store: Store, zone: Row, inspection: Row, findings: list[Row]) -> None:
+def new_findings(store: Store, zone: Zone, inspection: Inspection, findings: list[Finding]) -> None:
     """One message for each inspection, however many findings it raised."""
     lines = "\n".join(f"Finding {finding['number']}: {finding['description']}" for finding in findings[:50])
     body = f"{inspection['by_name']} raised {len(findings)} at {inspection['location']}:\n\n{lines}"
@@ -92,7 +93,7 @@ def new_findings(store: Store, zone: Row, inspection: Row, findings: list[Row]) 
     )
 
 
-def finding_accepted(store: Store, zone: Row, finding: Row, actor: Actor, reason: str) -> None:
+def finding_accepted(store: Store, zone: Zone, finding: Finding, actor: Actor, reason: str) -> None:
     how = "as an override" if finding["override"] else "as it is"
     body = f"{actor.name} has accepted finding {finding['number']} {how}:\n\n{finding['description']}\n\n{reason}"
     _queue(

@@ -18,7 +18,7 @@ from fieldqa.records.errors import TooLarge
 from fieldqa.records.pictures import decoder
 from fieldqa.records.pictures.decoder import CHEAP_PIXELS as LARGE_PIXELS
 from fieldqa.records.pictures.decoder import MEDIA_TYPES, MOST_PIXELS, ON_ITS_SIDE, ORIENTATION, TILE, jpeg
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 
 __all__ = ["MEDIA_TYPES", "ON_ITS_SIDE", "ORIENTATION", "TILE", "Picture", "jpeg", "read", "read_plan", "seconds_spent"]
 

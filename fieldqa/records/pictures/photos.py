@@ -6,23 +6,20 @@ from pathlib import Path
 from fieldqa.engine.input.fields import Invalid, load
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access, allowances
-from fieldqa.records.accounts.access import INSPECT, OVERSEE, READ, READ_CARD, WORK, Actor
+from fieldqa.records.accounts.access import OVERSEE, READ, READ_CARD, Actor
 from fieldqa.records.errors import Conflict, Forbidden, NotFound, TooLarge
+from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images
 from fieldqa.records.release import status
 from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.records.storage import files, history
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import PHOTOS, Photo, Record, Row
+from fieldqa.records.storage.store import Store, now
 
 MOST_PER_RECORD = 50
 # Even the smallest files take whole blocks of the disk, and a folder.
 LEAST_CHARGED = 64 * 1024
 TOO_LARGE = say("A photo may be at most 40 MB.")
-# By the table of the record: who may send its photos, and who may see their previews.
-PERMISSIONS = {
-    "inspections": (INSPECT, READ),
-    **dict.fromkeys(("substitutions", "repairs", "test_fastenings"), (WORK, READ_CARD)),
-}
 
 
 def path(store: Store, sha256: str, size: str | None = None) -> Path:
@@ -32,12 +29,12 @@ def path(store: Store, sha256: str, size: str | None = None) -> Path:
     return store.folder / "photos" / sha256[:2] / sha256
 
 
-def expect(store: Store, actor: Actor, kind: str, record: Row, sha256: str) -> None:
-    row = {"id": f"{record['id']}:{sha256}", "project_id": record["project_id"], "zone_id": record["zone_id"]}
+def expect(store: Store, actor: Actor, kind: str, record: Record, sha256: str) -> None:
+    row = {"id": f"{record['id']}:{sha256}", "project_id": record["project_id"], "zone_id": record.get("zone_id")}
     history.add(
         store,
         actor,
-        "photos",
+        PHOTOS,
         row | {"kind": kind, "record_id": record["id"], "sha256": sha256, "by_id": actor.user_id},
         None,
     )
@@ -69,7 +66,12 @@ def _write(store: Store, sha256: str, content: bytes, picture: images.Picture) -
     return facts
 
 
-def _find(store: Store, kind: str, record_id: str, sha256: str) -> Row | None:
+def _refresh_zone(store: Store, actor: Actor, record: Record) -> None:
+    if zone_id := record.get("zone_id"):
+        status.refresh(store, actor, zone_id)
+
+
+def _find(store: Store, kind: str, record_id: str, sha256: str) -> Photo | None:
     return store.one("SELECT * FROM photos WHERE id = ? AND kind = ?", f"{record_id}:{sha256.lower()}", kind)
 
 
@@ -81,12 +83,12 @@ def receive(
     sha256: str,
     content: bytes,
     picture: images.Picture | None = None,
-) -> tuple[Row, bool]:
+) -> tuple[Photo, bool]:
     """Store a photo that its record names. Returns it, and whether it is new.
 
     A caller that gives the `picture` has examined the photo and paid for it.
     """
-    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][0])
+    record = access.record(store, actor, kind, record_id, kinds.every()[kind].permission)
     _require_size(content)
     if hashlib.sha256(content).hexdigest() != sha256.lower():
         raise Invalid({"photo": say("The bytes that arrived do not have this SHA-256. Send the photo again.")})
@@ -95,6 +97,8 @@ def receive(
         raise Invalid({"photo": say("The record does not name this photo.")})
     if photo["arrived_at"]:
         return photo, False
+    if picture is None and not record.get("zone_id"):
+        picture = examine(content)  # Only a project's members make such records, and they have no allowance.
     if picture is None:
         allowances.require(store, actor, record["zone_id"], "bytes", len(content))
         picture = examine(content)
@@ -102,18 +106,18 @@ def receive(
     # The files are on disk before the row says so.
     facts = _write(store, photo["sha256"], content, picture)
     with store.writing():
-        photo = store.get("photos", photo["id"])
+        photo = store.get(PHOTOS, photo["id"])
         if photo["arrived_at"]:
             return photo, False
         sender = actor if actor.user_id else Actor(record["by_name"])
-        photo = history.change(store, sender, "photos", photo["id"], facts | {"arrived_at": now()}, say("Sent a photo"))
-        status.refresh(store, sender, record["zone_id"])
+        photo = history.change(store, sender, PHOTOS, photo["id"], facts | {"arrived_at": now()}, say("Sent a photo"))
+        _refresh_zone(store, sender, record)
         return photo, True
 
 
-def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes) -> tuple[Row, bool]:
+def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes) -> tuple[Photo, bool]:
     """Add a photo to one's own record after it was submitted."""
-    record = access.record(store, actor, kind, record_id, PERMISSIONS[kind][0])
+    record = access.record(store, actor, kind, record_id, kinds.every()[kind].permission)
     if record["by_id"] != access.signed_in(actor):
         raise Forbidden(say("Only the person who made a record can add photos to it."))
     picture, sha256 = examine(content), hashlib.sha256(content).hexdigest()
@@ -122,11 +126,11 @@ def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes
             if len(of_record(store, record["id"])) >= MOST_PER_RECORD:
                 raise Invalid({"photo": say("A record may have at most 50 photos.")})
             expect(store, actor, kind, record, sha256)
-            status.refresh(store, actor, record["zone_id"])
+            _refresh_zone(store, actor, record)
     return receive(store, actor, kind, record_id, sha256, content, picture)
 
 
-def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: str, raw: object) -> Row:
+def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: str, raw: object) -> Photo:
     """For a photo that will never arrive. It stays on record as lost, and no longer holds up the release."""
     with store.writing():
         record = access.record(store, actor, kind, record_id, OVERSEE)
@@ -134,15 +138,15 @@ def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: 
         if photo is None or photo["arrived_at"] or photo["lost_reason"]:
             raise Conflict(say("No such photo is missing."))
         photo = mark_lost(store, actor, photo["id"], reason)
-        status.refresh(store, actor, record["zone_id"])
+        _refresh_zone(store, actor, record)
         return photo
 
 
-def mark_lost(store: Store, actor: Actor, photo_id: str, reason: str) -> Row:
-    return history.change(store, actor, "photos", photo_id, {"lost_reason": reason}, say("Declared a photo lost"))
+def mark_lost(store: Store, actor: Actor, photo_id: str, reason: str) -> Photo:
+    return history.change(store, actor, PHOTOS, photo_id, {"lost_reason": reason}, say("Declared a photo lost"))
 
 
-def of_record(store: Store, record_id: str) -> list[Row]:
+def of_record(store: Store, record_id: str) -> list[Photo]:
     return store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", record_id)
 
 
@@ -152,11 +156,18 @@ def open_photo(
     """The file and its media type. The original may hold a location, so it is for the project's members only."""
     # The crew may see the photos of an inspection that raised a finding.
     shows_fault = store.value("SELECT 1 FROM findings WHERE inspection_id = ? LIMIT 1", record_id)
-    permission = READ if size is None else READ_CARD if shows_fault else PERMISSIONS[kind][1]
+    if size is None:
+        permission = READ
+    elif shows_fault:
+        permission = READ_CARD
+    else:
+        permission = kinds.every()[kind].readers
     record = access.record(store, actor, kind, record_id, permission)
     photo = _find(store, kind, record["id"], sha256)
     if photo is None or not photo["arrived_at"] or size not in (None, *images.SIZES):
         raise NotFound(say("This photo has not arrived."))
     if size and not photo["preview_hash"]:
         raise NotFound(say("This photo is too large to have a preview."))
-    return path(store, photo["sha256"], size), "image/jpeg" if size else photo["media_type"]
+    if size:
+        return path(store, photo["sha256"], size), "image/jpeg"
+    return path(store, photo["sha256"]), str(photo["media_type"])

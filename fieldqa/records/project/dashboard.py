@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from fieldqa.engine.catalogue import selection
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
@@ -11,7 +12,8 @@ from fieldqa.records.designs import substitutions
 from fieldqa.records.field import inspections
 from fieldqa.records.release import exposure, status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Zone
+from fieldqa.records.storage.store import Store
 
 TASKS = {
     "draft": say("Approve the draft"),
@@ -94,14 +96,14 @@ class Series:
     standoffs_mm: list[float]
 
 
-def standoffs(store: Store, zone: Row, most: int | None = MOST_CHARTED) -> tuple[list[Series], Counter[str]]:
+def standoffs(store: Store, zone: Zone, most: int | None = MOST_CHARTED) -> tuple[list[Series], Counter[str]]:
     """The series of the zone's latest readings, about `most` of them, and the count of each verdict among them."""
     accepted = inspections.accepted_readings(store, zone["id"])
     sql = (
         "SELECT id, readings FROM inspections WHERE zone_id = ? AND +corrected_by IS NULL ORDER BY made_at DESC, "
         "rowid DESC"
     )
-    latest: list[Row] = []
+    latest: list[Reading] = []
     for inspection in store.each(sql, zone["id"]):
         latest += reversed(inspections.standing(inspection, accepted))
         if most and len(latest) >= most:

@@ -8,15 +8,16 @@ from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Calculation, Zone
+from fieldqa.records.storage.store import Store
 
 
-def of_design(zone: Row, calculation: Row) -> list[Item]:
+def of_design(zone: Zone, calculation: Calculation) -> list[Item]:
     design = design_of(calculation)
     return quantities.to_order(design, zone["area_ft2"], perimeter_pattern=calculation["result"]["perimeter_pattern"])
 
 
-def refresh(store: Store, zone: Row) -> None:
+def refresh(store: Store, zone: Zone) -> None:
     """Call when a zone's approved design or its area changes."""
     revision = store.one(
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]

@@ -16,7 +16,8 @@ from fieldqa.records.errors import TooLarge
 from fieldqa.records.pictures import images
 from fieldqa.records.storage import files, history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PLANS, ZONES, Finding, Plan, Record, Row, Zone
+from fieldqa.records.storage.store import Store
 
 MOST_BYTES = 100 * 1024 * 1024
 TOO_LARGE = "A plan may be at most 100 MB."
@@ -65,15 +66,15 @@ class PinSchema(Strict):
     y = Quantity("Percent from the top", PERCENT, required=True)
 
 
-def upload_path(store: Store, plan: Row) -> Path:
+def upload_path(store: Store, plan: Record) -> Path:
     return store.folder / "plans" / str(plan["sha256"])
 
 
-def image_path(store: Store, plan: Row) -> Path:
+def image_path(store: Store, plan: Record) -> Path:
     return store.folder / "plans" / f"{plan['sha256']}-{plan['page']}.jpg"
 
 
-def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes) -> tuple[Row, bool]:
+def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes) -> tuple[Plan, bool]:
     """The plan, and whether it is new. The upload is kept as it came."""
     access.project(store, actor, project_id, DESIGN)
     values = load(PlanSchema(), raw)
@@ -97,24 +98,24 @@ def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes
         ):
             return same, False
         row = {"id": formats.new_id(), **plan, **history.authorship(actor), **drawn}
-        return history.add(store, actor, "plans", row, "Added a plan"), True
+        return history.add(store, actor, PLANS, row, "Added a plan"), True
 
 
-def _in_project(store: Store, zone: Row, plan_id: str, field: str) -> None:
+def _in_project(store: Store, zone: Zone, plan_id: str, field: str) -> None:
     if not store.value("SELECT 1 FROM plans WHERE id = ? AND project_id = ?", plan_id, zone["project_id"]):
         raise Invalid({field: say("This project has no such plan.")})
 
 
-def outline(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+def outline(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
     with store.writing():
         zone = access.zone(store, actor, zone_id, DESIGN)
         values = load(OutlineSchema(), raw)
         _in_project(store, zone, values["plan_id"], "plan_id")
         drawn = values if values.get("outline") else {"plan_id": None, "outline": None}
-        return history.change(store, actor, "zones", zone_id, drawn, say("Changed the outline on the plan"))
+        return history.change(store, actor, ZONES, zone_id, drawn, say("Changed the outline on the plan"))
 
 
-def checked_pin(store: Store, zone: Row, pin: Row | None) -> Row | None:
+def checked_pin(store: Store, zone: Zone, pin: Row | None) -> Row | None:
     if pin:
         _in_project(store, zone, pin["plan_id"], "pin.plan_id")
     return pin
@@ -125,7 +126,7 @@ def of_project(store: Store, actor: Actor, project_id: str, paging: Paging = FIR
     return page(store, paging, "SELECT * FROM plans WHERE project_id = ? ORDER BY at DESC, id", project_id)
 
 
-def for_zone(store: Store, zone: Row) -> Row | None:
+def for_zone(store: Store, zone: Zone) -> Plan | None:
     """The plan that has the zone's outline, or else the project's latest."""
     return store.one(
         "SELECT * FROM plans WHERE project_id = ? ORDER BY id IS ? DESC, at DESC LIMIT 1",
@@ -134,11 +135,11 @@ def for_zone(store: Store, zone: Row) -> Row | None:
     )
 
 
-def zones_on(store: Store, plan: Row) -> list[Row]:
+def zones_on(store: Store, plan: Plan) -> list[Zone]:
     return store.all(f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
 
 
-def open_pins(store: Store, plan: Row) -> list[Row]:
+def open_pins(store: Store, plan: Plan) -> list[Finding]:
     sql = (
         "SELECT id, number, pin FROM findings WHERE project_id = ? AND status IN ('open', 'repair_reported') AND "
         "pin IS NOT NULL"

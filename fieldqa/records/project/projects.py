@@ -10,7 +10,8 @@ from fieldqa.records.project import rules
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import PROJECTS, Project
+from fieldqa.records.storage.store import Store, now
 
 
 class ProjectSchema(Strict):
@@ -28,7 +29,7 @@ class NewProjectSchema(ProjectSchema):
 DEFAULTS = {"site": None, "permit": None, "time_zone": "UTC", "units": "US"}
 
 
-def create(store: Store, actor: Actor, raw: object, *, sample: bool = False) -> tuple[Row, bool]:
+def create(store: Store, actor: Actor, raw: object, *, sample: bool = False) -> tuple[Project, bool]:
     """The project, and whether this call made it. Its maker is its first engineer."""
     user_id = access.signed_in(actor)
     values = {"id": formats.new_id(), **DEFAULTS, **stated(load(NewProjectSchema(), raw))}
@@ -38,7 +39,7 @@ def create(store: Store, actor: Actor, raw: object, *, sample: bool = False) -> 
                 return existing, False
             raise Conflict("This id belongs to another project.")
         project = history.add(
-            store, actor, "projects", values | {"sample": sample, "rules": {}, "at": now()}, "Created the project"
+            store, actor, PROJECTS, values | {"sample": sample, "rules": {}, "at": now()}, "Created the project"
         )
         member = {
             "id": f"{project['id']}:{user_id}",
@@ -50,12 +51,12 @@ def create(store: Store, actor: Actor, raw: object, *, sample: bool = False) -> 
         return project, True
 
 
-def update(store: Store, actor: Actor, project_id: str, raw: object) -> Row:
+def update(store: Store, actor: Actor, project_id: str, raw: object) -> Project:
     """Change the settings that are sent. One sent as null returns to its default."""
     with store.writing():
         access.project(store, actor, project_id, DESIGN)
         values = {key: value or DEFAULTS[key] for key, value in load(ProjectSchema(partial=True), raw).items()}
-        return history.change(store, actor, "projects", project_id, values, "Changed the project's settings")
+        return history.change(store, actor, PROJECTS, project_id, values, "Changed the project's settings")
 
 
 def update_rules(store: Store, actor: Actor, project_id: str, raw: object) -> rules.Rules:
@@ -63,7 +64,7 @@ def update_rules(store: Store, actor: Actor, project_id: str, raw: object) -> ru
     with store.writing():
         project = access.project(store, actor, project_id, DESIGN)
         changed = {"rules": stated(project["rules"] | load(rules.RulesSchema(), raw))}
-        project = history.change(store, actor, "projects", project_id, changed, "Changed the project's rules")
+        project = history.change(store, actor, PROJECTS, project_id, changed, "Changed the project's rules")
         for zone in store.all("SELECT id FROM zones WHERE project_id = ?", project_id):
             status.refresh(store, actor, zone["id"])
         return rules.of(project)

@@ -17,7 +17,8 @@ from fieldqa.engine.install import cartridges
 from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
 from fieldqa.records.field import checklist, readings
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PROJECTS, Project, Revision, Row, Zone
+from fieldqa.records.storage.store import Store
 
 NAILS = tuple(name for name in selection.published() if selection.window_mm(name))
 NAIL_TOOLS = tuple(dict.fromkeys(tool for name in NAILS for tool in selection.tools(name)))
@@ -128,11 +129,11 @@ class Rules:
         }
 
 
-def of(project: Row) -> Rules:
+def of(project: Project) -> Rules:
     return Rules(DEFAULTS | project["rules"])
 
 
-def checklist_items(store: Store, zone: Row, revision: Row, answered: Iterable[str] = ()) -> list[checklist.Item]:
+def checklist_items(store: Store, zone: Zone, revision: Revision, answered: Iterable[str] = ()) -> list[checklist.Item]:
     """With any item that was answered on a phone before the engineer reworded or removed it."""
     added = of_zone(store, zone).values["checklist"]
     if retired := set(answered) - {item.key for item in checklist.items(revision, added)}:
@@ -143,5 +144,5 @@ def checklist_items(store: Store, zone: Row, revision: Row, answered: Iterable[s
     return checklist.items(revision, added)
 
 
-def of_zone(store: Store, zone: Row) -> Rules:
-    return of(store.get("projects", zone["project_id"]))
+def of_zone(store: Store, zone: Zone) -> Rules:
+    return of(store.get(PROJECTS, zone["project_id"]))

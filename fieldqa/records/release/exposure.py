@@ -4,48 +4,52 @@ import re
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from fieldqa.engine.catalogue import selection, tables
+from fieldqa.engine import design_of
+from fieldqa.engine.catalogue import connections
+from fieldqa.engine.design.model import DeckDesign
 from fieldqa.records.project import rules
-from fieldqa.records.storage.store import Row, Store, now
+from fieldqa.records.storage.rows import Project, Zone
+from fieldqa.records.storage.store import Store, now
 
 WARNING = timedelta(days=14)
 
 
-def local_day(project: Row, stamp: str | None = None) -> date:
+def local_day(project: Project, stamp: str | None = None) -> date:
     """The date on site, today unless a time is given."""
     return datetime.fromisoformat(stamp or now()).astimezone(ZoneInfo(project["time_zone"])).date()
 
 
 def _kind(product: str) -> str | None:
-    if product in selection.published():
-        return selection.published()[product].kind
-    if row := tables.find("sidelaps", sidelap=product):
-        return row["kind"]
+    known = connections.fasteners().get(product) or connections.sidelaps().get(product)
+    if known:
+        return known.kind
     found = re.search("screw|nail|pin", product.lower())
     return found[0].replace("pin", "nail") if found else None
 
 
-def days_allowed(store: Store, zone: Row) -> int | None:
+def days_allowed(store: Store, zone: Zone) -> int | None:
     """The shortest for anything in any of the zone's revisions, since earlier work stays on the roof."""
     products = set()
     for row in store.each("SELECT design FROM revisions WHERE zone_id = ?", zone["id"]):
-        design = row["design"]
-        products |= {each["frame_fastener"] for each in design.get("supports", [])} | {design.get("sidelap", HVB_NAIL)}
+        design = design_of(row)
+        products |= {support.frame_fastener for support in design.supports}
+        if isinstance(design, DeckDesign):
+            products.add(design.sidelap)
     limits = rules.of_zone(store, zone).values
     return min((limits[f"{kind}_days"] for kind in map(_kind, products) if kind in ("screw", "nail")), default=None)
 
 
-def cover_by(store: Store, zone: Row) -> str | None:
+def cover_by(store: Store, zone: Zone) -> str | None:
     """The last day uncovered. None before fastening and after covering."""
     if not zone["fastened_on"] or zone["covered_on"] or not (days := days_allowed(store, zone)):
         return None
     return (date.fromisoformat(zone["fastened_on"]) + timedelta(days=days)).isoformat()
 
 
-def days_left(project: Row, zone: Row) -> int | None:
+def days_left(project: Project, zone: Zone) -> int | None:
     return (date.fromisoformat(zone["cover_by"]) - local_day(project)).days if zone["cover_by"] else None
 
 
-def warning_until(project: Row) -> str:
+def warning_until(project: Project) -> str:
     """Zones to be covered by this day or earlier get a warning."""
     return (local_day(project) + WARNING).isoformat()

@@ -8,7 +8,8 @@ from fieldqa.records.accounts.access import INSPECT, OVERSEE, Actor
 from fieldqa.records.errors import Conflict
 from fieldqa.records.release import exposure, requirements, status
 from fieldqa.records.storage import history
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Release, Zone
+from fieldqa.records.storage.store import Store
 
 
 class ReleaseSchema(Strict):
@@ -25,7 +26,7 @@ class DatesSchema(Strict):
     covered_on = Typed(say("Covered"), formats.day)
 
 
-def statement(zone: Row) -> str:
+def statement(zone: Zone) -> str:
     return say(
         "I have inspected this zone's fastening. To the best of my knowledge it conforms to revision {number}, "
         "with the differences that the engineer accepted, and it may be covered.",
@@ -33,7 +34,7 @@ def statement(zone: Row) -> str:
     )
 
 
-def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Row, bool]:
+def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Release, bool]:
     """The release, and whether this call made it."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, INSPECT)
@@ -41,7 +42,7 @@ def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Row,
         if values.get("revision") not in (None, zone["revision"]):
             raise Conflict(say("The design was revised while this page was open. Look at the zone again."))
         if zone["release_id"]:
-            return store.get("releases", zone["release_id"]), False
+            return store.get(RELEASES, zone["release_id"]), False
         if reasons := list(requirements.blockers(store, zone)):
             raise Conflict(say("This zone cannot be released yet."), reasons)
         sample, release_id = requirements.sampling(store, zone), formats.new_id()
@@ -50,16 +51,16 @@ def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Row,
         history.add(
             store,
             actor,
-            "releases",
+            RELEASES,
             row | {"counted": sample.counted, "required": sample.required},
             say("Released the zone"),
         )
-        history.change(store, actor, "zones", zone_id, {"release_id": release_id}, None)
+        history.change(store, actor, ZONES, zone_id, {"release_id": release_id}, None)
         status.refresh(store, actor, zone_id)
-        return store.get("releases", release_id), True
+        return store.get(RELEASES, release_id), True
 
 
-def withdraw(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+def withdraw(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
     with store.writing():
         zone = access.zone(store, actor, zone_id, OVERSEE)
         reason = load(ReasonSchema(), raw)["reason"]
@@ -69,14 +70,14 @@ def withdraw(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         return status.refresh(store, actor, zone_id)
 
 
-def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
+def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
     """A zone that was covered without a release is recorded as it happened, and flagged."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, OVERSEE)
         values = load(DatesSchema(), raw)
         if not values.get("fastened_on"):
             values.pop("fastened_on", None)  # A clock that has started is never stopped by an empty field.
-        today = exposure.local_day(store.get("projects", zone["project_id"])).isoformat()
+        today = exposure.local_day(store.get(PROJECTS, zone["project_id"])).isoformat()
         errors = {key: say("That day has not come yet.") for key, day in values.items() if day and day > today}
         fastened, covered = ((zone | values)[key] for key in ("fastened_on", "covered_on"))
         if fastened and covered and covered < fastened:
@@ -86,9 +87,9 @@ def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Row:
         action = say(
             "Set the dates: fastened {fastened}, covered {covered}", fastened=fastened or "–", covered=covered or "–"
         )
-        history.change(store, actor, "zones", zone_id, values, action)
+        history.change(store, actor, ZONES, zone_id, values, action)
         return status.refresh(store, actor, zone_id)
 
 
-def of_zone(store: Store, zone: Row) -> list[Row]:
+def of_zone(store: Store, zone: Zone) -> list[Release]:
     return store.all("SELECT * FROM releases WHERE zone_id = ? ORDER BY at DESC, rowid DESC", zone["id"])

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from fieldqa.engine.text import say
 from fieldqa.records.field import checklist, readings
 from fieldqa.records.project import rules
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.rows import Zone
+from fieldqa.records.storage.store import Store
 
 UNSETTLED = "status IN ('open', 'repair_reported')"
 # A photo is owed unless its record was corrected, rejected or withdrawn, or the photo was declared lost.
@@ -23,7 +24,7 @@ class Sampling(NamedTuple):
     required: int
 
 
-def _no_longer_specified(store: Store, zone: Row) -> int:
+def _no_longer_specified(store: Store, zone: Zone) -> int:
     """Readings of a fastener that a revision has replaced say nothing about the new one."""
     if (zone["revision"] or 0) < 2:
         return 0
@@ -36,7 +37,7 @@ def _no_longer_specified(store: Store, zone: Row) -> int:
     return sum(each["fastener"] in dropped and readings.counts(each) for row in rows for each in row["readings"])
 
 
-def sampling(store: Store, zone: Row) -> Sampling:
+def sampling(store: Store, zone: Zone) -> Sampling:
     sql = (
         "SELECT total(taken), total(counted), total(failed) FROM inspections WHERE zone_id = ? AND corrected_by IS NULL"
     )
@@ -45,12 +46,12 @@ def sampling(store: Store, zone: Row) -> Sampling:
     return Sampling(taken, counted, failed, rules.of_zone(store, zone).required(zone["area_ft2"], failed))
 
 
-def unsettled_findings(store: Store, zone: Row) -> int:
+def unsettled_findings(store: Store, zone: Zone) -> int:
     count: int = store.value(f"SELECT count(*) FROM findings WHERE zone_id = ? AND {UNSETTLED}", zone["id"])
     return count
 
 
-def unanswered(store: Store, zone: Row) -> list[checklist.Item]:
+def unanswered(store: Store, zone: Zone) -> list[checklist.Item]:
     """A `no` is an answer: it raised a finding, which blocks the release in its own right."""
     revision = store.all(
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
@@ -59,7 +60,7 @@ def unanswered(store: Store, zone: Row) -> list[checklist.Item]:
     return [item for item in rules.checklist_items(store, zone, revision) if item.key not in answers]
 
 
-def blockers(store: Store, zone: Row) -> Iterator[str]:
+def blockers(store: Store, zone: Zone) -> Iterator[str]:
     """The cheapest to find come first, as a status needs only to know whether there is one."""
     if not zone["revision"]:
         yield say("This zone's design is not approved yet.")
@@ -81,7 +82,7 @@ def blockers(store: Store, zone: Row) -> Iterator[str]:
         yield say("Checklist items not answered: {count}.", count=len(left))
 
 
-def undoing_a_release(store: Store, zone: Row) -> Iterator[str]:
+def undoing_a_release(store: Store, zone: Zone) -> Iterator[str]:
     """The blockers that also withdraw a release if they come later."""
     if count := unsettled_findings(store, zone):
         yield say("Open findings: {count}.", count=count)

@@ -6,9 +6,12 @@ that the record had, so that a later honest change cannot hide an earlier forged
 
 import hashlib
 import json
+from typing import Any, overload
 
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.store import Row, Store, encode, now
+from fieldqa.records.storage import sentences
+from fieldqa.records.storage.rows import R, Record, Row, Table, Zone
+from fieldqa.records.storage.store import Store, decode, encode, now
 
 CHAINED = (
     "seq",
@@ -23,12 +26,13 @@ CHAINED = (
     "changed",
     "was",
     "digest",
+    "messages",
 )
 # Never copied into the history.
 SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
 
 
-def digest(stored: Row) -> str:
+def digest(stored: Record) -> str:
     """Of a row as stored. Empty columns are left out, so a migration can add one without changing old digests."""
     cells = {
         key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
@@ -36,39 +40,54 @@ def digest(stored: Row) -> str:
     return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":"), default=repr).encode()).hexdigest()
 
 
-def link(previous_hash: str, stored_entry: Row) -> str:
-    return digest({"previous": previous_hash, **{key: stored_entry[key] for key in CHAINED}})
+def link(previous_hash: str, stored_entry: Record) -> str:
+    return digest({"previous": previous_hash, **{key: stored_entry.get(key) for key in CHAINED}})
 
 
 def authorship(actor: Actor) -> Row:
     return {"by_id": actor.user_id, "by_name": actor.name, "at": now()}
 
 
-def in_zone(zone: Row) -> Row:
+def in_zone(zone: Zone) -> Row:
     return {"project_id": zone["project_id"], "zone_id": zone["id"]}
 
 
-def add(store: Store, actor: Actor, kind: str, row: Row, action: str | None) -> Row:
+def _with_messages(kind: str, row: Record) -> Record:
+    if kind not in sentences.TABLES:
+        return row
+    return {**row, sentences.COLUMN: sentences.pack(row)}
+
+
+@overload
+def add(store: Store, actor: Actor, kind: Table[R], row: Record, action: str | None) -> R: ...  # type: ignore[overload-overlap]
+@overload
+def add(store: Store, actor: Actor, kind: str, row: Record, action: str | None) -> Row: ...
+def add(store: Store, actor: Actor, kind: str, row: Record, action: str | None) -> Any:
     """Insert a row. `action` is the line that the history shows; None keeps bookkeeping out of sight."""
-    stored = encode(row)
+    stored = encode(_with_messages(kind, row))
     _insert(store, kind, stored)
     _record(store, actor, kind, stored, action, {"changed": None, "was": None})
     return row
 
 
-def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, action: str | None) -> Row:
+@overload
+def change(store: Store, actor: Actor, kind: Table[R], record_id: str, changes: Row, action: str | None) -> R: ...  # type: ignore[overload-overlap]
+@overload
+def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, action: str | None) -> Row: ...
+def change(store: Store, actor: Actor, kind: str, record_id: str, changes: Row, action: str | None) -> Any:
     """Update a row's columns, keeping their old and new values in the history. Returns the row."""
-    before = store.get(kind, record_id)
+    (stored,) = store.each(f"SELECT * FROM {kind} WHERE id = ?", record_id, as_stored=True)
+    before = decode(dict(stored))
     changes = {key: value for key, value in changes.items() if before[key] != value}
-    if changes:
-        assignments = ", ".join(f"{key} = ?" for key in changes)
-        store.connection.execute(
-            f"UPDATE {kind} SET {assignments} WHERE id = ?", (*encode(changes).values(), record_id)
-        )
-        changed = {key: None if key in SECRETS else [before[key], value] for key, value in changes.items()}
-        _record(
-            store, actor, kind, encode(before | changes), action, {"changed": changed, "was": digest(encode(before))}
-        )
+    if not changes:
+        return before
+    columns = encode(changes)
+    if kind in sentences.TABLES and sentences.pack(changes):
+        columns |= encode({sentences.COLUMN: sentences.pack(before | changes)})
+    assignments = ", ".join(f"{key} = ?" for key in columns)
+    store.connection.execute(f"UPDATE {kind} SET {assignments} WHERE id = ?", (*columns.values(), record_id))
+    changed = {key: None if key in SECRETS else [before[key], value] for key, value in changes.items()}
+    _record(store, actor, kind, stored | columns, action, {"changed": changed, "was": digest(stored)})
     return before | changes
 
 
@@ -105,6 +124,7 @@ def _record(store: Store, actor: Actor, kind: str, stored: Row, action: str | No
             "project_id": stored["id"] if kind == "projects" else stored.get("project_id"),
             "zone_id": stored["id"] if kind == "zones" else stored.get("zone_id"),
             "action": action,
+            sentences.COLUMN: sentences.pack({"action": action}) if action else None,
             "kind": kind,
             "record_id": stored["id"],
             **update,

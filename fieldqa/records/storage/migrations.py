@@ -6,7 +6,7 @@ migrations = Migrations("fieldqa")
 
 AUTHOR = "by_id TEXT REFERENCES users, by_name TEXT NOT NULL, at TEXT NOT NULL"
 IN_ZONE = "id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, zone_id TEXT NOT NULL REFERENCES zones"
-# What every record made on a phone has: see `field_records.py`.
+# What every record made on a phone has: see `field/intake.py`.
 FROM_THE_FIELD = f"""{IN_ZONE}, {AUTHOR}, revision INTEGER NOT NULL, stale INTEGER NOT NULL,
     request_hash TEXT NOT NULL, device_at TEXT, skew_s INTEGER, made_at TEXT NOT NULL"""
 
@@ -215,3 +215,30 @@ def allowances_and_repeats(db: Database) -> None:
             PRIMARY KEY (day, code, what)) WITHOUT ROWID;
         CREATE INDEX substitutions_alike ON substitutions (request_hash, status);
     """)
+
+
+@migrations()
+def messages_and_project_records(db: Database) -> None:
+    for table in ("history", "revisions", "decisions", "finding_events"):
+        db.execute(f"ALTER TABLE {table} ADD messages TEXT")
+        seal(db, table)
+    for table in ("inspections", "substitutions", "findings", "releases"):
+        db.execute(f"ALTER TABLE {table} ADD messages TEXT")
+    seal(db, "inspections", once="corrected_by")
+    seal(db, "substitutions", changing="status")
+    seal(db, "findings", changing="status override")
+    seal(db, "releases", changing="messages", once="withdrawn_at withdrawn_by withdrawn_reason")
+    # A photo's record may be in no zone.
+    db.executescript("""
+        CREATE TABLE new_photos (
+            id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, zone_id TEXT REFERENCES zones,
+            kind TEXT NOT NULL, record_id TEXT NOT NULL, sha256 TEXT NOT NULL, by_id TEXT,
+            media_type TEXT, bytes INTEGER, width INTEGER, height INTEGER, preview_hash TEXT,
+            arrived_at TEXT, lost_reason TEXT);
+        INSERT INTO new_photos SELECT * FROM photos ORDER BY rowid;
+        DROP TABLE photos;
+        ALTER TABLE new_photos RENAME TO photos;
+        CREATE INDEX photos_by_record ON photos (record_id);
+        CREATE INDEX photos_by_zone ON photos (zone_id, arrived_at);
+    """)
+    seal(db, "photos", once="media_type bytes width height preview_hash arrived_at lost_reason")

@@ -1,8 +1,9 @@
 """Lists, a page at a time."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from fieldqa.records.storage.store import Row, Store
+from fieldqa.records.storage.store import Store
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,7 @@ class Paging:
 
 @dataclass(frozen=True)
 class Page:
-    items: list[Row]
+    items: list[Any]
     number: int
     more: bool
 

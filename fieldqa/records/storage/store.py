@@ -8,21 +8,21 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 from sqlite_utils import Database
 
 from fieldqa.records.errors import Conflict
-from fieldqa.records.storage import files
+from fieldqa.records.storage import files, sentences
 from fieldqa.records.storage.migrations import migrations
+from fieldqa.records.storage.rows import R, Record, Row, Table
 
-Row = dict[str, Any]
 # Told how much is done, and of how much.
 Progress = Callable[[int, int], None]
 DATABASE, SECRET_KEY = "fieldqa.db", "secret.key"
 JSON_COLUMNS = frozenset({
     "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",
-    "readings", "result", "rules", "steps",
+    "messages", "readings", "result", "rules", "steps",
 })  # fmt: skip
 
 
@@ -35,16 +35,25 @@ def stamp(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
-def encode(row: Row) -> Row:
+def encode(row: Record) -> Row:
     """A row as SQLite stores it and gives it back."""
-    return {
-        key: json.dumps(value, separators=(",", ":"), allow_nan=False)
-        if key in JSON_COLUMNS and value is not None
-        else int(value)
-        if isinstance(value, bool)
-        else value
-        for key, value in row.items()
-    }
+    stored = dict(row)
+    for key, value in row.items():
+        if key in JSON_COLUMNS and value is not None:
+            stored[key] = json.dumps(value, separators=(",", ":"), allow_nan=False)
+        elif isinstance(value, bool):
+            stored[key] = int(value)
+    return stored
+
+
+def decode(stored: Row) -> Any:
+    """The reverse, in place."""
+    for column in JSON_COLUMNS.intersection(stored):
+        if stored[column] is not None:
+            stored[column] = json.loads(stored[column])
+    if sentences.COLUMN in stored:
+        sentences.unpack(stored)
+    return stored
 
 
 class Store:
@@ -137,25 +146,26 @@ class Store:
             finally:
                 self.connection.rollback()
 
-    def each(self, sql: str, *values: object, as_stored: bool = False) -> Iterator[Row]:
+    def each(self, sql: str, *values: object, as_stored: bool = False) -> Iterator[Any]:
+        """The caller knows what its query gives, and says so with a type from `rows.py`."""
         cursor = self.connection.execute(sql, values)
         columns = [column[0] for column in cursor.description]
-        decoded = () if as_stored else JSON_COLUMNS.intersection(columns)
         for cells in cursor:
             row = dict(zip(columns, cells, strict=True))
-            for column in decoded:
-                if row[column] is not None:
-                    row[column] = json.loads(row[column])
-            yield row
+            yield row if as_stored else decode(row)
 
-    def all(self, sql: str, *values: object) -> list[Row]:
+    def all(self, sql: str, *values: object) -> list[Any]:
         return list(self.each(sql, *values))
 
-    def one(self, sql: str, *values: object) -> Row | None:
+    def one(self, sql: str, *values: object) -> Any | None:
         rows = self.all(sql, *values)
         return rows[0] if rows else None
 
-    def get(self, table: str, record_id: str) -> Row:
+    @overload
+    def get(self, table: Table[R], record_id: str) -> R: ...  # type: ignore[overload-overlap]
+    @overload
+    def get(self, table: str, record_id: str) -> Row: ...
+    def get(self, table: str, record_id: str) -> Any:
         """A row that the caller knows to exist."""
         return self.all(f"SELECT * FROM {table} WHERE id = ?", record_id)[0]
 

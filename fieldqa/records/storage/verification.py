@@ -8,7 +8,8 @@ from typing import NamedTuple
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.project import plans
 from fieldqa.records.storage import files, history
-from fieldqa.records.storage.store import Progress, Row, Store
+from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.store import Progress, Store
 
 # These follow from the records, or are the software's own.
 WITHOUT_HISTORY = ("history", "order_lines", "mail", "allowances", "_sqlite_migrations")

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import load_design
 from fieldqa.engine.advice import alternatives, margin
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input.fields import Choice, Several, load
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import READ_CARD
@@ -48,7 +48,7 @@ def get_margin(zone_id: str) -> ResponseReturnValue:
     """The widest sidelap spacing and longest span that pass, and capacity against spacing."""
     zone = access.zone(store(), actor(), zone_id)
     design = zones.approved_design(store(), zone) or zones.working_design(store(), zone)
-    return asdict(margin.margin(load_design(design))) | {"note": "FieldQA does not check the deck for vertical load."}
+    return asdict(margin.margin(restore(design))) | {"note": "FieldQA does not check the deck for vertical load."}
 
 
 @route("GET", "/zones/<zone_id>/quantities")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 
 TYPES = {"s": "string", "n": "number", "i": "integer", "b": "boolean", "o": "object"}
 _FIELD = (

@@ -11,7 +11,7 @@ from fieldqa.engine.input.fields import Choice, Flag, Invalid, Strict, Text, loa
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import revisions
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web import downloads
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import PREFIX, body, content, route

@@ -8,9 +8,10 @@ from fieldqa.engine.input.fields import Choice, Strict, Text
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import substitutions
-from fieldqa.records.field import clearing, inspections
+from fieldqa.records.field import clearing, inspections, kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.release.releases import ReasonSchema
+from fieldqa.records.storage.rows import INSPECTIONS, SUBSTITUTIONS, ZONES
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store, submit
@@ -43,7 +44,7 @@ def list_inspections(zone_id: str) -> ResponseReturnValue:
 @route("GET", "/inspections/<record_id>")
 def get_inspection(record_id: str) -> ResponseReturnValue:
     """An inspection. A visual check that is null was not looked at."""
-    return views.inspection(access.record(store(), actor(), "inspections", record_id))
+    return views.inspection(access.record(store(), actor(), INSPECTIONS, record_id))
 
 
 @route("POST", "/inspections/<record_id>/photos", takes="image/*", creates=True)
@@ -73,7 +74,7 @@ def _photo_routes(kind: str) -> None:
         return views.photo(photos.declare_lost(store(), actor(), kind, record_id, sha256, body()))
 
 
-for table in photos.PERMISSIONS:
+for table in kinds.every():
     _photo_routes(table)
 
 
@@ -92,7 +93,7 @@ def preview_substitution(zone_id: str) -> ResponseReturnValue:
         "design": dump_design(proposal.design),
         "result": proposal.result.as_json(),
         "to_acknowledge": proposal.acknowledgements,
-        "remedies": proposal.adviser(store(), store().get("zones", zone_id)).remedies(),
+        "remedies": proposal.adviser(store(), store().get(ZONES, zone_id)).remedies(),
     }
 
 
@@ -119,7 +120,7 @@ def list_zone_substitutions(zone_id: str) -> ResponseReturnValue:
 @route("GET", "/substitutions/<record_id>")
 def get_substitution(record_id: str) -> ResponseReturnValue:
     """A substitution as requested and, in `current`, as it would be on the zone's current revision."""
-    return views.substitution(access.record(store(), actor(), "substitutions", record_id, READ_CARD))
+    return views.substitution(access.record(store(), actor(), SUBSTITUTIONS, record_id, READ_CARD))
 
 
 @route("POST", "/substitutions/<record_id>/decision", substitutions.DecisionSchema)

@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.records.accounts import access
 from fieldqa.records.project import plans
+from fieldqa.records.storage.rows import PLANS
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store
@@ -26,7 +27,7 @@ def list_plans(project_id: str) -> ResponseReturnValue:
 @route("GET", "/plans/<plan_id>/image", gives="image/jpeg")
 def get_plan_image(plan_id: str) -> ResponseReturnValue:
     """The plan as an image."""
-    return send_file(plans.image_path(store(), access.record(store(), actor(), "plans", plan_id)), "image/jpeg")
+    return send_file(plans.image_path(store(), access.record(store(), actor(), PLANS, plan_id)), "image/jpeg")
 
 
 @route("PUT", "/zones/<zone_id>/outline", plans.OutlineSchema)

@@ -14,6 +14,7 @@ from fieldqa.records.field import checklist, test_fastenings
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.project import dashboard, rules
 from fieldqa.records.release import releases, requirements
+from fieldqa.records.storage.rows import FINDINGS
 from fieldqa.web.api import views
 from fieldqa.web.api.field import StatusFilterSchema
 from fieldqa.web.api.routing import body, listing, made, route
@@ -57,7 +58,7 @@ def list_findings(project_id: str) -> ResponseReturnValue:
 @route("GET", "/findings/<finding_id>")
 def get_finding(finding_id: str) -> ResponseReturnValue:
     """A finding with its events and, while it is open, the work recomputed as built with its remedies."""
-    return views.finding(access.record(store(), actor(), "findings", finding_id, READ_CARD))
+    return views.finding(access.record(store(), actor(), FINDINGS, finding_id, READ_CARD))
 
 
 @route("PUT", "/zones/<zone_id>/repairs/<record_id>", repairs.RepairSchema, creates=True)

@@ -13,7 +13,7 @@ from fieldqa.engine import Invalid
 from fieldqa.records.accounts import people, tokens
 from fieldqa.records.errors import NotFound, SignedOut, TooLarge
 from fieldqa.records.storage.paging import Page
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web import bodies, callers
 from fieldqa.web.api import answers
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store

@@ -7,7 +7,7 @@ from fieldqa.records.designs.proposals import Proposal
 from fieldqa.records.field import intake
 from fieldqa.records.findings import acceptance, findings
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import ZONES, Record, Row
 from fieldqa.web.context import actor, store, zone_url
 
 FLAGS = ("admin", "sample", "stale", "override", "joined")
@@ -123,13 +123,13 @@ def substitution_summary(row: Row) -> Row:
     )
 
 
-def _recomputed(record: Row, proposal: Proposal) -> Row:
+def _recomputed(record: Record, proposal: Proposal) -> Row:
     """A change on its zone's current revision."""
     frozen = revisions.frozen(proposal.design, proposal.result)
     return pick(frozen, "design", "result") | {
         "revision": proposal.revision["number"],
         "to_acknowledge": proposal.acknowledgements,
-        "remedies": proposal.adviser(store(), store().get("zones", record["zone_id"])).remedies(),
+        "remedies": proposal.adviser(store(), store().get(ZONES, record["zone_id"])).remedies(),
     }
 
 

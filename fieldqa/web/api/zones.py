@@ -10,7 +10,7 @@ from fieldqa.engine.install import guidance
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import cards, revisions, zones
 from fieldqa.records.errors import Conflict
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web.api import views
 from fieldqa.web.api.routing import body, listing, made, route
 from fieldqa.web.context import actor, paging, store, zone_url

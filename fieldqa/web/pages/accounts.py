@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access, people, tokens
 from fieldqa.records.errors import NotFound
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import actor, local_path, paging, store
 from fieldqa.web.forms import Form
 from fieldqa.web.security import sign_ins, start_session, wrong_passwords

@@ -7,7 +7,7 @@ from fieldqa.engine.catalogue import selection
 from fieldqa.engine.input import parse, units
 from fieldqa.engine.install import guidance
 from fieldqa.records.designs import cards
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Finding, Zone
 from fieldqa.web import offline
 from fieldqa.web.context import actor, open_scanned, store, system
 
@@ -24,7 +24,7 @@ def asked_flange(kind: str) -> float | None:
     return float(parse.read(parse.with_unit(typed, flange_unit(kind)), parse.FLANGE)) if typed else None
 
 
-def pages_of(zone: Row, findings: list[Row]) -> list[str]:
+def pages_of(zone: Zone, findings: list[Finding]) -> list[str]:
     """The forms and photos that a card leads to, for a phone to keep with it."""
     code, inspector = zone["qr_token"], g.role == "inspector"
     urls = [url_for("inspections.new", zone_id=zone["id"])] if inspector else []

@@ -10,14 +10,14 @@ from fieldqa.records import formats
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import zones
 from fieldqa.records.designs.advice import Adviser
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row, Zone
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.design_form import NEW, DesignForm, adopted
 
 pages = Blueprint("designs", __name__)
 
 
-def _edit(form: DesignForm, zone: Row | None, save: Callable[[Row], Row]) -> ResponseReturnValue:
+def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Row]) -> ResponseReturnValue:
     if form.action == "save":
         with form.attempt():
             return redirect(url_for("zones.show", zone_id=save(form.typed())["id"]))

@@ -8,7 +8,7 @@ from fieldqa.records.designs import revisions
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.mail import notices
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import FINDINGS, PLANS, Finding, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
 from fieldqa.web.design_form import adopted
@@ -18,7 +18,7 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("findings", __name__)
 
 
-def _details(finding: Row, zone: Row) -> Row:
+def _details(finding: Finding, zone: Zone) -> Row:
     events = findings.events(store(), finding)
     return {
         "zone": zone,
@@ -30,16 +30,16 @@ def _details(finding: Row, zone: Row) -> Row:
             for event in events
         ],
         "unsettled": findings.is_unsettled(finding),
-        "plan": finding["pin"] and store().get("plans", finding["pin"]["plan_id"]),
+        "plan": finding["pin"] and store().get(PLANS, finding["pin"]["plan_id"]),
     }
 
 
 @pages.route("/findings/<finding_id>", methods=["GET", "POST"])
 def show(finding_id: str) -> ResponseReturnValue:
-    finding, zone = open_record("findings", finding_id)
+    finding, zone = open_record(FINDINGS, finding_id)
     form = Form(acceptance.AcceptanceSchema())
     if form.posted:
-        open_record("findings", finding_id, DESIGN)
+        open_record(FINDINGS, finding_id, DESIGN)
         with form.attempt():
             if (patch := adopted()) is not None:
                 remedy = acceptance.propose_remedy(
@@ -67,7 +67,7 @@ def show(finding_id: str) -> ResponseReturnValue:
 @field_writes
 def repair(token: str, finding_id: str) -> ResponseReturnValue:
     open_scanned(token)
-    finding, zone = open_record("findings", finding_id, READ_CARD)
+    finding, zone = open_record(FINDINGS, finding_id, READ_CARD)
     form = Form(repairs.REPAIR.schema, field_form.starting_values(zone))
     raw = form.data() | {"finding_id": finding["id"]}
     if form.posted and (

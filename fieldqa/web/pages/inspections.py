@@ -12,7 +12,7 @@ from fieldqa.records.errors import Forbidden, NotFound
 from fieldqa.records.field import as_found, inspections
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import FINDINGS, INSPECTIONS, PLANS, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
 from fieldqa.web.inspection_form import InspectionForm
@@ -20,7 +20,7 @@ from fieldqa.web.inspection_form import InspectionForm
 pages = Blueprint("inspections", __name__)
 
 
-def _related(zone: Row, kind: str, name: str) -> Row | None:
+def _related(zone: Zone, kind: str, name: str) -> Row | None:
     """The finding or inspection that the form or the query names."""
     if not (wanted := request.values.get(name)):
         return None
@@ -35,7 +35,7 @@ def new(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, INSPECT)
     finding, corrects = _related(zone, "findings", "recheck"), _related(zone, "inspections", "corrects")
     if corrects and corrects["recheck"]:
-        finding = store().get("findings", corrects["recheck"])
+        finding = store().get(FINDINGS, corrects["recheck"])
     form = InspectionForm(zone, finding=finding, corrects=corrects)
     if finding and not form.posted and findings.reported_repair(store(), actor(), finding):
         raise Forbidden(say("You reported this repair, so another inspector must re-check it."))
@@ -68,7 +68,7 @@ def new(zone_id: str) -> ResponseReturnValue:
 
 @pages.get("/inspections/<inspection_id>")
 def show(inspection_id: str) -> ResponseReturnValue:
-    inspection, zone = open_record("inspections", inspection_id)
+    inspection, zone = open_record(INSPECTIONS, inspection_id)
     return render_template(
         "inspections/show.html",
         zone=zone,
@@ -77,8 +77,8 @@ def show(inspection_id: str) -> ResponseReturnValue:
         readings=inspections.standing(inspection, inspections.accepted_readings(store(), zone["id"])),
         found=as_found.lines(inspection["found"] or {}, system()),
         findings=findings.of_inspection(store(), inspection),
-        rechecked=inspection["recheck"] and store().get("findings", inspection["recheck"]),
-        plan=inspection["pin"] and store().get("plans", inspection["pin"]["plan_id"]),
+        rechecked=inspection["recheck"] and store().get(FINDINGS, inspection["recheck"]),
+        plan=inspection["pin"] and store().get(PLANS, inspection["pin"]["plan_id"]),
         photos=photos.of_record(store(), inspection["id"]),
     )
 

@@ -4,6 +4,7 @@ from flask import Blueprint, Response, flash, redirect, request, send_file, url_
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
+from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.storage import history
 from fieldqa.web import offline
@@ -11,7 +12,7 @@ from fieldqa.web.context import actor, scan, store
 from fieldqa.web.security import field_writes
 
 pages = Blueprint("photos", __name__)
-RECORD = f"/<any({', '.join(photos.PERMISSIONS)}):kind>/<record_id>/photos"
+RECORD = f"/<any({', '.join(kinds.every())}):kind>/<record_id>/photos"
 
 
 def photo_file(kind: str, record_id: str, sha256: str, size: str | None) -> Response:

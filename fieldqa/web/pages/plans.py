@@ -9,6 +9,7 @@ from fieldqa.records.designs import zones
 from fieldqa.records.errors import NotFound
 from fieldqa.records.project import plans
 from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.rows import PLANS
 from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.forms import Form
@@ -48,7 +49,7 @@ def show(project_id: str) -> ResponseReturnValue:
 def outline(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, DESIGN)
     wanted = request.args.get("plan")
-    plan = access.record(store(), actor(), "plans", wanted) if wanted else plans.for_zone(store(), zone)
+    plan = access.record(store(), actor(), PLANS, wanted) if wanted else plans.for_zone(store(), zone)
     if plan is None:
         return redirect(url_for(".show", project_id=zone["project_id"]))
     if plan["project_id"] != zone["project_id"]:
@@ -67,4 +68,4 @@ def outline(zone_id: str) -> ResponseReturnValue:
 @pages.get("/plans/<plan_id>.jpg")
 def image(plan_id: str) -> ResponseReturnValue:
     offline.keep()
-    return send_file(plans.image_path(store(), access.record(store(), actor(), "plans", plan_id)), "image/jpeg")
+    return send_file(plans.image_path(store(), access.record(store(), actor(), PLANS, plan_id)), "image/jpeg")

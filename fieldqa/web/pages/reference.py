@@ -3,7 +3,7 @@
 from flask import Blueprint, current_app, render_template
 from flask.typing import ResponseReturnValue
 
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Row
 
 pages = Blueprint("reference", __name__)
 

@@ -12,7 +12,7 @@ from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import cards, revisions
 from fieldqa.records.field import test_fastenings
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import TEST_FASTENINGS, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_scanned, store
 from fieldqa.web.forms import Form
@@ -23,7 +23,7 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("shots", __name__)
 
 
-def _first_shot(zone: Row, guide: Guide) -> Row:
+def _first_shot(zone: Zone, guide: Guide) -> Row:
     """The setting that the card gives for the flange in the query, or else for the first nailed support."""
     options = [guide.option(support, support.flange_min_in) for support in guide.design.supports]
     flange = None
@@ -68,7 +68,7 @@ def _bands(guide: Guide) -> list[Row]:
 def new(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
     guide = cards.guide(store(), zone, revisions.current(store(), zone))
-    last = open_record("test_fastenings", request.args["after"], READ_CARD)[0] if "after" in request.args else None
+    last = open_record(TEST_FASTENINGS, request.args["after"], READ_CARD)[0] if "after" in request.args else None
     form = Form(
         test_fastenings.SHOT.schema,
         field_form.starting_values(zone) | (_next_shot(last) if last else _first_shot(zone, guide)),

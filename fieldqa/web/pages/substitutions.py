@@ -12,7 +12,7 @@ from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, READ_CARD
 from fieldqa.records.designs import proposals, revisions, substitutions
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import SUBSTITUTIONS, Row, Substitution, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
 from fieldqa.web.design_form import DesignForm, adopted
@@ -24,7 +24,7 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("substitutions", __name__)
 
 
-def _revision_on_the_form(zone: Row) -> Row:
+def _revision_on_the_form(zone: Zone) -> Row:
     """A form that was filled in against an older revision stays with it: its unchanged fields are no changes."""
     number = request.form.get("revision", type=int)
     return revisions.find(store(), zone, number) or revisions.current(store(), zone)
@@ -75,7 +75,7 @@ def new(token: str) -> ResponseReturnValue:
     )
 
 
-def _page(template: str, substitution: Row, zone: Row, form: Form) -> ResponseReturnValue:
+def _page(template: str, substitution: Substitution, zone: Zone, form: Form) -> ResponseReturnValue:
     decision = substitutions.decision(store(), substitution)
     proposal = None if decision else substitutions.as_it_stands(store(), substitution)
     number, proposed = substitutions.calculation(store(), substitution)
@@ -97,7 +97,7 @@ def _page(template: str, substitution: Row, zone: Row, form: Form) -> ResponseRe
 @field_writes
 def status(token: str, substitution_id: str) -> ResponseReturnValue:
     open_scanned(token)
-    substitution, zone = open_record("substitutions", substitution_id, READ_CARD)
+    substitution, zone = open_record(SUBSTITUTIONS, substitution_id, READ_CARD)
     form = Form(substitutions.WithdrawalSchema(), {"name": session.get("name")})
     if form.posted:
         with form.attempt():
@@ -108,10 +108,10 @@ def status(token: str, substitution_id: str) -> ResponseReturnValue:
 
 @pages.route("/substitutions/<substitution_id>", methods=["GET", "POST"])
 def review(substitution_id: str) -> ResponseReturnValue:
-    substitution, zone = open_record("substitutions", substitution_id)
+    substitution, zone = open_record(SUBSTITUTIONS, substitution_id)
     form = Form(substitutions.DecisionSchema())
     if form.posted:
-        open_record("substitutions", substitution_id, DESIGN)
+        open_record(SUBSTITUTIONS, substitution_id, DESIGN)
         with form.attempt():
             if (patch := adopted()) is not None:
                 remedy = substitutions.replace(
@@ -128,7 +128,7 @@ def review(substitution_id: str) -> ResponseReturnValue:
 
 @pages.get("/substitutions/<substitution_id>/sheet")
 def sheet(substitution_id: str) -> ResponseReturnValue:
-    substitution, zone = open_record("substitutions", substitution_id)
+    substitution, zone = open_record(SUBSTITUTIONS, substitution_id)
     number, calculation = substitutions.calculation(store(), substitution)
     subject = f"Substitution requested by {substitution['by_name']}, on revision {number}: {substitution['status']}"
     return render_template(

@@ -4,10 +4,11 @@ from flask import Blueprint, Response, flash, g, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 
 from fieldqa.documents import charts, qr
-from fieldqa.engine import design_of, load_design
+from fieldqa.engine import design_of
 from fieldqa.engine.advice import margin
 from fieldqa.engine.deck.zone import SHEAR_CHECKS
 from fieldqa.engine.design.model import DeckDesign
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, OVERSEE
 from fieldqa.records.designs import recomputing, revisions, substitutions, zones
@@ -16,7 +17,7 @@ from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, rules
 from fieldqa.records.release import releases, requirements
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.store import Row
+from fieldqa.records.storage.rows import Zone
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
@@ -25,7 +26,7 @@ pages = Blueprint("zones", __name__)
 RECENT = Paging(size=5)
 
 
-def _page(zone: Row, form: Form) -> ResponseReturnValue:
+def _page(zone: Zone, form: Form) -> ResponseReturnValue:
     draft, revision = zones.draft(store(), zone), revisions.find(store(), zone, zone["revision"])
     series, verdicts = dashboard.standoffs(store(), zone)
     return form.render(
@@ -102,7 +103,7 @@ def draft_sheet(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id)
     if not zone["draft_id"]:
         return redirect(url_for(".show", zone_id=zone_id))
-    design = load_design(zones.working_design(store(), zone))
+    design = restore(zones.working_design(store(), zone))
     return render_template(
         "sheet.html",
         zone=zone,
@@ -116,7 +117,7 @@ def draft_sheet(zone_id: str) -> ResponseReturnValue:
 def show_margin(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id)
     revision = revisions.find(store(), zone, zone["revision"])
-    design = load_design(revision["design"] if revision else zones.working_design(store(), zone))
+    design = restore(revision["design"] if revision else zones.working_design(store(), zone))
     found, drawn = margin.margin(design), []
     if isinstance(design, DeckDesign):
         titles = [

@@ -1,0 +1,286 @@
+"""What a row of each table holds. At run time a row is a plain dictionary, and a status a plain string."""
+
+from collections.abc import Mapping
+from typing import Any, Generic, Literal, NotRequired, TypedDict, TypeVar
+
+from fieldqa.engine.install.standoff import Reading, Verdict
+from fieldqa.engine.result import Status
+
+# Values on their way in, the answer to a query of one's own, or JSON of no fixed shape.
+Row = dict[str, Any]
+# Any of the rows below, to be read only.
+Record = Mapping[str, Any]
+R = TypeVar("R")
+
+ZoneStatus = Literal["draft", "approved", "in_progress", "findings", "ready", "released", "covered"]
+SubstitutionStatus = Literal["pending", "approved", "rejected", "withdrawn"]
+FindingStatus = Literal["open", "repair_reported", "closed", "accepted"]
+FindingKind = Literal["reading", "check", "problem", "difference"]
+EventKind = Literal[
+    "repair",
+    "recheck_passed",
+    "recheck_failed",
+    "recheck_outdated",
+    "recheck_retracted",
+    "found_again",
+    "accepted",
+    "allowance",
+    "corrected",
+]
+
+
+class Table(str, Generic[R]):
+    """A table's name, which tells the type checker what its rows hold."""
+
+
+class Project(TypedDict):
+    id: str
+    name: str
+    site: str | None
+    permit: str | None
+    time_zone: str
+    units: Literal["US", "SI"]
+    sample: bool
+    rules: Row
+    at: str
+
+
+class Zone(TypedDict):
+    id: str
+    project_id: str
+    name: str
+    sort_name: str
+    kind: Literal["deck", "beam"]
+    area_ft2: float | None
+    drawing_ref: str | None
+    qr_token: str
+    revision: int | None
+    draft_id: str | None
+    status: ZoneStatus
+    status_at: str | None
+    at: str
+    plan_id: str | None
+    outline: list[list[float]] | None
+    release_id: str | None
+    fastened_on: str | None
+    covered_on: str | None
+    cover_by: str | None
+    # In lists: whether its revision is an override.
+    override: NotRequired[bool]
+
+
+class Signed(TypedDict):
+    id: str
+    project_id: str
+    by_id: str | None
+    by_name: str
+    at: str
+
+
+class InZone(Signed):
+    zone_id: str
+
+
+class StoredResult(TypedDict):
+    status: Status
+    basis: str | None
+    stiffness_kip_in: float | None
+    uplift_capacity_psf: float | None
+    cases: list[Row]
+    checks: list[Row]
+    figures: dict[str, float]
+    perimeter_pattern: str | None
+    reasons: list[str]
+    warnings: list[str]
+    assumptions: list[str]
+    utilization: float | None
+    tables_version: str
+
+
+class Calculation(TypedDict):
+    design: Row
+    result: StoredResult
+    # The working is long, and is read only for a calculation sheet.
+    steps: NotRequired[list[Row]]
+
+
+class Draft(InZone):
+    based_on: int | None
+    design: Row
+
+
+class Revision(InZone, Calculation):
+    number: int
+    substitution_id: str | None
+    override: bool
+    comment: str | None
+    acknowledged: list[str]
+
+
+class Plan(Signed):
+    name: str
+    sha256: str
+    page: int
+    width: int
+    height: int
+    preview_hash: str
+
+
+class Pin(TypedDict):
+    plan_id: str
+    x: float
+    y: float
+
+
+class FieldRecord(InZone):
+    revision: int
+    stale: bool
+    request_hash: str
+    device_at: str | None
+    skew_s: int | None
+    made_at: str
+
+
+class Answer(TypedDict):
+    text: str
+    answer: Literal["yes", "no", "na"]
+
+
+class Inspection(FieldRecord):
+    location: str
+    pin: Pin | None
+    note: str | None
+    readings: list[Reading]
+    taken: int
+    counted: int
+    failed: int
+    found: Row | None
+    confirms: bool
+    as_built: Calculation | None
+    checklist: dict[str, Answer] | None
+    problem: str | None
+    told: str | None
+    recheck: str | None
+    corrects: str | None
+    reason: str | None
+    corrected_by: str | None
+
+
+class TestFastening(FieldRecord):
+    fastener: str
+    tool: str
+    flange_in: float
+    steel: str
+    color: str
+    power: int
+    reading: Reading
+    verdict: Verdict
+    next_color: str | None
+    next_power: int | None
+
+
+class Repair(FieldRecord):
+    finding_id: str
+    note: str
+
+
+class Substitution(FieldRecord, Calculation):
+    status: SubstitutionStatus
+    reason: str
+    changes: Row
+    email: str | None
+
+
+class Decision(InZone):
+    outcome: SubstitutionStatus
+    revision: int
+    new_revision: int | None
+    override: bool
+    comment: str | None
+    acknowledged: list[str]
+    design: Row | None
+    result: StoredResult | None
+    steps: list[Row] | None
+
+
+class Fault(TypedDict):
+    """What an inspection found wrong. `subject` tells one from another of its kind, across versions and re-checks."""
+
+    kind: FindingKind
+    subject: str
+    description: str
+    advice: str
+    place: str
+    reading: Reading | None
+    changes: Row | None
+    design: Row | None
+
+
+class Finding(InZone, Fault):
+    number: int
+    inspection_id: str
+    revision: int
+    drawing_ref: str | None
+    told: str | None
+    pin: Pin | None
+    status: FindingStatus
+    override: bool
+    # In lists.
+    zone_name: NotRequired[str]
+    # On a card: one of its inspection's.
+    photo: NotRequired["Photo | None"]
+
+
+class FindingEvent(InZone):
+    finding_id: str
+    kind: EventKind
+    note: str | None
+    record_id: str | None
+    override: bool
+    acknowledged: list[str] | None
+    revision: int | None
+    as_built: Calculation | None
+
+
+class Photo(TypedDict):
+    id: str
+    project_id: str
+    zone_id: str | None
+    kind: str
+    record_id: str
+    sha256: str
+    by_id: str | None
+    media_type: str | None
+    bytes: int | None
+    width: int | None
+    height: int | None
+    preview_hash: str | None
+    arrived_at: str | None
+    lost_reason: str | None
+
+
+class Release(InZone):
+    revision: int
+    statement: str
+    comment: str | None
+    counted: int
+    required: int
+    withdrawn_at: str | None
+    withdrawn_by: str | None
+    withdrawn_reason: str | None
+
+
+PROJECTS = Table[Project]("projects")
+ZONES = Table[Zone]("zones")
+DRAFTS = Table[Draft]("drafts")
+REVISIONS = Table[Revision]("revisions")
+PLANS = Table[Plan]("plans")
+INSPECTIONS = Table[Inspection]("inspections")
+TEST_FASTENINGS = Table[TestFastening]("test_fastenings")
+REPAIRS = Table[Repair]("repairs")
+SUBSTITUTIONS = Table[Substitution]("substitutions")
+DECISIONS = Table[Decision]("decisions")
+FINDINGS = Table[Finding]("findings")
+FINDING_EVENTS = Table[FindingEvent]("finding_events")
+PHOTOS = Table[Photo]("photos")
+RELEASES = Table[Release]("releases")

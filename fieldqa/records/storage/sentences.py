@@ -1,0 +1,105 @@
+"""FieldQA's own sentences in stored rows.
+
+A column holds the English text. Beside it, `messages` holds each sentence's template and values by its path in the row,
+so that it is read back as a message and can be translated. Whatever is not listed there is someone's words.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fieldqa.engine.text import Message, OldMessage, say, say_count
+from fieldqa.records.storage.rows import Record, Row
+
+COLUMN = "messages"
+TABLES = frozenset({
+    "decisions", "finding_events", "findings", "history", "inspections", "releases", "revisions", "substitutions",
+})  # fmt: skip
+# No sentence is in these, and some are long.
+WITHOUT = frozenset({"changed", "changes", "design", "readings", "steps", COLUMN})
+_IN_A_RESULT = ("reasons.*", "warnings.*", "assumptions.*", "checks.*.name")
+# Where the sentences are in a row that was stored with no `messages`.
+OLD_PLACES = (
+    *("action", "advice", "description", "statement", "withdrawn_reason", "acknowledged.*", "checklist.*.text"),
+    *(f"{result}.{path}" for result in ("result", "as_built.result") for path in _IN_A_RESULT),
+)
+
+
+def _inside(node: object) -> Iterator[tuple[Any, Any]]:
+    if isinstance(node, Mapping):
+        yield from node.items()
+    elif isinstance(node, list | tuple):
+        yield from enumerate(node)
+
+
+def _messages(node: object, prefix: str = "") -> Iterator[tuple[str, Message]]:
+    for key, inner in _inside(node):
+        if isinstance(inner, Message):
+            yield f"{prefix}{key}", inner
+        elif key not in WITHOUT:
+            yield from _messages(inner, f"{prefix}{key}.")
+
+
+def _packed(message: Message) -> Row | None:
+    if isinstance(message, OldMessage):
+        return None
+    if not message.values:
+        return {}
+    packed: Row = {"template": message.template, "values": {}, "nested": {}}
+    for name, value in message.values.items():
+        packed["values"][name] = value if isinstance(value, str | int | float) else str(value)
+        if isinstance(value, Message):
+            packed["nested"][name] = _packed(value)
+    if message.plural:
+        packed["plural"] = message.plural
+    return packed
+
+
+def _unpacked(text: str, packed: Row | None) -> str:
+    if packed is None:
+        return OldMessage(text)
+    if not packed:
+        return Message(text)
+    values = dict(packed["values"])
+    for name, inner in packed["nested"].items():
+        values[name] = _unpacked(values[name], inner)
+    if "plural" in packed:
+        message = say_count(packed["template"], packed["plural"], **values)
+    else:
+        message = say(packed["template"], **values)
+    # The English text is what is on record.
+    return message if message == text else text
+
+
+def pack(row: Record) -> Row:
+    """The value of a row's `messages`."""
+    return {path: _packed(message) for path, message in _messages(row)}
+
+
+def _places(node: Any, keys: list[str]) -> Iterator[tuple[Any, Any]]:
+    """Each holder of a text at this path, with the text's key in it. `*` stands for any key."""
+    for key, inner in _inside(node):
+        if keys[0] not in ("*", str(key)):
+            continue
+        if len(keys) > 1:
+            yield from _places(inner, keys[1:])
+        elif isinstance(inner, str):
+            yield node, key
+
+
+def _old_places(row: Row) -> Iterator[str]:
+    for path in OLD_PLACES:
+        is_a_problem = path == "description" and row.get("kind") == "problem"
+        if path.partition(".")[0] in row and not is_a_problem:
+            yield path
+    if row.get("kind") == "recheck_failed":
+        yield "note"
+
+
+def unpack(row: Row) -> None:
+    """Takes `messages` out of a row that was just read, and makes its sentences messages again."""
+    packed = row.pop(COLUMN)
+    if packed is None:
+        packed = dict.fromkeys(_old_places(row))
+    for path, each in packed.items():
+        for holder, key in _places(row, path.split(".")):
+            holder[key] = _unpacked(holder[key], each)
