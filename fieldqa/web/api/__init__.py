@@ -5,10 +5,12 @@ from typing import Any
 from apispec.ext.marshmallow import MarshmallowPlugin, resolver
 from flask import Flask
 from flask_smorest import Api
+from marshmallow import Schema
 
 from fieldqa.engine.design.beam_schema import BeamSchema
 from fieldqa.engine.input.fields import Typed
-from fieldqa.web.api import advice, answers, designs, documents, field, people, plans, projects, quality, zones
+from fieldqa.web.api import advice, designs, documents, field, people, plans, projects, quality, zones
+from fieldqa.web.api.answers.base import Answer, Page
 from fieldqa.web.api.routing import PREFIX, routes
 from fieldqa.web.security import csrf
 
@@ -45,17 +47,25 @@ def _typed(_: object, field: object, ret: dict[str, Any], **__: Any) -> dict[str
     )
 
 
+def _component_name(schema: Schema | type[Schema]) -> str | None:
+    kind = schema if isinstance(schema, type) else type(schema)
+    if issubclass(kind, Page):
+        return None
+    if issubclass(kind, Answer):
+        return kind.__name__
+    return f"{resolver(kind)}Input"
+
+
 def install(app: Flask) -> None:
     app.config.update(API_TITLE="FieldQA", API_VERSION="1", OPENAPI_VERSION="3.1.0")
     options = {"info": {"description": DESCRIPTION}, "security": [{"token": []}, {"zone": []}]}
-    plugin = MarshmallowPlugin(schema_name_resolver=lambda schema: f"{resolver(schema)}Input")
+    # apispec documents None for a schema that is described in place, but its type hint lacks it.
+    plugin = MarshmallowPlugin(schema_name_resolver=_component_name)  # type: ignore[arg-type]
     api = app.extensions["api"] = Documented(app, spec_kwargs=options | {"marshmallow_plugin": plugin})
     api.ma_plugin.converter.add_attribute_function(_typed)
     api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
     api.spec.components.security_scheme("zone", {"type": "http", "scheme": "Zone"})
     api.spec.components.schema("BeamInput", schema=BeamSchema)
-    for name, fields in answers.SHAPES.items():
-        api.spec.components.schema(name, answers.schema(fields))
     # The API reads no cookie, so another site has nothing to ride on.
     csrf.exempt(routes)
     api.register_blueprint(routes, url_prefix=PREFIX)

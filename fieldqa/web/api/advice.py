@@ -2,8 +2,6 @@
 
 from dataclasses import asdict
 
-from flask.typing import ResponseReturnValue
-
 from fieldqa.engine.advice import alternatives, margin
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input.fields import Choice, Several, load
@@ -12,7 +10,10 @@ from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import revisions, substitutions, zones
 from fieldqa.records.project import orders
 from fieldqa.web.api import views
-from fieldqa.web.api.routing import body, route
+from fieldqa.web.api.answers.designs import Margin, Quantities
+from fieldqa.web.api.answers.general import Items
+from fieldqa.web.api.answers.substitutions import Substitution
+from fieldqa.web.api.routing import Reply, body, route
 from fieldqa.web.context import actor, store
 
 INPUTS = tuple(key for inputs in alternatives.HOLDABLE.values() for key in inputs)
@@ -26,8 +27,8 @@ class SearchSchema(substitutions.PreviewSchema):
     )
 
 
-@route("POST", "/zones/<zone_id>/alternatives", SearchSchema)
-def list_alternatives(zone_id: str) -> ResponseReturnValue:
+@route("POST", "/zones/<zone_id>/alternatives", SearchSchema, answer=Items)
+def list_alternatives(zone_id: str) -> Reply:
     """Designs that pass, for deck not yet laid, starting from the approved design with `changes`."""
     zone = access.zone(store(), actor(), zone_id, READ_CARD)
     values = load(SearchSchema(), body())
@@ -37,28 +38,28 @@ def list_alternatives(zone_id: str) -> ResponseReturnValue:
     return {"items": adviser.alternatives(("gauge",) if hold is None else hold, with_costs=member)}
 
 
-@route("POST", "/substitutions/<record_id>/remedy", substitutions.RemedySchema, creates=True)
-def propose_remedy(record_id: str) -> ResponseReturnValue:
+@route("POST", "/substitutions/<record_id>/remedy", substitutions.RemedySchema, answer=Substitution, creates=True)
+def propose_remedy(record_id: str) -> Reply:
     """Reject a request and put another in its place, such as one of its remedies. Engineers only."""
     return views.substitution(substitutions.replace(store(), actor(), record_id, body())), 201
 
 
-@route("GET", "/zones/<zone_id>/margin")
-def get_margin(zone_id: str) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>/margin", answer=Margin)
+def get_margin(zone_id: str) -> Reply:
     """The widest sidelap spacing and longest span that pass, and capacity against spacing."""
     zone = access.zone(store(), actor(), zone_id)
     design = zones.approved_design(store(), zone) or zones.working_design(store(), zone)
     return asdict(margin.margin(restore(design))) | {"note": "FieldQA does not check the deck for vertical load."}
 
 
-@route("GET", "/zones/<zone_id>/quantities")
-def get_zone_quantities(zone_id: str) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>/quantities", answer=Quantities)
+def get_zone_quantities(zone_id: str) -> Reply:
     """What to order for a zone's approved design, with waste."""
     zone = access.zone(store(), actor(), zone_id, READ_CARD)
-    return {"items": [item._asdict() for item in orders.of_design(zone, revisions.current(store(), zone))]}
+    return {"items": orders.of_design(zone, revisions.current(store(), zone))}
 
 
-@route("GET", "/projects/<project_id>/quantities")
-def get_project_quantities(project_id: str) -> ResponseReturnValue:
+@route("GET", "/projects/<project_id>/quantities", answer=Quantities)
+def get_project_quantities(project_id: str) -> Reply:
     """What to order for all approved zones, with waste."""
-    return {"items": [item._asdict() for item in orders.of_project(store(), actor(), project_id)]}
+    return {"items": orders.of_project(store(), actor(), project_id)}

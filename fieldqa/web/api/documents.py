@@ -1,11 +1,9 @@
 """Schedules in; reports and exports out."""
 
 from flask import request
-from flask.typing import ResponseReturnValue
 from marshmallow import Schema
 
-from fieldqa.documents import descriptions
-from fieldqa.documents.jobs import Job
+from fieldqa.documents import descriptions, jobs
 from fieldqa.documents.schedule import columns, importing, reading, tables
 from fieldqa.engine.input.fields import Choice, Flag, Invalid, Strict, Text, load
 from fieldqa.engine.input.parse import Unreadable
@@ -14,7 +12,9 @@ from fieldqa.records.designs import revisions
 from fieldqa.records.storage.rows import Row
 from fieldqa.web import downloads
 from fieldqa.web.api import views
-from fieldqa.web.api.routing import PREFIX, body, content, route
+from fieldqa.web.api.answers.documents import Import, Job
+from fieldqa.web.api.answers.zones import ApprovedZones
+from fieldqa.web.api.routing import PREFIX, Reply, body, content, made, route
 from fieldqa.web.context import actor, open_project, store
 
 for path, view, media_type, query in downloads.ROUTES:
@@ -51,8 +51,15 @@ def _outcome(each: importing.Outcome, system: str) -> Row:
     }
 
 
-@route("POST", "/projects/<project_id>/import", query=ImportSchema, takes="application/octet-stream", creates=True)
-def import_schedule(project_id: str) -> ResponseReturnValue:
+@route(
+    "POST",
+    "/projects/<project_id>/import",
+    query=ImportSchema,
+    takes="application/octet-stream",
+    answer=Import,
+    creates=True,
+)
+def import_schedule(project_id: str) -> Reply:
     """Preview a CSV, TSV or XLSX schedule or, with `confirm`, store all of it as drafts. Engineers only."""
     system = open_project(project_id, DESIGN)["units"]
     query = load(ImportSchema(), request.args.to_dict())
@@ -71,45 +78,39 @@ def import_schedule(project_id: str) -> ResponseReturnValue:
     answer = {
         "stored": confirmed,
         "digest": importing.digest(outcomes),
-        "columns": [heading._asdict() for heading in schedule.headings],
+        "columns": schedule.headings,
         "lacking": schedule.lacking,
         "notices": schedule.notices,
         "errors": schedule.faults,
         "zones": [_outcome(each, system) for each in outcomes],
     }
-    return answer, 201 if confirmed and any(each.effect != "unchanged" for each in outcomes) else 200
+    changed = any(each.effect != "unchanged" for each in outcomes)
+    return made(answer, confirmed and changed)
 
 
-@route("POST", "/projects/<project_id>/approvals", revisions.ApprovalsSchema)
-def approve_drafts(project_id: str) -> ResponseReturnValue:
+@route("POST", "/projects/<project_id>/approvals", revisions.ApprovalsSchema, answer=ApprovedZones)
+def approve_drafts(project_id: str) -> Reply:
     """Approve many drafts, all or none. One that needs an override must be approved alone. Engineers only."""
-    return {
-        "items": [views.zone_summary(zone) for zone in revisions.approve_many(store(), actor(), project_id, body())]
-    }
+    approved = revisions.approve_many(store(), actor(), project_id, body())
+    return {"items": [views.zone_summary(zone) for zone in approved]}
 
 
-def _job(job: Job) -> Row:
+def _job(job: jobs.Job) -> Row:
     done = job.finished.is_set() and not job.failed
     file = f"{PREFIX}/projects/{job.project_id}/reports/{job.id}/file.pdf"
-    return {
-        "id": job.id,
-        "kind": job.kind,
-        "percent": job.percent,
-        "failed": job.failed,
-        "file": file if done else None,
-    }
+    return {**vars(job), "file": file if done else None}
 
 
-@route("POST", "/projects/<project_id>/reports", ReportSchema, creates=True)
-def start_report(project_id: str) -> ResponseReturnValue:
+@route("POST", "/projects/<project_id>/reports", ReportSchema, answer=Job, creates=True)
+def start_report(project_id: str) -> Reply:
     """Start a final report or a submittal. It is kept for an hour."""
     open_project(project_id)
     values = load(ReportSchema(), body())
     return _job(downloads.start(project_id, values.pop("kind"), values)), 201
 
 
-@route("GET", "/projects/<project_id>/reports/<job_id>")
-def get_report_progress(project_id: str, job_id: str) -> ResponseReturnValue:
+@route("GET", "/projects/<project_id>/reports/<job_id>", answer=Job)
+def get_report_progress(project_id: str, job_id: str) -> Reply:
     """How far a report has come. `file` is its address once it is made."""
     open_project(project_id)
     return _job(downloads.jobs().get(project_id, job_id))

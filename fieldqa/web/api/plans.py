@@ -7,21 +7,30 @@ from fieldqa.records.accounts import access
 from fieldqa.records.project import plans
 from fieldqa.records.storage.rows import PLANS
 from fieldqa.web.api import views
-from fieldqa.web.api.routing import body, content, listing, made, route
+from fieldqa.web.api.answers.projects import Plan
+from fieldqa.web.api.answers.zones import ZoneSummary
+from fieldqa.web.api.routing import Reply, body, content, listing, made, route
 from fieldqa.web.context import actor, paging, store
 
 
-@route("POST", "/projects/<project_id>/plans", query=plans.PlanSchema, takes="application/octet-stream", creates=True)
-def add_plan(project_id: str) -> ResponseReturnValue:
+@route(
+    "POST",
+    "/projects/<project_id>/plans",
+    query=plans.PlanSchema,
+    takes="application/octet-stream",
+    answer=Plan,
+    creates=True,
+)
+def add_plan(project_id: str) -> Reply:
     """Upload a PDF or an image as a plan. Engineers only."""
     plan, created = plans.add(store(), actor(), project_id, request.args.to_dict(), content())
-    return made(views.plan(plan), created)
+    return made(plan, created)
 
 
-@route("GET", "/projects/<project_id>/plans", paged=True)
-def list_plans(project_id: str) -> ResponseReturnValue:
+@route("GET", "/projects/<project_id>/plans", answer=Plan, paged=True)
+def list_plans(project_id: str) -> Reply:
     """A project's plans, newest first."""
-    return listing(plans.of_project(store(), actor(), project_id, paging()), views.plan)
+    return listing(plans.of_project(store(), actor(), project_id, paging()))
 
 
 @route("GET", "/plans/<plan_id>/image", gives="image/jpeg")
@@ -30,7 +39,7 @@ def get_plan_image(plan_id: str) -> ResponseReturnValue:
     return send_file(plans.image_path(store(), access.record(store(), actor(), PLANS, plan_id)), "image/jpeg")
 
 
-@route("PUT", "/zones/<zone_id>/outline", plans.OutlineSchema)
-def put_outline(zone_id: str) -> ResponseReturnValue:
+@route("PUT", "/zones/<zone_id>/outline", plans.OutlineSchema, answer=ZoneSummary)
+def put_outline(zone_id: str) -> Reply:
     """Outline a zone on a plan. Engineers only."""
     return views.zone_summary(plans.outline(store(), actor(), zone_id, body()))

@@ -2,10 +2,10 @@
 
 import json
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from flask import g, request
-from flask.typing import ResponseReturnValue
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
@@ -13,9 +13,10 @@ from fieldqa.engine import Invalid
 from fieldqa.records.accounts import people, tokens
 from fieldqa.records.errors import NotFound, SignedOut, TooLarge
 from fieldqa.records.storage.paging import Page
-from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.rows import Record, Row
 from fieldqa.web import bodies, callers
-from fieldqa.web.api import answers
+from fieldqa.web.api.answers.base import Answer, page_of
+from fieldqa.web.api.answers.general import Error
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
 from fieldqa.web.security import field_writes
 
@@ -26,7 +27,9 @@ MOST_JSON_LEVELS = 32
 MOST_JSON_MARKS = 100_000
 
 JSON = "application/json"
-View = Callable[..., ResponseReturnValue]
+# What a view gives its answer's schema to dump, with the status if that may be other than 200.
+Reply = Record | tuple[Record, int]
+View = Callable[..., Any]
 
 
 class Routes(Blueprint):  # type: ignore[misc]
@@ -57,33 +60,60 @@ def _authenticate() -> None:
 routes.before_request(_authenticate)
 
 
+def _dumping(view: Callable[..., Reply], schema: Schema) -> View:
+    @wraps(view)
+    def dumped(**arguments: Any) -> tuple[Row, int]:
+        reply = view(**arguments)
+        values, status = reply if isinstance(reply, tuple) else (reply, 200)
+        return schema.dump(values), status
+
+    return dumped
+
+
+def _responses(gives: str, answer: type[Schema] | None, *, creates: bool) -> Row:
+    success = {gives: {"schema": answer} if answer else {}}
+    responses = {
+        "200": {"description": "OK", "content": success},
+        "default": {"description": "Refused", "content": {JSON: {"schema": Error}}},
+    }
+    if creates:
+        responses["201"] = {"description": "Created", "content": success}
+    return responses
+
+
 def route(
     method: str,
     path: str,
     schema: type[Schema] | None = None,
     *,
     query: type[Schema] | None = None,
+    answer: type[Answer] | None = None,
     paged: bool = False,
     creates: bool = False,
     takes: str | None = None,
     gives: str = JSON,
     name: str | None = None,
 ) -> Callable[[View], View]:
-    """Register a route and document it. The records load `schema` themselves, after checking access."""
+    """Register a route and document it. The records load `schema` themselves, after checking access.
+
+    What the view returns is dumped through `answer`, which for a `paged` route is the schema of one item.
+    A route that sends a file has no `answer`, and says which media type it `gives`.
+    """
+    if (gives == JSON) != (answer is not None):
+        raise TypeError(f"{method} {path} must name either its answer or the media type that it gives.")
+    sent = page_of(answer) if answer and paged else answer
     queries = [each for each in (query, PagingSchema if paged else None) if each]
 
     def register(view: View) -> View:
         endpoint = name or view.__name__
-        success = {"content": {gives: {"schema": answers.of_route(endpoint, paged=paged)} if gives == JSON else {}}}
-        refusal = {"description": "Refused", "content": {JSON: {"schema": answers.reference("Error")}}}
-        doc: Row = {"responses": {"200": {"description": "OK", **success}, "default": refusal}}
-        if creates:
-            doc["responses"]["201"] = {"description": "Created", **success}
+        doc: Row = {"responses": _responses(gives, sent, creates=creates)}
         if schema or takes:
             doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
         if queries:
             doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
-        routes.route(path, methods=[method], endpoint=endpoint)(routes.doc(operationId=endpoint, **doc)(view))
+        served = _dumping(view, sent()) if sent else view
+        documented = routes.doc(operationId=endpoint, **doc)(served)
+        routes.route(path, methods=[method], endpoint=endpoint)(documented)
         return view
 
     return register
@@ -117,13 +147,14 @@ def body() -> Any:
     raise too_deep
 
 
-def listing(page: Page, show: Callable[[Row], Row]) -> Row:
+def listing(page: Page, view: Callable[[Any], Record] | None = None) -> Row:
+    """`view` adds what must be computed for each item."""
     return {
-        "items": [show(item) for item in page.items],
+        "items": [view(item) for item in page.items] if view else page.items,
         "page": page.number,
         "next_page": page.number + 1 if page.more else None,
     }
 
 
-def made(answer: Row, created: bool) -> tuple[Row, int]:
+def made(answer: Record, created: bool) -> Reply:
     return answer, 201 if created else 200

@@ -10,9 +10,9 @@ from fieldqa.engine.install import guidance
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import cards, revisions, zones
 from fieldqa.records.errors import Conflict
-from fieldqa.records.storage.rows import Row
 from fieldqa.web.api import views
-from fieldqa.web.api.routing import body, listing, made, route
+from fieldqa.web.api.answers.zones import Card, Revision, Zone, ZoneSummary
+from fieldqa.web.api.routing import Reply, body, listing, made, route
 from fieldqa.web.context import actor, paging, store, zone_url
 
 
@@ -27,8 +27,8 @@ class CardQuerySchema(Strict):
     )
 
 
-@route("GET", "/projects/<project_id>/zones", query=ZoneFilterSchema, paged=True)
-def list_zones(project_id: str) -> ResponseReturnValue:
+@route("GET", "/projects/<project_id>/zones", query=ZoneFilterSchema, answer=ZoneSummary, paged=True)
+def list_zones(project_id: str) -> Reply:
     """A project's zones, by name."""
     found = zones.of_project(
         store(), actor(), project_id, paging(), status=request.args.get("status"), name=request.args.get("name", "")
@@ -36,45 +36,45 @@ def list_zones(project_id: str) -> ResponseReturnValue:
     return listing(found, views.zone_summary)
 
 
-@route("POST", "/projects/<project_id>/zones", zones.NewZoneSchema, creates=True)
-def create_zone(project_id: str) -> ResponseReturnValue:
+@route("POST", "/projects/<project_id>/zones", zones.NewZoneSchema, answer=Zone, creates=True)
+def create_zone(project_id: str) -> Reply:
     """Create a zone, with its design as a draft. Engineers only."""
     zone, created = zones.create(store(), actor(), project_id, body())
     return made(views.zone(zone), created)
 
 
-@route("GET", "/zones/<zone_id>")
-def get_zone(zone_id: str) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>", answer=Zone)
+def get_zone(zone_id: str) -> Reply:
     """A zone with its approved design and result, and its draft if it has one."""
     return views.zone(access.zone(store(), actor(), zone_id))
 
 
-@route("PATCH", "/zones/<zone_id>", zones.ZoneChangeSchema)
-def update_zone(zone_id: str) -> ResponseReturnValue:
+@route("PATCH", "/zones/<zone_id>", zones.ZoneChangeSchema, answer=Zone)
+def update_zone(zone_id: str) -> Reply:
     """Change a zone's details, or save a whole design as its draft. Engineers only."""
     return views.zone(zones.update(store(), actor(), zone_id, body()))
 
 
-@route("DELETE", "/zones/<zone_id>/draft")
-def discard_draft(zone_id: str) -> ResponseReturnValue:
+@route("DELETE", "/zones/<zone_id>/draft", answer=Zone)
+def discard_draft(zone_id: str) -> Reply:
     """Discard the draft. Engineers only."""
     return views.zone(zones.discard_draft(store(), actor(), zone_id))
 
 
-@route("POST", "/zones/<zone_id>/approve", revisions.ApprovalSchema)
-def approve_zone(zone_id: str) -> ResponseReturnValue:
+@route("POST", "/zones/<zone_id>/approve", revisions.ApprovalSchema, answer=Zone)
+def approve_zone(zone_id: str) -> Reply:
     """Approve the draft as the next revision. Engineers only."""
     return views.zone(revisions.approve(store(), actor(), zone_id, body()))
 
 
-@route("GET", "/zones/<zone_id>/revisions", paged=True)
-def list_revisions(zone_id: str) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>/revisions", answer=Revision, paged=True)
+def list_revisions(zone_id: str) -> Reply:
     """A zone's approved revisions, newest first."""
     return listing(revisions.of_zone(store(), actor(), zone_id, paging()), views.revision)
 
 
-@route("GET", "/zones/<zone_id>/revisions/<int:number>")
-def get_revision(zone_id: str, number: int) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>/revisions/<int:number>", answer=Revision)
+def get_revision(zone_id: str, number: int) -> Reply:
     """A revision with its working."""
     return views.revision(revisions.get(store(), access.zone(store(), actor(), zone_id), number, steps=True))
 
@@ -85,41 +85,32 @@ def get_code(zone_id: str) -> ResponseReturnValue:
     return Response(qr.png(zone_url(access.zone(store(), actor(), zone_id, access.OVERSEE))), mimetype="image/png")
 
 
-@route("POST", "/zones/<zone_id>/code")
-def replace_code(zone_id: str) -> ResponseReturnValue:
+@route("POST", "/zones/<zone_id>/code", answer=ZoneSummary)
+def replace_code(zone_id: str) -> Reply:
     """Replace the QR code, which ends the old one. Engineers only."""
     return views.zone_summary(zones.replace_code(store(), actor(), zone_id))
 
 
-def _option(option: guidance.Option) -> Row:
-    loadings = [
-        {"tools": item.tools, "cartridge": item.cartridge and item.cartridge._asdict()} for item in option.loadings
-    ]
-    return {
-        "support": option.support.name,
-        "fastener": option.support.frame_fastener,
-        "loadings": loadings,
-        "standoff_mm": option.window_mm,
-    }
-
-
-@route("GET", "/zones/<zone_id>/card", query=CardQuerySchema)
-def get_card(zone_id: str) -> ResponseReturnValue:
+@route("GET", "/zones/<zone_id>/card", query=CardQuerySchema, answer=Card)
+def get_card(zone_id: str) -> Reply:
     """What the installer's card says. `stop` is true for a flange outside every approved support."""
     card = cards.of_zone(store(), actor(), zone_id)
     if card is None:
         raise Conflict("This zone's design is not approved yet.")
-    guide, flange = card.guide, load(CardQuerySchema(), request.args.to_dict()).get("flange")
-    options = (
-        guide.options(flange) if flange else [guide.option(each, each.flange_min_in) for each in guide.design.supports]
-    )
+    guide = card.guide
+    flange = load(CardQuerySchema(), request.args.to_dict()).get("flange")
+    if flange:
+        options = guide.options(flange)
+    else:
+        options = tuple(guide.option(each, each.flange_min_in) for each in guide.design.supports)
     return {
         "revision": card.revision["number"],
-        **views.pick(card.revision, "override", "design"),
+        "override": card.revision["override"],
+        "design": card.revision["design"],
         "stop": not options,
-        "options": [_option(option) for option in options],
+        "options": options,
         "perimeter_pattern": card.revision["result"]["perimeter_pattern"],
         "instructions": guidance.instructions(guide.design),
-        "findings": [views.finding_summary(row) for row in card.findings.items],
-        "requests": [views.substitution_summary(row) for row in card.requests],
+        "findings": card.findings.items,
+        "requests": card.requests,
     }

@@ -1,0 +1,40 @@
+"""Imported schedules, and reports in the making."""
+
+from fieldqa.web.api.answers.base import Answer, Boolean, Dict, Integer, List, Nested, Number, String
+from fieldqa.web.api.answers.designs import Result
+
+
+class Column(Answer):
+    text = String()
+    key = String(allow_none=True)
+    unit = String()
+
+
+class ImportedZone(Answer):
+    name = String()
+    rows = List(Integer())
+    effect = String()
+    errors = List(String())
+    design = Dict(allow_none=True)
+    area_ft2 = Number(required=False)
+    drawing_ref = String(required=False)
+    result = Nested(Result, allow_none=True)
+    changes = List(String())
+
+
+class Import(Answer):
+    stored = Boolean()
+    digest = String()
+    columns = List(Nested(Column))
+    lacking = List(String())
+    notices = List(String())
+    errors = List(String())
+    zones = List(Nested(ImportedZone))
+
+
+class Job(Answer):
+    id = String()
+    kind = String()
+    percent = Integer()
+    failed = Boolean()
+    file = String(allow_none=True)

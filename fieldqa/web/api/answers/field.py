@@ -1,0 +1,105 @@
+"""Inspections, test fastenings and photos."""
+
+from fieldqa.web.api.answers.base import Answer, Boolean, Dict, Integer, List, LongList, Nested, Number, String
+
+
+class FieldRecord(Answer):
+    """What every record from a phone has."""
+
+    id = String()
+    zone_id = String()
+    revision = Integer()
+    stale = Boolean()
+    by_name = String()
+    at = String()
+    device_at = String(allow_none=True)
+    skew_s = Integer(allow_none=True)
+    made_at = String()
+    clock_is_off = Boolean()
+    photos = List(String())
+    missing_photos = List(String())
+
+
+class Pin(Answer):
+    plan_id = String()
+    x = Number()
+    y = Number()
+
+
+class Reading(Answer):
+    fastener = String()
+    standoff_mm = Number(allow_none=True)
+    checks = Dict()
+    verdict = String()
+    second_standoff_mm = Number(required=False)
+    tool = String(required=False)
+    place = String(required=False)
+
+
+class ChecklistAnswer(Answer):
+    text = String()
+    answer = String()
+
+
+class Inspection(FieldRecord):
+    location = String()
+    pin = Nested(Pin, allow_none=True)
+    readings = LongList(Nested(Reading))
+    found = Dict(allow_none=True)
+    checklist = Dict(values=Nested(ChecklistAnswer), allow_none=True)
+    problem = String(allow_none=True)
+    told = String(allow_none=True)
+    note = String(allow_none=True)
+    as_built = Dict(allow_none=True)
+    recheck = String(allow_none=True)
+    corrects = String(allow_none=True)
+    reason = String(allow_none=True)
+    corrected_by = String(allow_none=True)
+
+
+class Setting(Answer):
+    color = String()
+    power = Integer()
+
+
+class Shot(FieldRecord):
+    fastener = String()
+    tool = String()
+    flange_in = Number()
+    steel = String()
+    color = String()
+    power = Integer()
+    verdict = String()
+    standoff_mm = Number(attribute="reading.standoff_mm")
+    checks = Dict(attribute="reading.checks")
+    next = Nested(Setting, allow_none=True)
+
+
+class Photo(Answer):
+    sha256 = String()
+    media_type = String(allow_none=True)
+    bytes = Integer(allow_none=True)
+    width = Integer(allow_none=True)
+    height = Integer(allow_none=True)
+    arrived_at = String(allow_none=True)
+    lost_reason = String(allow_none=True)
+    has_preview = Boolean(attribute="preview_hash")
+
+
+class Cleared(Answer):
+    requests = Integer()
+    photos = Integer()
+
+
+class Series(Answer):
+    fastener = String()
+    tool = String(allow_none=True)
+    window_mm = List(Number())
+    standoffs_mm = LongList(Number())
+    drift = String(allow_none=True)
+
+
+class Standoffs(Answer):
+    series = List(Nested(Series))
+    verdicts = Dict(values=Integer())
+    drift_rule = String()
