@@ -83,8 +83,10 @@ def restore(file: Path, data: Path, keep_faulty: bool) -> None:
 @click.option("--hash", "known_hash", help="A history hash from a final report, which must still be in the history.")
 def verify(data: Path, known_hash: str | None) -> None:
     """Check the database, the history and the photos. Exit with 0 if all is as recorded, 1 if not."""
-    if known_hash is not None and not re.fullmatch(r"[0-9a-f]{64}", known_hash := "".join(known_hash.lower().split())):
-        raise Refused("--hash takes the 64 letters and digits that a final report prints as its history hash.")
+    if known_hash is not None:
+        known_hash = "".join(known_hash.lower().split())
+        if not re.fullmatch(r"[0-9a-f]{64}", known_hash):
+            raise Refused("--hash takes the 64 letters and digits that a final report prints as its history hash.")
     with refusals():
         try:
             store = existing(data)

@@ -92,8 +92,12 @@ def serve(
     mail_from: str | None,
 ) -> None:
     """Serve real data. On the first run, print the set-up link."""
-    if smtp_url and (fault := mailer.url_fault(smtp_url) or (None if mail_from else "it needs --mail-from")):
-        raise Refused(f"--smtp-url: {fault}")
+    if smtp_url:
+        fault = mailer.url_fault(smtp_url)
+        if fault:
+            raise Refused(f"--smtp-url: {fault}")
+        if not mail_from:
+            raise Refused("--smtp-url: it needs --mail-from")
     with refusals():
         sender = formats.email(mail_from) if mail_from else ""
         app = create_app(data, public_url=public_url)

@@ -56,10 +56,8 @@ def read(path: Path) -> Iterator[bytes]:
 
 def _records(store: Store, project: Project, table: str) -> Iterator[bytes]:
     for row in store.each(f"SELECT * FROM {table} WHERE project_id = ? ORDER BY rowid", project["id"]):
-        yield (
-            json.dumps({key: value for key, value in row.items() if key not in LEFT_OUT}, ensure_ascii=False).encode()
-            + b"\n"
-        )
+        kept = {key: value for key, value in row.items() if key not in LEFT_OUT}
+        yield json.dumps(kept, ensure_ascii=False).encode() + b"\n"
 
 
 def _entries(store: Store, project: Project, report: Iterable[bytes]) -> Iterator[tuple[str, Iterable[bytes], bool]]:
@@ -81,7 +79,9 @@ def _entries(store: Store, project: Project, report: Iterable[bytes]) -> Iterato
             yield name, read(photos.path(store, photo["sha256"])), False
     for plan in store.all("SELECT DISTINCT sha256 FROM plans WHERE project_id = ?", project["id"]):
         path = plans.upload_path(store, plan)
-        yield f"plans/{plan['sha256']}{'.pdf' if b'%PDF-' in next(read(path))[:1024] else ''}", read(path), False
+        start = next(read(path))[:1024]
+        extension = ".pdf" if b"%PDF-" in start else ""
+        yield f"plans/{plan['sha256']}{extension}", read(path), False
 
 
 def closeout(store: Store, project: Project, report: Iterable[bytes]) -> Iterator[bytes]:

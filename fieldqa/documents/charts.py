@@ -72,7 +72,10 @@ def capacity_by_spacing(design: DeckDesign, margin: Margin, system: str, titles:
             for inches, plf in margin.curve
         ]
         demand = units.convert(load.shear_plf or 0, "plf", y_unit)
-        if not curve or not (highest := max(demand, *(y for _, y in curve))):
+        if not curve:
+            continue
+        highest = max(demand, *(y for _, y in curve))
+        if not highest:
             continue
         axes = Axes((0, curve[-1][0]), (0, highest * 1.1))
         shapes = axes.frame(f"{spacing_title} ({x_unit})", f"{case}: {capacity_title} ({y_unit})")

@@ -7,7 +7,7 @@ from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 from fieldqa.records.findings import findings
 from fieldqa.records.mail import notices
-from fieldqa.records.storage.rows import Project, Record, Row
+from fieldqa.records.storage.rows import Finding, FindingEvent, Project, Record, Row
 from fieldqa.records.storage.store import Store
 
 
@@ -20,49 +20,53 @@ def signed(project: Project, record: Record) -> str:
 
 
 def changes(before: Row, after: Row, system: str) -> list[str]:
-    lines = (line for line in schema.side_by_side(before, after, system) if line.changed)
-    return [f"{f'{line.group}: ' if line.group else ''}{line.label}: {line.before} → {line.after}" for line in lines]
+    lines = []
+    for line in schema.side_by_side(before, after, system):
+        if line.changed:
+            label = f"{line.group}: {line.label}" if line.group else line.label
+            lines.append(f"{label}: {line.before} → {line.after}")
+    return lines
 
 
-def finding(store: Store, project: Project, row: Row) -> str:
+def finding(store: Store, project: Project, row: Finding) -> str:
     if not row["design"]:
         return str(row["description"])
-    designed = store.all(
-        "SELECT design FROM revisions WHERE zone_id = ? AND number = ?", row["zone_id"], row["revision"]
-    )[0]
-    return f"{row['description']} {'; '.join(changes(designed['design'], row['design'], project['units']))}."
+    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
+    designed: Row = store.all(sql, row["zone_id"], row["revision"])[0]["design"]
+    differences = changes(designed, row["design"], project["units"])
+    return f"{row['description']} {'; '.join(differences)}."
 
 
-def told(store: Store, project: Project, row: Row) -> str:
-    mailed = [
-        f"{each['recipient']} by e-mail, {when(project, each['sent_at'])}"
-        for each in notices.sent_about(store, row["inspection_id"])
-    ]
-    return "; ".join(filter(None, (row["told"], *mailed))) or "Shown on the zone's card and in the engineers' queue"
+def told(store: Store, project: Project, row: Finding) -> str:
+    people = [row["told"]] if row["told"] else []
+    for mail in notices.sent_about(store, row["inspection_id"]):
+        people.append(f"{mail['recipient']} by e-mail, {when(project, mail['sent_at'])}")
+    return "; ".join(people) or "Shown on the zone's card and in the engineers' queue"
 
 
-def event(project: Project, row: Row) -> str:
+def event(project: Project, row: FindingEvent) -> str:
     what = findings.EVENTS[row["kind"]][0]
     override = " (OVERRIDE)" if row["override"] else ""
     return f"{signed(project, row)}: {what}{override}. {row['note'] or ''}".strip()
 
 
-def events(store: Store, project: Project, row: Row) -> list[str]:
+def events(store: Store, project: Project, row: Finding) -> list[str]:
     return [event(project, each) for each in findings.events(store, row)]
 
 
 def support(each: Support, system: str) -> str:
-    low, high = (units.show(end, "in", system) for end in (each.flange_min_in, each.flange_max_in))
-    return (
-        f"{f'{each.name}: ' if each.name else ''}{each.frame_fastener}, "
-        f"{low if low == high else f'{low} to {high}'}, {each.steel}"
-    )
+    low = units.show(each.flange_min_in, "in", system)
+    high = units.show(each.flange_max_in, "in", system)
+    thickness = low if low == high else f"{low} to {high}"
+    words = f"{each.frame_fastener}, {thickness}, {each.steel}"
+    return f"{each.name}: {words}" if each.name else words
 
 
 def fastening(raw: Row, system: str) -> dict[str, str]:
     """A design in three lines: `layout`, `supports` and `sidelaps`."""
     design = restore(raw)
-    supports = "\n".join(support(each, "SI" if design.kind == "beam" else system) for each in design.supports)
+    flange_system = "SI" if design.kind == "beam" else system
+    supports = "\n".join(support(each, flange_system) for each in design.supports)
     if isinstance(design, BeamDesign):
         layout = (
             f"{design.connector}, {design.connectors} per shear span, {design.per_rib} side by side, "
@@ -78,9 +82,15 @@ def fastening(raw: Row, system: str) -> dict[str, str]:
     }
 
 
+def in_lines(raw: Row, system: str) -> str:
+    """The parts of `fastening`, one below the other."""
+    return "\n".join(part for part in fastening(raw, system).values() if part)
+
+
 def in_one_line(raw: Row, system: str) -> str:
     """With the deck's strength and the design method, to show how a schedule's row was read."""
     parts = [part.replace("\n", " · ") for part in fastening(raw, system).values() if part]
-    return " · ".join(
-        parts + ([f"Fu {units.show(raw['deck_fu_ksi'], 'ksi', system)}", raw["method"]] if "method" in raw else [])
-    )
+    if "method" in raw:
+        strength = units.show(raw["deck_fu_ksi"], "ksi", system)
+        parts += [f"Fu {strength}", raw["method"]]
+    return " · ".join(parts)

@@ -46,7 +46,6 @@ def _from_json(text: str) -> Designs:
 def _named(entry: object, default: str, path: str) -> tuple[str, Design]:
     """A design, or an object that holds one under `design`, as a zone does."""
     if isinstance(entry, dict) and "design" in entry:
-        return str(entry.get("name") or entry.get("source") or default), load_design(
-            entry["design"], under=f"{path}.design".lstrip(".")
-        )
+        name = str(entry.get("name") or entry.get("source") or default)
+        return name, load_design(entry["design"], under=f"{path}.design".lstrip("."))
     return default, load_design(entry, under=path)

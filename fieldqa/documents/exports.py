@@ -9,7 +9,7 @@ from fieldqa.engine.install import standoff
 from fieldqa.records.designs import zones
 from fieldqa.records.field import inspections
 from fieldqa.records.findings import findings
-from fieldqa.records.storage.rows import Project, Row, Zone
+from fieldqa.records.storage.rows import Finding, Inspection, Project, Record, Zone
 from fieldqa.records.storage.store import Store
 
 
@@ -25,7 +25,10 @@ def readings(store: Store, project: Project) -> Iterator[Line]:
     )  # fmt: skip
     for zone in zones_of(store, project):
         accepted = inspections.accepted_readings(store, zone["id"])
-        for inspection in store.each("SELECT * FROM inspections WHERE zone_id = ? ORDER BY made_at, rowid", zone["id"]):
+        visits: Iterator[Inspection] = store.each(
+            "SELECT * FROM inspections WHERE zone_id = ? ORDER BY made_at, rowid", zone["id"]
+        )
+        for inspection in visits:
             visit = (
                 zone["name"],
                 inspection["revision"],
@@ -40,11 +43,10 @@ def readings(store: Store, project: Project) -> Iterator[Line]:
                 inspection["corrected_by"],
             )
             for number, each in enumerate(inspections.standing(inspection, accepted), 1):
-                measured = (
-                    each.get(key)
-                    for key in ("place", "fastener", "tool", "standoff_mm", "second_standoff_mm", "verdict")
-                )
-                yield (*visit, number, *measured, ". ".join(standoff.check_notes(each)), *record)
+                fastener = (each.get("place"), each["fastener"], each.get("tool"))
+                measured = (each["standoff_mm"], each.get("second_standoff_mm"), each["verdict"])
+                checks = ". ".join(standoff.check_notes(each))
+                yield (*visit, number, *fastener, *measured, checks, *record)
 
 
 def finding_lines(store: Store, project: Project) -> Iterator[Line]:
@@ -63,9 +65,16 @@ def finding_lines(store: Store, project: Project) -> Iterator[Line]:
         "What was done",
         "Finding",
     )
-    for finding in store.each(f"{findings.LISTED} WHERE findings.project_id = ? ORDER BY number", project["id"]):
+    listed: Iterator[Finding] = store.each(
+        f"{findings.LISTED} WHERE findings.project_id = ? ORDER BY number", project["id"]
+    )
+    for finding in listed:
+        done = "\n".join(descriptions.events(store, project, finding))
         yield (
-            *(finding[key] for key in ("number", "zone_name", "revision", "status")),
+            finding["number"],
+            finding["zone_name"],
+            finding["revision"],
+            finding["status"],
             "yes" if finding["override"] else "no",
             descriptions.finding(store, project, finding),
             finding["place"],
@@ -73,25 +82,26 @@ def finding_lines(store: Store, project: Project) -> Iterator[Line]:
             times.local(finding["at"], project["time_zone"]),
             finding["by_name"],
             descriptions.told(store, project, finding),
-            "\n".join(descriptions.events(store, project, finding))[:32_000],  # The most that a cell holds.
+            done[:32_000],  # The most that a cell holds.
             finding["id"],
         )
 
 
 def schedule(store: Store, project: Project) -> Iterator[Line]:
     """The approved designs, and the draft of a zone that has no other."""
-    designs = (
-        zone | {"design": zones.approved_design(store, zone) or zones.working_design(store, zone)}
-        for zone in zones_of(store, project)
-    )
-    return writing.lines(designs)
+
+    def with_design(zone: Zone) -> Record:
+        design = zones.approved_design(store, zone) or zones.working_design(store, zone)
+        return {**zone, "design": design}
+
+    return writing.lines(with_design(zone) for zone in zones_of(store, project))
 
 
-def template(_: Store, __: Row) -> Iterator[Line]:
+def template(_: Store, __: Project) -> Iterator[Line]:
     return writing.lines([writing.EXAMPLE])
 
 
-TABLES: dict[str, Callable[[Store, Row], Iterator[Line]]] = {
+TABLES: dict[str, Callable[[Store, Project], Iterator[Line]]] = {
     "readings": readings,
     "findings": finding_lines,
     "schedule": schedule,

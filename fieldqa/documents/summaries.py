@@ -11,9 +11,10 @@ VERDICTS = {"pass": "PASS", "fail": "FAIL", "not_covered": "NOT COVERED"}
 
 
 def result_text(name: str, result: Result) -> str:
-    lines = [
-        f"{name}: {VERDICTS[result.status]}" + (f" ({working.BASES[result.basis].lower()})" if result.basis else "")
-    ]
+    heading = f"{name}: {VERDICTS[result.status]}"
+    if result.basis:
+        heading += f" ({working.BASES[result.basis].lower()})"
+    lines = [heading]
     for check in result.checks:
         capacity = "no value" if check.capacity is None else units.show(check.capacity, check.unit)
         demand = "no demand" if check.demand is None else f"demand {units.show(check.demand, check.unit)}"

@@ -76,7 +76,8 @@ def _plain(value: float) -> str:
 def line(step: Mapping[str, Any], system: str) -> Line:
     formula, values, unit = step["formula"], step["values"], step["unit"]
     value = f"{units.figure(step['value'], 5)} {unit}".strip()
-    if (shown := units.unit_in(system, unit)) != unit:
+    shown = units.unit_in(system, unit)
+    if shown != unit:
         value += f" ({units.figure(units.convert(step['value'], unit, shown))} {shown})"
     return Line(
         step["symbol"],
@@ -88,9 +89,11 @@ def line(step: Mapping[str, Any], system: str) -> Line:
 
 
 def parts(steps: Iterable[Mapping[str, Any]], system: str) -> list[tuple[str, list[Line]]]:
-    return [
-        (title, [line(step, system) for step in group]) for title, group in groupby(steps, lambda step: step["part"])
-    ]
+    titled = []
+    for title, group in groupby(steps, lambda step: step["part"]):
+        lines = [line(step, system) for step in group]
+        titled.append((title, lines))
+    return titled
 
 
 def figures(result: Mapping[str, Any], system: str) -> list[tuple[str, str]]:
@@ -103,13 +106,13 @@ def sources() -> tuple[tables.Row, ...]:
 
 def governing(result: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The limit state of each case, and where it arises."""
-    return [
-        (
-            f"Governs, {case['type']}",
-            f"{case['governs']}; {case['support']}; {case['route']} values" if "support" in case else case["governs"],
-        )
-        for case in result["cases"]
-    ]
+    facts = []
+    for case in result["cases"]:
+        governs = case["governs"]
+        if "support" in case:
+            governs = f"{governs}; {case['support']}; {case['route']} values"
+        facts.append((f"Governs, {case['type']}", governs))
+    return facts
 
 
 def assumptions(result: Mapping[str, Any]) -> list[str]:
@@ -119,11 +122,13 @@ def assumptions(result: Mapping[str, Any]) -> list[str]:
 
 def paired(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[tuple[Any, Any]]:
     """The checks of two results, matched by name. One that only a single result has is paired with None."""
-    names = dict.fromkeys(check["name"] for result in (after, before) for check in result["checks"])
-    sides = [
-        [[check for check in result["checks"] if check["name"] == name] for result in (before, after)] for name in names
-    ]
-    return [pair for old, new in sides for pair in zip_longest(old, new)]
+    names = dict.fromkeys(check["name"] for check in (*after["checks"], *before["checks"]))
+    pairs: list[tuple[Any, Any]] = []
+    for name in names:
+        old = [check for check in before["checks"] if check["name"] == name]
+        new = [check for check in after["checks"] if check["name"] == name]
+        pairs += zip_longest(old, new)
+    return pairs
 
 
 def marked_up(formula: str) -> str:

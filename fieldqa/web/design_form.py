@@ -16,7 +16,7 @@ from fieldqa.engine.design.schema import SCHEMAS
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say
 from fieldqa.records.designs.advice import Adviser
-from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.rows import Record, Row
 from fieldqa.web.forms import Form
 
 # Each section's title and its keys. A key that is a group or a list draws its own fields.
@@ -64,10 +64,10 @@ def adopted() -> Row | None:
 class DesignForm(Form):
     """A form with a design under the name `at`. With `reserved`, it leaves out what only an engineer may change."""
 
-    def __init__(self, schema: Schema, initial: Row, *, at: str, design: Row, reserved: bool = False) -> None:
+    def __init__(self, schema: Schema, initial: Record, *, at: str, design: Row, reserved: bool = False) -> None:
         self.at, self.design, self.reserved = at, design, reserved
         self.kind = design.get("kind", "deck")
-        super().__init__(schema, initial | {at: self._with_every_load(design)}, **{at: SCHEMAS[self.kind]})
+        super().__init__(schema, {**initial, at: self._with_every_load(design)}, **{at: SCHEMAS[self.kind]})
         self.holdable = alternatives.HOLDABLE[self.kind]
         self.held = request.form.getlist("hold") if self.posted else ["gauge"]
         rows = self.rows(f"{at}.supports")
@@ -81,16 +81,15 @@ class DesignForm(Form):
         if self.kind != "deck" or self.reserved:
             return design
         loads = design.get("loads", [])
-        return design | {
-            "loads": loads + [{"type": name} for name in LOAD_TYPES if all(load["type"] != name for load in loads)]
-        }
+        stated = {load["type"] for load in loads}
+        missing = [{"type": name} for name in LOAD_TYPES if name not in stated]
+        return design | {"loads": loads + missing}
 
     def propose(self, design: Design, patch: Row) -> None:
         """Fill the form in with a change to a design."""
         changed = dump_design(changes.apply(design, patch, under=self.at))
-        self.fill(
-            {self.at: self._offered(changed) if self.reserved else self._with_every_load(changed)}, under=f"{self.at}."
-        )
+        shown = self._offered(changed) if self.reserved else self._with_every_load(changed)
+        self.fill({self.at: shown}, under=f"{self.at}.")
 
     def advice(self, adviser: Adviser, result: Result) -> Row:
         """Remedies for a change that does not pass, and alternatives when they are asked for."""
@@ -107,15 +106,20 @@ class DesignForm(Form):
         return key not in changes.RESERVED and (key != "concrete" or key in self.design)
 
     def sections(self) -> dict[str, list[str]]:
-        offered = {title: [key for key in keys if self.offers(key)] for title, keys in SECTIONS[self.kind].items()}
-        return {title: keys for title, keys in offered.items() if keys}
+        sections = {}
+        for title, keys in SECTIONS[self.kind].items():
+            offered = [key for key in keys if self.offers(key)]
+            if offered:
+                sections[title] = offered
+        return sections
 
     def touches(self, keys: Collection[str]) -> bool:
         """Whether any of these parts of the design has a change or a fault."""
         paths = [path for path in self.texts | self.shown if self.texts.get(path, "") != self.shown.get(path, "")]
-        rows_changed = ["supports"] if "support" in self.action else []
         touched = [path.split(".")[1] for path in (*paths, *self.errors) if path.startswith(f"{self.at}.")]
-        return any(key in keys for key in touched + rows_changed)
+        if "support" in self.action:
+            touched.append("supports")
+        return any(key in keys for key in touched)
 
     def typed(self) -> Row:
         """The whole form, with the design under its name."""

@@ -70,8 +70,10 @@ def _pdf(project: Project, title: str, name: str, size: str | None, fill: Callab
 def placard_sheets(project_id: str) -> Response:
     """QR placards for the approved zones."""
     project, query = open_project(project_id, access.OVERSEE), _query(PlacardSchema)
-    zones = [access.zone(store(), actor(), query["zone"])] if "zone" in query else exports.zones_of(store(), project)
-    if not (approved := [zone for zone in zones if zone["revision"] and zone["project_id"] == project_id]):
+    only = query.get("zone")
+    zones = [access.zone(store(), actor(), only)] if only else exports.zones_of(store(), project)
+    approved = [zone for zone in zones if zone["revision"] and zone["project_id"] == project_id]
+    if not approved:
         raise Conflict("A zone gets its placard when its design is approved.")
     return _pdf(
         project,
@@ -124,7 +126,8 @@ def substitution_record(substitution_id: str) -> Response:
 def table(project_id: str, name: str, form: str) -> Response:
     """Every reading, every finding, the schedule, or an empty schedule to fill in."""
     project, chosen = open_project(project_id), spreadsheets.FORMATS[form]
-    return _download(chosen.write(exports.TABLES[name](store(), project)), chosen.media_type, project, f"{name}.{form}")
+    lines = exports.TABLES[name](store(), project)
+    return _download(chosen.write(lines), chosen.media_type, project, f"{name}.{form}")
 
 
 def jobs() -> Jobs:
@@ -135,9 +138,9 @@ def jobs() -> Jobs:
 def start(project_id: str, kind: str, raw: object) -> Job:
     """`kind` is report, submittal or closeout."""
     open_project(project_id)
-    return jobs().start(
-        project_id, "submittal" if kind == "submittal" else "report", load(PaperSchema(), raw).get("paper")
-    )
+    size = load(PaperSchema(), raw).get("paper")
+    document = "submittal" if kind == "submittal" else "report"
+    return jobs().start(project_id, document, size)
 
 
 def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
@@ -151,13 +154,11 @@ def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
             _waiting.release()
     if job.failed:
         raise Unavailable("The report could not be made. The server's log has the cause.")
+    content = archives.read(job.path)
     if zipped:
-        return _download(
-            archives.closeout(store(), project, archives.read(job.path)), "application/zip", project, "closeout.zip"
-        )
-    return _download(
-        archives.read(job.path), PDF, project, "final-report.pdf" if job.kind == "report" else "submittal.pdf"
-    )
+        return _download(archives.closeout(store(), project, content), "application/zip", project, "closeout.zip")
+    name = "final-report.pdf" if job.kind == "report" else "submittal.pdf"
+    return _download(content, PDF, project, name)
 
 
 def _made_now(project_id: str, kind: str) -> Response:

@@ -16,7 +16,7 @@ from fieldqa.records.errors import TooLarge, TooMany
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.pictures import images, photos, uploads
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import Record, Row, Zone
+from fieldqa.records.storage.rows import Record, Revision, Row, Zone
 from fieldqa.web import errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
@@ -43,7 +43,7 @@ def page_values(zone: Zone) -> Row:
         _hold_uploads(zone, chosen)
     except TooMany as refusal:
         flash(str(refusal), "warn")
-    g.revision_id = _revision_shown(zone)["id"]
+    g.revision_id = revision_shown(zone)["id"]
     return {"record_id": chosen, "held": len(uploads.held(store(), chosen))}
 
 
@@ -75,7 +75,8 @@ def _hold(zone: Zone, chosen: str, content: bytes) -> None:
     uploads.hold(store(), chosen, content)
 
 
-def _revision_shown(zone: Zone) -> Row:
+def revision_shown(zone: Zone) -> Revision:
+    """A form that was filled in against an older revision stays with it: its unchanged fields are no changes."""
     number = request.form.get("revision", type=int)
     return revisions.find(store(), zone, number) or revisions.current(store(), zone)
 
@@ -85,7 +86,7 @@ def _require_revision(form: Form, zone: Zone) -> None:
     made_against = request.form.get("revision_id")
     if not made_against or store().value("SELECT 1 FROM revisions WHERE id = ?", made_against):
         return
-    number = _revision_shown(zone)["number"]
+    number = revision_shown(zone)["number"]
     form.texts["revision"] = str(number)
     form.texts.pop("found.as_designed", None)
     lost = say(
@@ -98,8 +99,10 @@ def _require_revision(form: Form, zone: Zone) -> None:
 def _submit(kind: Kind, zone: Zone, chosen: str, raw: Row) -> Row:
     # A form that is sent again after it was saved has no held photos any more, but is the same record.
     earlier = [photo["sha256"] for photo in photos.of_record(store(), chosen)]
-    named = [*raw.get("photos", []), *(path.name for path in uploads.held(store(), chosen))] or earlier
-    return submit(kind, zone["id"], chosen, raw | {"photos": named})[0]
+    held = [path.name for path in uploads.held(store(), chosen)]
+    named = [*raw.get("photos", []), *held]
+    record, _ = submit(kind, zone["id"], chosen, raw | {"photos": named or earlier})
+    return record
 
 
 def _store_held(kind: Kind, chosen: str) -> None:

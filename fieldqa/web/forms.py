@@ -69,7 +69,8 @@ class Form:
 
     def _require_few_rows(self) -> None:
         """A list that is somewhat too long comes back to be mended. Drawing one of any length would take minutes."""
-        lists = {found[1] for path in self.texts if (found := re.match(r"(\D+)\.\d", path))}
+        matches = (re.match(r"(\D+)\.\d", path) for path in self.texts)
+        lists = {found[1] for found in matches if found}
         for path in lists:
             field = self.field(path)
             if isinstance(field, Several) and len(self.rows(path)) > 2 * field.most:
@@ -90,7 +91,8 @@ class Form:
         if text == self.shown.get(path):
             # What was only displayed goes back unrounded.
             return self.originals[path]
-        return parse.with_unit(text, unit) if (unit := self.unit(path)) else text
+        unit = self.unit(path)
+        return parse.with_unit(text, unit) if unit else text
 
     def data(self, without: Collection[str] = ()) -> dict[str, Any]:
         """What was typed, nested as the schema takes it. Empty fields and the rows in `without` are left out."""
@@ -155,7 +157,8 @@ class Form:
     def refuse(self, errors: Mapping[str, str], status: int = 422) -> None:
         for path, message in errors.items():
             row = next((row for row in self._typed_paths if f"{path}.".startswith(f"{row}.")), None)
-            self.errors[self._typed_paths[row] + path.removeprefix(row) if row else path] = message
+            typed_path = self._typed_paths[row] + path.removeprefix(row) if row else path
+            self.errors[typed_path] = message
         self.status = status
 
     @contextmanager
@@ -174,7 +177,8 @@ class Form:
 
 def _flatten(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(node, Mapping | list):
-        for key, inner in node.items() if isinstance(node, Mapping) else enumerate(node):
+        children = node.items() if isinstance(node, Mapping) else enumerate(node)
+        for key, inner in children:
             yield from _flatten(inner, f"{path}.{key}".lstrip("."))
     elif node is not None:
         yield path, node

@@ -16,41 +16,49 @@ from fieldqa.web.context import store
 from fieldqa.web.forms import Form
 
 
+def _gauge(fastener: str) -> Row:
+    window = selection.window_mm(fastener)
+    return {
+        "window": [float(end) for end in window] if window else None,
+        "nails": readings.nails(fastener),
+        "checks": standoff.visual_checks(fastener),
+    }
+
+
 def gauge_data(fasteners: list[str]) -> Row:
     """Windows as data, so that the phone gives a verdict at once by comparing."""
     return {
         "believable": [parse.STANDOFF.low, parse.STANDOFF.high],
-        "fasteners": {
-            name: {
-                "window": [float(end) for end in window] if (window := selection.window_mm(name)) else None,
-                "nails": readings.nails(name),
-                "checks": standoff.visual_checks(name),
-            }
-            for name in fasteners
-        },
+        "fasteners": {name: _gauge(name) for name in fasteners},
     }
+
+
+def tools_for(fasteners: list[str]) -> list[str]:
+    """Each tool that drives any of these, once."""
+    tools: list[str] = []
+    for name in fasteners:
+        tools += selection.tools(name)
+    return list(dict.fromkeys(tools))
 
 
 class InspectionForm(Form):
     def __init__(self, zone: Zone, *, finding: Finding | None = None, corrects: Inspection | None = None) -> None:
         self.zone = zone
-        number = request.form.get("revision", type=int) or (corrects["revision"] if corrects else None)
+        number = request.form.get("revision", type=int)
+        if corrects and not number:
+            number = corrects["revision"]
         self.revision = revisions.find(store(), zone, number) or revisions.current(store(), zone)
         answered = [name.removeprefix("checklist.") for name in request.form if name.startswith("checklist.")]
-        answered += (corrects and corrects["checklist"]) or ()
-        answered += [finding["subject"]] if finding and finding["kind"] == "check" else ()
+        if corrects and corrects["checklist"]:
+            answered.extend(corrects["checklist"])
+        if finding and finding["kind"] == "check":
+            answered.append(finding["subject"])
         self.items = rules.checklist_items(store(), zone, self.revision, answered)
         initial = field_form.starting_values(zone)
         if finding:
             initial |= {"recheck": finding["id"], "location": finding["place"][:200], "pin": finding["pin"]}
         if corrects:
-            initial |= {
-                key: corrects[key] for key in ("revision", "location", "pin", "found", "problem", "told", "note")
-            }
-            initial |= {
-                "corrects": corrects["id"],
-                "checklist": {k: v["answer"] for k, v in (corrects["checklist"] or {}).items()},
-            }
+            initial |= _to_correct(corrects)
         super().__init__(inspections.INSPECTION.schema, initial, checklist=checklist.schema(self.items))
         if corrects and not self.posted:
             for index, reading in enumerate(corrects["readings"]):
@@ -74,7 +82,7 @@ class InspectionForm(Form):
             "revision": self.revision,
             "design": design,
             "gauge": gauge_data(fasteners),
-            "tools": list(dict.fromkeys(tool for name in fasteners for tool in selection.tools(name))),
+            "tools": tools_for(fasteners),
             "found_keys": as_found.FIELDS[design.kind],
             "answers": checklist.answers(store(), self.zone["id"]),
             "plan": plan if plan and self.texts.get("pin.plan_id") == plan["id"] else None,
@@ -82,13 +90,40 @@ class InspectionForm(Form):
         }
 
 
-def _as_typed(reading: Reading) -> dict[str, str]:
-    checks = reading["checks"]
-    measured = {key: reading.get(f"{key}_mm") for key in ("standoff", "second_standoff")}
+def _to_correct(inspection: Inspection) -> Row:
+    """What a correction starts from, but for the readings."""
+    answered = inspection["checklist"] or {}
     return {
-        **{key: repr(mm).removesuffix(".0") for key, mm in measured.items() if mm is not None},
-        **{key: reading[key] for key in ("fastener", "tool", "place") if key in reading},
-        "checks": "true"
-        if all(checks.values())
-        else next((name for name, answer in checks.items() if answer is False), ""),
+        "revision": inspection["revision"],
+        "location": inspection["location"],
+        "pin": inspection["pin"],
+        "found": inspection["found"],
+        "problem": inspection["problem"],
+        "told": inspection["told"],
+        "note": inspection["note"],
+        "corrects": inspection["id"],
+        "checklist": {key: entry["answer"] for key, entry in answered.items()},
     }
+
+
+def _checks_as_typed(checks: dict[str, bool | None]) -> str:
+    """`true` if all passed, else the first that failed, and nothing if they were not looked at."""
+    if all(checks.values()):
+        return "true"
+    failed = [name for name, answer in checks.items() if answer is False]
+    return failed[0] if failed else ""
+
+
+def _as_typed(reading: Reading) -> dict[str, str]:
+    texts = {}
+    measured = {"standoff": reading["standoff_mm"], "second_standoff": reading.get("second_standoff_mm")}
+    for key, mm in measured.items():
+        if mm is not None:
+            texts[key] = repr(mm).removesuffix(".0")
+    texts["fastener"] = reading["fastener"]
+    if "tool" in reading:
+        texts["tool"] = reading["tool"]
+    if "place" in reading:
+        texts["place"] = reading["place"]
+    texts["checks"] = _checks_as_typed(reading["checks"])
+    return texts

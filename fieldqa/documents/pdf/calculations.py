@@ -1,6 +1,7 @@
 """The calculation sheet, and the documents built on it: the substitution record and the submittal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import zip_longest
 from xml.sax.saxutils import escape
 
 from fieldqa.documents import descriptions, exports, summaries, working
@@ -12,11 +13,11 @@ from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.designs import revisions, substitutions
 from fieldqa.records.project import orders
-from fieldqa.records.storage.rows import ZONES, Row, Substitution
+from fieldqa.records.storage.rows import ZONES, Decision, Record, Revision, Row, Substitution, Zone
 from fieldqa.records.storage.store import Progress, now
 
 
-def override(paper: Paper, signed: Row | None) -> None:
+def override(paper: Paper, signed: Revision | Decision | None) -> None:
     if signed and signed["override"]:
         paper.text(
             f"OVERRIDE. {signed['by_name']} approved this although it fails or is not covered: {signed['comment']}",
@@ -27,26 +28,48 @@ def override(paper: Paper, signed: Row | None) -> None:
 def _capacity(paper: Paper, check: Row | None) -> str:
     if check is None or check["capacity"] is None:
         return "–"
-    share = f", {units.percent(check['utilization'])} used" if check["utilization"] is not None else ""
-    return f"{units.show(check['capacity'], check['unit'], paper.system)}{share}{'' if check['passes'] else ': FAILS'}"
+    words = units.show(check["capacity"], check["unit"], paper.system)
+    if check["utilization"] is not None:
+        words += f", {units.percent(check['utilization'])} used"
+    if not check["passes"]:
+        words += ": FAILS"
+    return words
 
 
-def results(paper: Paper, columns: dict[str, Row]) -> None:
+def results(paper: Paper, columns: Mapping[str, Record]) -> None:
     """One result, or two side by side, against the demands. Reasons and warnings are those of the last."""
-    first, *_, last = [*columns.values()] * 2
-    rows: list[list[object]] = [
-        ["Check", "Demand", *columns],
-        ["Result", "", *(summaries.VERDICTS[each["status"]] for each in columns.values())],
-    ]
-    for pair in working.paired(first, last):
-        check = pair[1] or pair[0]
+    shown = list(columns.values())
+    first, last = shown[0], shown[-1]
+    verdicts = [summaries.VERDICTS[each["status"]] for each in shown]
+    rows: list[list[object]] = [["Check", "Demand", *columns], ["Result", "", *verdicts]]
+    for before, after in working.paired(first, last):
+        check = after or before
         demand = "None stated" if check["demand"] is None else units.show(check["demand"], check["unit"], paper.system)
-        rows.append([check["name"], demand, *(_capacity(paper, each) for each in pair[-len(columns) :])])
+        compared = [before, after] if len(shown) > 1 else [after]
+        capacities = [_capacity(paper, each) for each in compared]
+        rows.append([check["name"], demand, *capacities])
     paper.table(rows, (1, 1, *[1.5] * len(columns)))
-    paper.bullets([*last["reasons"], *(f"Warning: {warning}" for warning in last["warnings"])])
+    paper.bullets(last["reasons"])
+    paper.bullets(f"Warning: {warning}" for warning in last["warnings"])
 
 
-def sheet(paper: Paper, calculation: Row) -> None:
+def _inputs(paper: Paper, design: Row) -> None:
+    """In two columns."""
+    inputs = [
+        (f"{line.group}: {line.label}".removeprefix(": "), line.text) for line in schema.describe(design, paper.system)
+    ]
+    half = (len(inputs) + 1) // 2
+    pairs = zip_longest(inputs[:half], inputs[half:], fillvalue=("", ""))
+    rows = [(*left, *right) for left, right in pairs]
+    paper.table([("Input", "Value") * 2, *rows], (1.3, 1) * 2)
+
+
+def _working_row(line: working.Line) -> tuple[str, str, str]:
+    sides = [working.marked_up(part) for part in (line.symbol, line.formula, line.numbers) if part]
+    return Marked(" = ".join(sides)), Marked(f"<b>{escape(line.value)}</b>"), line.clause
+
+
+def sheet(paper: Paper, calculation: Record) -> None:
     result = calculation["result"]
     results(paper, {"Capacity": result})
     paper.facts(
@@ -57,45 +80,25 @@ def sheet(paper: Paper, calculation: Row) -> None:
         ]
     )
     paper.text("Inputs", "subheading")
-    inputs = [
-        (f"{line.group}: {line.label}".removeprefix(": "), line.text)
-        for line in schema.describe(calculation["design"], paper.system)
-    ]
-    half = (len(inputs) + 1) // 2
-    paper.table(
-        [
-            ("Input", "Value") * 2,
-            *((*left, *right) for left, right in zip(inputs[:half], [*inputs[half:], ("", "")], strict=False)),
-        ],
-        (1.3, 1) * 2,
-    )
+    _inputs(paper, calculation["design"])
     paper.text("Assumptions", "subheading")
     paper.bullets(working.assumptions(result))
     for title, lines in working.parts(calculation["steps"], paper.system):
         paper.text(title, "subheading")
-        rows = [
-            (
-                Marked(
-                    " = ".join(working.marked_up(part) for part in (line.symbol, line.formula, line.numbers) if part)
-                ),
-                Marked(f"<b>{escape(line.value)}</b>"),
-                line.clause,
-            )
-            for line in lines
-        ]
+        rows = [_working_row(line) for line in lines]
         paper.table([("Working", "Result", "Source"), *rows], (3.4, 1, 1.4))
     paper.text(f"Version of FieldQA's tables: {result['tables_version']}.", "small")
 
 
 def sources(paper: Paper) -> None:
     paper.text("Sources", "heading")
-    paper.facts(
-        (
-            row["name"],
-            f"{row['title']}. {row['edition']}." + (f" Due for renewal in {row['renewal']}." if row["renewal"] else ""),
-        )
-        for row in working.sources()
-    )
+    facts = []
+    for row in working.sources():
+        words = f"{row['title']}. {row['edition']}."
+        if row["renewal"]:
+            words += f" Due for renewal in {row['renewal']}."
+        facts.append((row["name"], words))
+    paper.facts(facts)
     paper.text(working.RENEWAL, "strong")
     paper.text(f"{working.UNITS_NOTE} The software advises; the engineer of record decides.", "small")
 
@@ -112,9 +115,9 @@ def substitution_record(paper: Paper, substitution: Substitution) -> None:
     )
     paper.text("Decision", "heading")
     if decision:
-        outcome = decision["outcome"].capitalize() + (
-            f" as revision {decision['new_revision']}" if decision["new_revision"] else ""
-        )
+        outcome = decision["outcome"].capitalize()
+        if decision["new_revision"]:
+            outcome += f" as revision {decision['new_revision']}"
         checked = [("Checked by the engineer", item) for item in decision["acknowledged"]]
         paper.facts([("Outcome", outcome), ("By", paper.signed(decision)), ("Comment", decision["comment"]), *checked])
         override(paper, decision)
@@ -134,6 +137,20 @@ def _order(paper: Paper, items: Iterable[tuple[str, Item]]) -> None:
     paper.table([("Zone", "Item", "Product", "Count"), *rows], (2, 2, 2.5, 1))
 
 
+def _schedule_row(paper: Paper, zone: Zone, revision: Revision) -> tuple[object, ...]:
+    result = revision["result"]
+    lines = descriptions.fastening(revision["design"], paper.system)
+    layout = lines["layout"]
+    if result["perimeter_pattern"]:
+        layout += f"\n{result['perimeter_pattern']} at the perimeter"
+    verdict = summaries.VERDICTS[result["status"]]
+    if revision["override"]:
+        verdict += ", OVERRIDE"
+    if result["basis"] == "engineer":
+        verdict += "\nEngineer's values"
+    return zone["name"], revision["number"], layout, lines["supports"], lines["sidelaps"], verdict
+
+
 def submittal(paper: Paper, progress: Progress) -> None:
     store = paper.store
     zones = exports.zones_of(store, paper.project)
@@ -141,22 +158,7 @@ def submittal(paper: Paper, progress: Progress) -> None:
     left_out = ", ".join(zone["name"] for zone in zones if not zone["revision"])
     paper.opening(("Printed", paper.when(now())), ("Not approved, so left out", left_out))
     paper.text("Attachment schedule", "heading")
-    rows = []
-    for zone, revision in approved:
-        lines = descriptions.fastening(revision["design"], paper.system)
-        verdict = summaries.VERDICTS[revision["result"]["status"]] + (", OVERRIDE" if revision["override"] else "")
-        perimeter = "\n36/14 at the perimeter" if revision["result"]["perimeter_pattern"] else ""
-        own = "\nEngineer's values" if revision["result"]["basis"] == "engineer" else ""
-        rows.append(
-            (
-                zone["name"],
-                revision["number"],
-                lines["layout"] + perimeter,
-                lines["supports"],
-                lines["sidelaps"],
-                verdict + own,
-            )
-        )
+    rows = [_schedule_row(paper, zone, revision) for zone, revision in approved]
     paper.table([("Zone", "Rev.", "Deck", "Supports", "Sidelaps", "Result"), *rows], (1.4, 0.55, 2, 2.6, 1.5, 1))
     paper.text("Quantities", "heading")
     paper.text(
@@ -165,7 +167,10 @@ def submittal(paper: Paper, progress: Progress) -> None:
         "small",
     )
     _order(paper, [("All zones", item) for item in orders.totals(store, paper.project["id"])])
-    _order(paper, [(zone["name"], item) for zone, revision in approved for item in orders.of_design(zone, revision)])
+    by_zone = []
+    for zone, revision in approved:
+        by_zone += [(zone["name"], item) for item in orders.of_design(zone, revision)]
+    _order(paper, by_zone)
     sources(paper)
     for done, (zone, revision) in enumerate(approved):
         progress(done, len(approved))

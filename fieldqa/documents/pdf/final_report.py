@@ -6,13 +6,24 @@ from fieldqa.documents.pdf.paper import Paper, Texts, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
 from fieldqa.engine.install import standoff
 from fieldqa.records.designs import revisions
-from fieldqa.records.field import test_fastenings
+from fieldqa.records.field import kinds, test_fastenings
+from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, plans, rules
 from fieldqa.records.release import releases, requirements, status
 from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import RELEASES, Row, Zone
+from fieldqa.records.storage.rows import (
+    FINDINGS,
+    RELEASES,
+    Finding,
+    Inspection,
+    Plan,
+    Record,
+    Revision,
+    TestFastening,
+    Zone,
+)
 from fieldqa.records.storage.store import Progress, now
 
 
@@ -20,45 +31,52 @@ def _overrides(paper: Paper) -> dict[str, list[str]]:
     """By zone."""
     found: dict[str, list[str]] = {}
     project_id = paper.project["id"]
-    for row in paper.store.each(
+    overridden: list[Revision] = paper.store.all(
         f"SELECT {revisions.SUMMARY} FROM revisions WHERE project_id = ? AND override ORDER BY number", project_id
-    ):
-        found.setdefault(row["zone_id"], []).append(f"Revision {row['number']}. {paper.signed(row)}: {row['comment']}")
+    )
+    for revision in overridden:
+        line = f"Revision {revision['number']}. {paper.signed(revision)}: {revision['comment']}"
+        found.setdefault(revision["zone_id"], []).append(line)
     sql = (
         "SELECT finding_events.*, number FROM finding_events JOIN findings ON findings.id = finding_id WHERE "
         "findings.project_id = ? AND finding_events.override"
     )
     for row in paper.store.each(sql, project_id):
-        found.setdefault(row["zone_id"], []).append(f"Finding {row['number']}. {paper.signed(row)}: {row['note']}")
+        line = f"Finding {row['number']}. {paper.signed(row)}: {row['note']}"
+        found.setdefault(row["zone_id"], []).append(line)
     return found
 
 
 def _verdict(zone: Zone, overrides: dict[str, list[str]]) -> str:
     verdict = "Conforms" if zone["release_id"] else f"NOT RELEASED ({status.STATUSES[zone['status']].lower()})"
-    return verdict + (", with an OVERRIDE" if zone["id"] in overrides else "")
+    if zone["id"] in overrides:
+        verdict += ", with an OVERRIDE"
+    return verdict
 
 
-def _open_items(paper: Paper, zones: list[Row]) -> None:
+def _in_the_way(paper: Paper, zone: Zone) -> Texts:
+    lines = []
+    if zone["covered_on"]:
+        lines.append(f"Covered on {zone['covered_on']} without a release.")
+    blockers = list(requirements.blockers(paper.store, zone))
+    lines += blockers or ["It waits only for the inspector's signature."]
+    return Texts(lines)
+
+
+def _open_items(paper: Paper, zones: list[Zone]) -> None:
     paper.text("Open items", "heading")
     rows: list[tuple[str, object]] = []
-    for zone in (zone for zone in zones if not zone["release_id"]):
-        blockers = list(requirements.blockers(paper.store, zone)) or ["It waits only for the inspector's signature."]
-        rows.append(
-            (
-                zone["name"],
-                Texts([*[f"Covered on {zone['covered_on']} without a release."] * bool(zone["covered_on"]), *blockers]),
-            )
-        )
+    for zone in zones:
+        if not zone["release_id"]:
+            rows.append((zone["name"], _in_the_way(paper, zone)))
     pending = (
         "SELECT zones.name, reason FROM substitutions JOIN zones ON zones.id = zone_id WHERE "
         "substitutions.project_id = ? AND substitutions.status = 'pending'"
     )
-    rows += [
-        (row["name"], f"Pending substitution: {row['reason']}")
-        for row in paper.store.each(pending, paper.project["id"])
-    ]
+    for request in paper.store.each(pending, paper.project["id"]):
+        rows.append((request["name"], f"Pending substitution: {request['reason']}"))
     paper.table([("Zone", "What stands in the way"), *rows], (1, 3.6))
-    unsettled = paper.store.all(
+    unsettled: list[Finding] = paper.store.all(
         f"{findings.LISTED} WHERE findings.project_id = ? AND findings.{UNSETTLED} ORDER BY number", paper.project["id"]
     )
     field_reports.finding_table(paper, unsettled)
@@ -66,8 +84,42 @@ def _open_items(paper: Paper, zones: list[Row]) -> None:
         paper.text("None.")
 
 
-def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) -> None:
-    store, head = paper.store, history.head(paper.store)
+def _override_table(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -> None:
+    paper.text("Overrides", "heading")
+    paper.text("Work that fails or that no source covers, approved on the engineer's own judgement.", "small")
+    rows = []
+    for zone in zones:
+        for line in overrides.get(zone["id"], []):
+            rows.append((zone["name"], line))
+    paper.table([("Zone", "OVERRIDE"), *rows], (1, 3.6))
+
+
+def _zone_row(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> tuple[object, ...]:
+    sample = requirements.sampling(paper.store, zone)
+    required, released_by = sample.required, "–"
+    if zone["release_id"]:
+        release = paper.store.get(RELEASES, zone["release_id"])
+        required, released_by = release["required"], paper.signed(release)
+    checked = f"{sample.counted} (needs {required})"
+    return zone["name"], zone["revision"] or "–", checked, sample.failed, _verdict(zone, overrides), released_by
+
+
+def _plan(paper: Paper, plan: Plan, zones: list[Zone]) -> None:
+    paper.new_page()
+    paper.text(f"Plan: {plan['name']}", "heading")
+    outlines = []
+    for zone in zones:
+        if zone["plan_id"] != plan["id"]:
+            continue
+        if zone["release_id"]:
+            outlines.append((zone, "Released", GOOD))
+        else:
+            outlines.append((zone, "Not released", BAD))
+    pictures.on_plan(paper, plan, plans.image_path(paper.store, plan), outlines, plans.open_pins(paper.store, plan))
+
+
+def _summary(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -> None:
+    head = history.head(paper.store)
     paper.opening(
         ("Scope", "Fastening of steel deck and of nailed shear connectors"),
         ("Printed", paper.when(now())),
@@ -88,64 +140,48 @@ def _summary(paper: Paper, zones: list[Row], overrides: dict[str, list[str]]) ->
         )
     _open_items(paper, zones)
     if overrides:
-        paper.text("Overrides", "heading")
-        paper.text("Work that fails or that no source covers, approved on the engineer's own judgement.", "small")
-        paper.table(
-            [("Zone", "OVERRIDE"), *((zone["name"], line) for zone in zones for line in overrides.get(zone["id"], []))],
-            (1, 3.6),
-        )
+        _override_table(paper, zones, overrides)
     paper.text("Zones", "heading")
-    rows = []
-    for zone in zones:
-        sample, release = (
-            requirements.sampling(store, zone),
-            zone["release_id"] and store.get(RELEASES, zone["release_id"]),
-        )
-        checked = f"{sample.counted} (needs {release['required'] if release else sample.required})"
-        rows.append(
-            (
-                zone["name"],
-                zone["revision"] or "–",
-                checked,
-                sample.failed,
-                _verdict(zone, overrides),
-                paper.signed(release) if release else "–",
-            )
-        )
+    rows = [_zone_row(paper, zone, overrides) for zone in zones]
     paper.table([("Zone", "Rev.", "Checked", "Failed", "Result", "Released by"), *rows], (1.6, 0.5, 1.15, 0.6, 1.8, 2))
     own = rules.of(paper.project)
+    source = "the default of FieldQA itself" if own.own_sampling else "set by the engineer"
     paper.text(
         f"Sampling: {own.values['sample_count']} fasteners a zone or one per {own.values['sample_area_ft2']:,.0f} "
         "ft², whichever is more, "
         f"and {own.values['sample_per_failure']} more for each failure "
-        f"({'the default of FieldQA itself' if own.own_sampling else 'set by the engineer'}). "
+        f"({source}). "
         f"{field_reports.READINGS_KEY} Vertical load is not checked. Releases are signed in FieldQA by the named "
         "account. "
         "`fieldqa verify --hash` checks the records against the history hash above.",
         "small",
     )
-    for plan in store.all("SELECT * FROM plans WHERE project_id = ? ORDER BY at", paper.project["id"]):
-        paper.new_page()
-        paper.text(f"Plan: {plan['name']}", "heading")
-        outlines = [
-            (zone, *(("Released", GOOD) if zone["release_id"] else ("Not released", BAD)))
-            for zone in zones
-            if zone["plan_id"] == plan["id"]
-        ]
-        pictures.on_plan(paper, plan, plans.image_path(store, plan), outlines, plans.open_pins(store, plan))
+    sheets: list[Plan] = paper.store.all("SELECT * FROM plans WHERE project_id = ? ORDER BY at", paper.project["id"])
+    for plan in sheets:
+        _plan(paper, plan, zones)
+
+
+def _what_changed(paper: Paper, before: Revision | None, revision: Revision) -> Texts:
+    if before:
+        lines = descriptions.changes(before["design"], revision["design"], paper.system)
+    else:
+        lines = ["The first design."]
+    if revision["substitution_id"]:
+        lines.append("By substitution.")
+    if revision["override"]:
+        lines.append(f"OVERRIDE: {revision['comment']}")
+    return Texts(lines)
 
 
 def _design(paper: Paper, zone: Zone) -> None:
-    listed = paper.store.all(f"SELECT {revisions.SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number", zone["id"])
+    sql = f"SELECT {revisions.SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number"
+    listed: list[Revision] = paper.store.all(sql, zone["id"])
     current = listed[-1]
     untested = test_fastenings.untested(paper.store, zone, current["design"])
     paper.facts(
         [
             ("Drawing", zone["drawing_ref"]),
-            (
-                f"Revision {current['number']}",
-                "\n".join(filter(None, descriptions.fastening(current["design"], paper.system).values())),
-            ),
+            (f"Revision {current['number']}", descriptions.in_lines(current["design"], paper.system)),
             ("Fastening began", zone["fastened_on"]),
             ("Covered", zone["covered_on"]),
             ("No test fastening", ", ".join(untested)),
@@ -154,37 +190,54 @@ def _design(paper: Paper, zone: Zone) -> None:
     calculations.results(paper, {"Capacity": current["result"]})
     rows = []
     for before, revision in zip([None, *listed], listed, strict=False):
-        lines = (
-            descriptions.changes(before["design"], revision["design"], paper.system)
-            if before
-            else ["The first design."]
-        )
-        lines += ["By substitution."] * bool(revision["substitution_id"]) + [f"OVERRIDE: {revision['comment']}"] * bool(
-            revision["override"]
-        )
-        rows.append((revision["number"], paper.signed(revision), Texts(lines)))
+        rows.append((revision["number"], paper.signed(revision), _what_changed(paper, before, revision)))
     paper.table([("Rev.", "Approved by", "What changed"), *rows], (0.5, 2.2, 3.3))
 
 
 def _readings(paper: Paper, zone: Zone) -> None:
     series, verdicts = dashboard.standoffs(paper.store, zone, most=None)
     if verdicts:
-        paper.text(
-            "Readings: "
-            + ", ".join(
-                f"{verdicts[name]} {words.lower()}" for name, words in standoff.VERDICTS.items() if verdicts[name]
-            ),
-            "subheading",
-        )
+        counts = [f"{verdicts[name]} {words.lower()}" for name, words in standoff.VERDICTS.items() if verdicts[name]]
+        paper.text(f"Readings: {', '.join(counts)}", "subheading")
     for each in series:
         drawn = (
             charts.run_chart(each.standoffs_mm, each.window_mm, "Reading", "Stand-off in mm"),
             charts.histogram(each.standoffs_mm, each.window_mm, "Stand-off in mm", "Readings"),
         )
         title = f"{each.fastener}, {each.tool or 'tool not recorded'}"
-        paper.side_by_side(
-            [[paragraph(title, "small"), pictures.Picture(chart, paper.width * 0.42)] for chart in drawn], 2
-        )
+        cells = [[paragraph(title, "small"), pictures.Picture(chart, paper.width * 0.42)] for chart in drawn]
+        paper.side_by_side(cells, 2)
+
+
+def _caption(paper: Paper, kind: Kind, record: Record) -> str:
+    values = {"day": paper.when(record["made_at"])[:10], **record}
+    if record.get("finding_id"):
+        values["finding"] = paper.store.get(FINDINGS, record["finding_id"])["number"]
+    return kind.caption.format_map(values)
+
+
+def _photographed(paper: Paper, zone: Zone | None) -> list[tuple[Record, str]]:
+    """The field records that have photos, each with its caption: a zone's, or with None those that are in no zone."""
+    column, place_id = ("zone_id", zone["id"]) if zone else ("project_id", paper.project["id"])
+    in_zone = zone is not None
+    captioned = []
+    for kind in kinds.every().values():
+        if kind.in_zone != in_zone:
+            continue
+        sql = f"""SELECT * FROM {kind.table} WHERE {column} = ?
+                  AND EXISTS (SELECT 1 FROM photos WHERE record_id = {kind.table}.id) ORDER BY made_at, rowid"""
+        records: list[Record] = paper.store.all(sql, place_id)
+        for record in records:
+            captioned.append((record, _caption(paper, kind, record)))
+    return captioned
+
+
+def _project_photos(paper: Paper) -> None:
+    captioned = _photographed(paper, None)
+    if captioned:
+        paper.new_page()
+        paper.text("Photos of the project", "heading")
+        pictures.gallery(paper, captioned)
 
 
 def _zone(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> None:
@@ -203,23 +256,14 @@ def _zone(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> None:
             )
     _design(paper, zone)
     _readings(paper, zone)
-    tests, visits, repairs, requests = (
-        store.all(f"SELECT * FROM {table} WHERE zone_id = ? ORDER BY made_at, rowid", zone["id"])
-        for table in ("test_fastenings", "inspections", "repairs", "substitutions")
-    )
-    field_reports.shot_table(paper, tests)
+    in_order = "WHERE zone_id = ? ORDER BY made_at, rowid"
+    shots: list[TestFastening] = store.all(f"SELECT * FROM test_fastenings {in_order}", zone["id"])
+    visits: list[Inspection] = store.all(f"SELECT * FROM inspections {in_order}", zone["id"])
+    raised: list[Finding] = store.all(f"{findings.LISTED} WHERE zone_id = ? ORDER BY number", zone["id"])
+    field_reports.shot_table(paper, shots)
     field_reports.inspection_table(paper, zone, visits)
-    field_reports.finding_table(paper, store.all(f"{findings.LISTED} WHERE zone_id = ? ORDER BY number", zone["id"]))
-    captioned = [(visit, f"{visit['location']}, {paper.when(visit['made_at'])[:10]}") for visit in visits]
-    captioned += [
-        (repair, f"Repair of finding {store.get('findings', repair['finding_id'])['number']}") for repair in repairs
-    ]
-    pictures.gallery(
-        paper,
-        captioned
-        + [(test, "Test fastening") for test in tests]
-        + [(request, "Substitution request") for request in requests],
-    )
+    field_reports.finding_table(paper, raised)
+    pictures.gallery(paper, _photographed(paper, zone))
 
 
 def final_report(paper: Paper, progress: Progress) -> None:
@@ -229,3 +273,4 @@ def final_report(paper: Paper, progress: Progress) -> None:
         progress(done, len(zones))
         if zone["revision"]:
             _zone(paper, zone, overrides)
+    _project_photos(paper)

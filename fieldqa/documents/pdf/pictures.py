@@ -1,5 +1,6 @@
 """Drawings, photos, plans and QR codes as blocks of a PDF."""
 
+from collections.abc import Iterable
 from pathlib import Path as File
 
 from PIL import Image
@@ -12,7 +13,7 @@ from fieldqa.documents.pdf import lengths, lettering
 from fieldqa.documents.pdf.paper import BOLD, FONT, Paper, paragraph, printable
 from fieldqa.documents.shapes import Dot, Drawing, Label, Path, Shape
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.rows import Photo, Plan, Row
+from fieldqa.records.storage.rows import Finding, Photo, Plan, Record, Zone
 
 PHOTOS_ACROSS = 3
 LABEL_SCALE = 0.9
@@ -98,15 +99,16 @@ def _is_whole(file: File) -> bool:
 
 
 def _preview(paper: Paper, photo: Photo, width: float) -> Flowable:
-    if not photo["preview_hash"]:
+    pixels_across, pixels_down = photo["width"], photo["height"]
+    if not photo["preview_hash"] or pixels_across is None or pixels_down is None:
         return paragraph("Photo is on record, but is too large to have a preview", "head")
     thumb = photos.path(paper.store, photo["sha256"], "thumb")
     if not _is_whole(thumb):
         return paragraph("Photo is on record, but its preview file is missing or damaged", "head")
-    return Picture(Drawing(photo["width"], photo["height"], ""), width, width, thumb)
+    return Picture(Drawing(pixels_across, pixels_down, ""), width, width, thumb)
 
 
-def gallery(paper: Paper, records: list[tuple[Row, str]]) -> None:
+def gallery(paper: Paper, records: Iterable[tuple[Record, str]]) -> None:
     """The photos of these records, each with its caption. In place of one that cannot be shown stands the reason."""
     width, cells = paper.width / PHOTOS_ACROSS - 8, []
     repeats = lengths.Repeats()
@@ -133,11 +135,13 @@ def _name_on_plan(name: str, x: float, y: float, color: str) -> Label:
     return Label((x, y), name, size, color=color, bold=True)
 
 
-def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Row, str, str]], pins: list[Row]) -> None:
+def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Zone, str, str]], pins: list[Finding]) -> None:
     """`outlines` gives each zone with its caption and colour."""
     height = 1000 * plan["height"] / plan["width"]
     shapes: list[Shape] = []
     for zone, caption, color in outlines:
+        if zone["outline"] is None:
+            continue
         points = [(10 * x, height * y / 100) for x, y in zone["outline"]]
         x, y = ((min(axis) + max(axis)) / 2 for axis in zip(*points, strict=True))
         shapes += [
@@ -146,7 +150,10 @@ def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Row, str
             Label((x, y + 15), caption, 14, color=color),
         ]
     for finding in pins:
-        x, y = 10 * finding["pin"]["x"], height * finding["pin"]["y"] / 100
+        pin = finding["pin"]
+        if pin is None:
+            continue
+        x, y = 10 * pin["x"], height * pin["y"] / 100
         shapes += [Dot((x, y), 13, "#b3191f"), Label((x, y + 5), str(finding["number"]), 15, color="#fff", bold=True)]
     if not 1 / NARROWEST_PLAN <= height / 1000 <= NARROWEST_PLAN:
         paper.text("The plan is too narrow to show outlines and pins.", "strong")

@@ -11,6 +11,7 @@ from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import zones
 from fieldqa.records.errors import Conflict
+from fieldqa.records.storage import rows
 from fieldqa.records.storage.rows import Row
 from fieldqa.records.storage.store import Store
 
@@ -21,7 +22,7 @@ class Outcome(NamedTuple):
     effect: str
     design: Row | None = None
     result: Result | None = None
-    existing: Row | None = None
+    existing: rows.Zone | None = None
     before: Row | None = None
 
 

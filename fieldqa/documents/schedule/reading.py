@@ -179,7 +179,8 @@ def _gather(schedule: Schedule, table: Table, start: int, system: str, effort: l
             )
             titled = number
             continue
-        if (count := count + 1) > limits.MOST_ROWS:
+        count += 1
+        if count > limits.MOST_ROWS:
             raise limits.refusal(limits.TOO_MANY_ROWS)
         name = next((value for _, key, value in found if key == "zone"), None)
         if name is not None or zone is None:

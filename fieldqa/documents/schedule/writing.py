@@ -8,7 +8,7 @@ from fieldqa.documents.schedule.reading import IN_DESIGN, IN_SUPPORT, raw_design
 from fieldqa.documents.spreadsheets import Line
 from fieldqa.engine import dump_design, load_design
 from fieldqa.engine.design import changes
-from fieldqa.records.storage.rows import Row
+from fieldqa.records.storage.rows import Record, Row
 
 KEYS = tuple(key for key in COLUMNS if key not in ("deck_grade", "flange"))
 HEADER = tuple(COLUMNS[key].label + (f" ({COLUMNS[key].unit})" if COLUMNS[key].unit else "") for key in KEYS)
@@ -47,26 +47,31 @@ EXAMPLE = {
 }
 
 
+def _support_cells(support: Row) -> Row:
+    return {key: support[name] for key, name in IN_SUPPORT.items() if name in support}
+
+
 def _columns(design: Row) -> tuple[Row, list[Row]]:
     """The zone's cells and each support's. What the columns cannot say goes into the last one, as JSON."""
     if design.get("kind") == "beam":
         return {"more": json.dumps(design, ensure_ascii=False)}, [{}]
     values = {key: design[name] for key, name in IN_DESIGN.items() if name in design and key in KEYS}
     for load in reversed(design["loads"]):
-        values |= {f"{load['type']}_shear": load.get("shear_plf")} | (
-            {"uplift": load.get("uplift_psf")} if load["type"] == "wind" else {}
-        )
-    supports = [
-        {key: support[name] for key, name in IN_SUPPORT.items() if name in support} for support in design["supports"]
-    ]
-    if more := changes.difference(dump_design(load_design(raw_design(values, supports))), design):
+        values[f"{load['type']}_shear"] = load.get("shear_plf")
+        if load["type"] == "wind":
+            values["uplift"] = load.get("uplift_psf")
+    supports = [_support_cells(support) for support in design["supports"]]
+    # The cells are read as an import would read them, as typed input, to learn what they leave unsaid.
+    read_back = load_design(raw_design(values, supports))
+    more = changes.difference(dump_design(read_back), design)
+    if more:
         values["more"] = json.dumps(more, ensure_ascii=False)
     # Alone, 36/7 becomes a date when a spreadsheet opens the CSV.
     width, _, count = values["pattern"].partition("/")
     return values | {"pattern": f"{width}/{count} ({round(int(width) * 25.4)}/{count})"}, supports
 
 
-def lines(zones: Iterable[Row]) -> Iterator[Line]:
+def lines(zones: Iterable[Record]) -> Iterator[Line]:
     """Each zone has `name`, `area_ft2`, `drawing_ref` and `design`."""
     yield HEADER
     for zone in zones:

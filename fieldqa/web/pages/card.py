@@ -21,17 +21,23 @@ def flange_unit(kind: str) -> str:
 def asked_flange(kind: str) -> float | None:
     """The thickness in the query, in inches. Raises Unreadable."""
     typed = request.args.get("flange", "").strip()
-    return float(parse.read(parse.with_unit(typed, flange_unit(kind)), parse.FLANGE)) if typed else None
+    if not typed:
+        return None
+    with_unit = parse.with_unit(typed, flange_unit(kind))
+    return float(parse.read(with_unit, parse.FLANGE))
 
 
 def pages_of(zone: Zone, findings: list[Finding]) -> list[str]:
     """The forms and photos that a card leads to, for a phone to keep with it."""
     code, inspector = zone["qr_token"], g.role == "inspector"
-    urls = [url_for("inspections.new", zone_id=zone["id"])] if inspector else []
+    urls = []
+    if inspector:
+        urls.append(url_for("inspections.new", zone_id=zone["id"]))
     urls += [url_for("shots.new", token=code), url_for("substitutions.new", token=code)]
     for finding in findings:
         urls.append(url_for("findings.repair", token=code, finding_id=finding["id"]))
-        urls += [url_for("inspections.new", zone_id=zone["id"], recheck=finding["id"])] if inspector else []
+        if inspector:
+            urls.append(url_for("inspections.new", zone_id=zone["id"], recheck=finding["id"]))
         if photo := finding["photo"]:
             urls.append(
                 url_for(

@@ -17,20 +17,21 @@ from fieldqa.web.design_form import NEW, DesignForm, adopted
 pages = Blueprint("designs", __name__)
 
 
-def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Row]) -> ResponseReturnValue:
+def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Zone]) -> ResponseReturnValue:
     if form.action == "save":
         with form.attempt():
-            return redirect(url_for("zones.show", zone_id=save(form.typed())["id"]))
+            saved = save(form.typed())
+            return redirect(url_for("zones.show", zone_id=saved["id"]))
     result, advice, needed = None, {}, []
     with form.attempt():
-        if (patch := adopted()) is not None:
+        patch = adopted()
+        if patch is not None:
             form.propose(load_design(form.typed()["design"], under="design"), patch)
         design = load_design(form.typed()["design"], under="design")
         found = check(design, working=False)
-        result, advice = (
-            found.as_json(),
-            form.advice(Adviser(g.project, zone["area_ft2"] if zone else None, design, design, None), found),
-        )
+        area_ft2 = zone["area_ft2"] if zone else None
+        advice = form.advice(Adviser(g.project, area_ft2, design, design, None), found)
+        result = found.as_json()
     if form.action != "save":
         needed = form.set_aside_empty_fields()
     return form.render("zones/edit.html", zone=zone, result=result, advice=advice, needed=needed)

@@ -8,7 +8,7 @@ from fieldqa.records.designs import revisions
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.mail import notices
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.rows import FINDINGS, PLANS, Finding, Row, Zone
+from fieldqa.records.storage.rows import FINDINGS, PLANS, Finding, FindingEvent, Photo, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
 from fieldqa.web.design_form import adopted
@@ -18,6 +18,12 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("findings", __name__)
 
 
+def _repair_photos(event: FindingEvent) -> list[Photo]:
+    if event["kind"] == "repair" and event["record_id"]:
+        return photos.of_record(store(), event["record_id"])
+    return []
+
+
 def _details(finding: Finding, zone: Zone) -> Row:
     events = findings.events(store(), finding)
     return {
@@ -25,10 +31,7 @@ def _details(finding: Finding, zone: Zone) -> Row:
         "finding": finding,
         "found_against": revisions.get(store(), zone, finding["revision"]),
         "photos": photos.of_record(store(), finding["inspection_id"]),
-        "events": [
-            event | {"photos": photos.of_record(store(), event["record_id"]) if event["kind"] == "repair" else []}
-            for event in events
-        ],
+        "events": [{**event, "photos": _repair_photos(event)} for event in events],
         "unsettled": findings.is_unsettled(finding),
         "plan": finding["pin"] and store().get(PLANS, finding["pin"]["plan_id"]),
     }
@@ -41,7 +44,8 @@ def show(finding_id: str) -> ResponseReturnValue:
     if form.posted:
         open_record(FINDINGS, finding_id, DESIGN)
         with form.attempt():
-            if (patch := adopted()) is not None:
+            patch = adopted()
+            if patch is not None:
                 remedy = acceptance.propose_remedy(
                     store(), actor(), finding_id, {"revision": form.texts.get("revision"), "changes": patch}
                 )
@@ -70,10 +74,10 @@ def repair(token: str, finding_id: str) -> ResponseReturnValue:
     finding, zone = open_record(FINDINGS, finding_id, READ_CARD)
     form = Form(repairs.REPAIR.schema, field_form.starting_values(zone))
     raw = form.data() | {"finding_id": finding["id"]}
-    if form.posted and (
-        saved := field_form.save(form, repairs.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
-    ):
-        return saved
+    if form.posted:
+        saved = field_form.save(form, repairs.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
+        if saved:
+            return saved
     return form.render("findings/repair.html", **_details(finding, zone), **field_form.page_values(zone))
 
 

@@ -1,5 +1,7 @@
 """Logging, correcting and reading inspections."""
 
+from typing import TypeVar
+
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -12,17 +14,19 @@ from fieldqa.records.errors import Forbidden, NotFound
 from fieldqa.records.field import as_found, inspections
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.rows import FINDINGS, INSPECTIONS, PLANS, Row, Zone
+from fieldqa.records.storage.rows import FINDINGS, INSPECTIONS, PLANS, InZone, Row, Table, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
 from fieldqa.web.inspection_form import InspectionForm
 
 pages = Blueprint("inspections", __name__)
+_Zoned = TypeVar("_Zoned", bound=InZone)
 
 
-def _related(zone: Zone, kind: str, name: str) -> Row | None:
+def _related(zone: Zone, kind: Table[_Zoned], name: str) -> _Zoned | None:
     """The finding or inspection that the form or the query names."""
-    if not (wanted := request.values.get(name)):
+    wanted = request.values.get(name)
+    if not wanted:
         return None
     record = access.record(store(), actor(), kind, wanted)
     if record["zone_id"] != zone["id"]:
@@ -30,35 +34,37 @@ def _related(zone: Zone, kind: str, name: str) -> Row | None:
     return record
 
 
+def _page_of(inspection: Row) -> str:
+    return url_for(".show", inspection_id=inspection["id"])
+
+
 @pages.route("/zones/<zone_id>/inspect", methods=["GET", "POST"])
 def new(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, INSPECT)
-    finding, corrects = _related(zone, "findings", "recheck"), _related(zone, "inspections", "corrects")
+    finding = _related(zone, FINDINGS, "recheck")
+    corrects = _related(zone, INSPECTIONS, "corrects")
     if corrects and corrects["recheck"]:
         finding = store().get(FINDINGS, corrects["recheck"])
     form = InspectionForm(zone, finding=finding, corrects=corrects)
     if finding and not form.posted and findings.reported_repair(store(), actor(), finding):
         raise Forbidden(say("You reported this repair, so another inspector must re-check it."))
-    if form.action == "save" and (
-        saved := field_form.save(
-            form,
-            inspections.INSPECTION,
-            zone,
-            form.typed(),
-            lambda record: url_for(".show", inspection_id=record["id"]),
-        )
-    ):
-        return saved
+    if form.action == "save":
+        saved = field_form.save(form, inspections.INSPECTION, zone, form.typed(), _page_of)
+        if saved:
+            return saved
     # What cannot be a re-check or a correction must still be saved.
-    if plain := form.errors.keys() & {"recheck", "corrects"}:
+    plain = form.errors.keys() & {"recheck", "corrects"}
+    if plain:
         finding = corrects = None
         form.texts |= {"recheck": "", "corrects": ""}
     proposal = None
-    if not form.errors and (typed := form.data().get("found")):
+    typed = None if form.errors else form.data().get("found")
+    if typed:
         with form.attempt():
             design = design_of(form.revision)
             patch = as_found.difference(design, as_found.read(typed))
-            proposal = proposals.propose(store(), zone, form.revision, patch, under="found") if patch else None
+            if patch:
+                proposal = proposals.propose(store(), zone, form.revision, patch, under="found")
         form.status = 200
     built = proposal and revisions.frozen(proposal.design, proposal.result)
     return form.render(

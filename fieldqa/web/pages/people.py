@@ -20,12 +20,10 @@ def everyone() -> ResponseReturnValue:
             people.set_access(store(), actor(), user_id, {"disabled": form.action == "disable"})
             return redirect(request.full_path)
         if form.posted:
-            resetting = form.action == "reset"
-            user, secret = (
-                people.reset_password(store(), actor(), user_id)
-                if resetting
-                else people.add(store(), actor(), form.data())
-            )
+            if form.action == "reset":
+                user, secret = people.reset_password(store(), actor(), user_id)
+            else:
+                user, secret = people.add(store(), actor(), form.data())
             link, form.texts = (user, join_url(secret)), {}
     return form.render("people/everyone.html", link=link, people=people.everyone(store(), actor(), paging()))
 

@@ -9,7 +9,7 @@ from fieldqa.records.designs import zones
 from fieldqa.records.errors import NotFound
 from fieldqa.records.project import plans
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.rows import PLANS
+from fieldqa.records.storage.rows import PLANS, Plan, Zone
 from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, open_zone, store
 from fieldqa.web.forms import Form
@@ -24,12 +24,13 @@ def show(project_id: str) -> ResponseReturnValue:
     if form.posted:
         upload = request.files.get("file")
         with form.attempt():
-            added, _ = plans.add(
-                store(), actor(), project_id, form.data(), upload.read(plans.MOST_BYTES + 1) if upload else b""
-            )
+            content = upload.read(plans.MOST_BYTES + 1) if upload else b""
+            added, _ = plans.add(store(), actor(), project_id, form.data(), content)
             return redirect(url_for(".show", project_id=project_id, plan=added["id"]))
-    listed = plans.of_project(store(), actor(), project_id, Paging(size=100)).items
-    plan = next((each for each in listed if each["id"] == request.args.get("plan")), listed[0] if listed else None)
+    listed: list[Plan] = plans.of_project(store(), actor(), project_id, Paging(size=100)).items
+    asked = [each for each in listed if each["id"] == request.args.get("plan")]
+    plan = next(iter(asked or listed), None)
+    every_zone: list[Zone] = zones.of_project(store(), actor(), project_id, Paging(size=500)).items
     offline.keep(title=f"{g.project['name']} · {plan['name']}" if plan else None)
     return form.render(
         "plans/show.html",
@@ -37,11 +38,7 @@ def show(project_id: str) -> ResponseReturnValue:
         plan=plan,
         outlined=plan and plans.zones_on(store(), plan),
         pins=plan and plans.open_pins(store(), plan),
-        others=[
-            zone
-            for zone in zones.of_project(store(), actor(), project_id, Paging(size=500)).items
-            if not zone["plan_id"]
-        ],
+        others=[zone for zone in every_zone if not zone["plan_id"]],
     )
 
 

@@ -10,6 +10,7 @@ from fieldqa.engine import Invalid, design_of
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import revisions, zones
 from fieldqa.records.pictures import uploads
+from fieldqa.records.storage.rows import Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, paging, store, system
 from fieldqa.web.forms import Form
@@ -20,14 +21,25 @@ pages = Blueprint("schedules", __name__)
 def _content(upload_id: str) -> bytes:
     """What was just uploaded or pasted, or else what an earlier preview was made from."""
     upload = request.files.get("file")
-    content = (upload.read(tables.MOST_BYTES + 1) if upload else b"") or request.form.get("pasted", "").strip(
-        "\r\n"
-    ).encode()
-    if content:
-        return content
+    uploaded = upload.read(tables.MOST_BYTES + 1) if upload else b""
+    if uploaded:
+        return uploaded
+    pasted = request.form.get("pasted", "").strip("\r\n")
+    if pasted:
+        return pasted.encode()
     if held := uploads.held(store(), upload_id):
         return held[-1].read_bytes()
     raise Invalid({"file": "Choose a file, or paste a table."})
+
+
+def _assigned() -> dict[int, str]:
+    """The meanings that the form gives to columns, by their places."""
+    assigned = {}
+    for index in range(tables.MOST_COLUMNS):
+        key = request.form.get(f"columns.{index}", "")
+        if key in columns.COLUMNS or key == columns.UNUSED:
+            assigned[index] = key
+    return assigned
 
 
 @pages.route("/projects/<project_id>/import", methods=["GET", "POST"])
@@ -39,16 +51,10 @@ def upload(project_id: str) -> ResponseReturnValue:
         with form.attempt():
             content = _content(upload_id)
             table = tables.read(content)
-            keys = ((index, request.form.get(f"columns.{index}")) for index in range(tables.MOST_COLUMNS))
-            assigned = {index: key for index, key in keys if key and key in (*columns.COLUMNS, columns.UNUSED)}
-            schedule = reading.read(table, system=system(), assigned=assigned, defaults=typed)
+            schedule = reading.read(table, system=system(), assigned=_assigned(), defaults=typed)
             if form.action == "confirm":
-                effects = Counter(
-                    each.effect
-                    for each in importing.confirm(
-                        store(), actor(), project_id, schedule, request.form.get("digest", "")
-                    )
-                )
+                imported = importing.confirm(store(), actor(), project_id, schedule, request.form.get("digest", ""))
+                effects = Counter(each.effect for each in imported)
                 uploads.release(store(), upload_id)
                 flash(
                     f"Imported: {effects['new']} new, {effects['changed']} changed, {effects['unchanged']} unchanged.",
@@ -84,8 +90,11 @@ def drafts(project_id: str) -> ResponseReturnValue:
             return redirect(request.path)
     listed = zones.with_drafts(store(), actor(), project_id, paging(500))
     rows = []
-    for zone in listed.items:
-        draft = zones.draft(store(), zone) or {}
+    drafted: list[Zone] = listed.items
+    for zone in drafted:
+        draft = zones.draft(store(), zone)
+        if draft is None:
+            continue
         result = revisions.draft_result(store(), zone, design_of(draft))
         to_tick = revisions.to_acknowledge(store(), zone, draft)
         rows.append((zone, draft, zones.approved_design(store(), zone), result, to_tick))

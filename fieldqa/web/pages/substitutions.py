@@ -24,40 +24,34 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("substitutions", __name__)
 
 
-def _revision_on_the_form(zone: Zone) -> Row:
-    """A form that was filled in against an older revision stays with it: its unchanged fields are no changes."""
-    number = request.form.get("revision", type=int)
-    return revisions.find(store(), zone, number) or revisions.current(store(), zone)
-
-
 @pages.route("/q/<token>/substitution", methods=["GET", "POST"])
 @field_writes
 def new(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
-    revision = _revision_on_the_form(zone)
+    revision = field_form.revision_shown(zone)
     initial = field_form.starting_values(zone) | {"revision": revision["number"]}
     form = DesignForm(
         substitutions.SUBSTITUTION.schema, initial, at="changes", design=revision["design"], reserved=True
     )
     approved = design_of(revision)
-    if (patch := adopted()) is not None:
+    patch = adopted()
+    if patch is not None:
         form.propose(approved, patch)
     with suppress(parse.Unreadable, Invalid):
-        if not form.posted and (flange := asked_flange(zone["kind"])):
+        flange = None if form.posted else asked_flange(zone["kind"])
+        if flange:
             form.propose(approved, changes.for_flange(approved, flange))
             form.texts["reason"] = translate(
                 say("Found a flange of {flange}, which the design does not have.", flange=request.args["flange"])
             )
-    if form.action == "save" and (
-        saved := field_form.save(
-            form,
-            substitutions.SUBSTITUTION,
-            zone,
-            form.patched(),
-            lambda record: url_for(".status", token=token, substitution_id=record["id"]),
-        )
-    ):
-        return saved
+
+    def status_page(record: Row) -> str:
+        return url_for(".status", token=token, substitution_id=record["id"])
+
+    if form.action == "save":
+        saved = field_form.save(form, substitutions.SUBSTITUTION, zone, form.patched(), status_page)
+        if saved:
+            return saved
     proposal, needed = None, []
     with form.attempt():
         proposal = proposals.propose(store(), zone, revision, form.patched()["changes"])
@@ -113,7 +107,8 @@ def review(substitution_id: str) -> ResponseReturnValue:
     if form.posted:
         open_record(SUBSTITUTIONS, substitution_id, DESIGN)
         with form.attempt():
-            if (patch := adopted()) is not None:
+            patch = adopted()
+            if patch is not None:
                 remedy = substitutions.replace(
                     store(), actor(), substitution_id, {"revision": form.texts.get("revision"), "changes": patch}
                 )

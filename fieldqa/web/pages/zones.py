@@ -29,13 +29,18 @@ RECENT = Paging(size=5)
 def _page(zone: Zone, form: Form) -> ResponseReturnValue:
     draft, revision = zones.draft(store(), zone), revisions.find(store(), zone, zone["revision"])
     series, verdicts = dashboard.standoffs(store(), zone)
+    checked_draft, to_acknowledge = None, []
+    if draft:
+        result = revisions.draft_result(store(), zone, design_of(draft))
+        checked_draft = {**draft, "result": result.as_json()}
+        to_acknowledge = revisions.to_acknowledge(store(), zone, draft)
     return form.render(
         "zones/show.html",
         zone=zone,
         revision=revision,
         recomputed=revision and recomputing.differing(revision),
-        to_acknowledge=revisions.to_acknowledge(store(), zone, draft) if draft else [],
-        draft=draft and draft | {"result": revisions.draft_result(store(), zone, design_of(draft)).as_json()},
+        to_acknowledge=to_acknowledge,
+        draft=checked_draft,
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
         findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),

@@ -12,11 +12,11 @@ from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import cards, revisions
 from fieldqa.records.field import test_fastenings
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.rows import TEST_FASTENINGS, Row, Zone
+from fieldqa.records.storage.rows import TEST_FASTENINGS, Row, TestFastening, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_scanned, store
 from fieldqa.web.forms import Form
-from fieldqa.web.inspection_form import gauge_data
+from fieldqa.web.inspection_form import gauge_data, tools_for
 from fieldqa.web.pages.card import asked_flange
 from fieldqa.web.security import field_writes
 
@@ -28,14 +28,16 @@ def _first_shot(zone: Zone, guide: Guide) -> Row:
     options = [guide.option(support, support.flange_min_in) for support in guide.design.supports]
     flange = None
     with suppress(parse.Unreadable):
-        if (asked := asked_flange(zone["kind"])) and guide.options(asked):
+        asked = asked_flange(zone["kind"])
+        if asked and guide.options(asked):
             flange, options = asked, list(guide.options(asked))
     nailed = [option for option in options if option.window_mm and option.loadings]
-    option = next(
-        (each for each in nailed if each.support.frame_fastener == request.args.get("fastener")),
-        nailed[0] if nailed else None,
-    )
-    if option is None or (cartridge := option.loadings[0].cartridge) is None:
+    if not nailed:
+        return {}
+    chosen = [option for option in nailed if option.support.frame_fastener == request.args.get("fastener")]
+    option = (chosen or nailed)[0]
+    cartridge = option.loadings[0].cartridge
+    if cartridge is None:
         return {}
     support = option.support
     return {
@@ -47,9 +49,15 @@ def _first_shot(zone: Zone, guide: Guide) -> Row:
     }
 
 
-def _next_shot(last: Row) -> Row:
-    same = {key: last[key] for key in ("fastener", "tool", "flange_in", "steel")}
-    return same | {"color": last["next_color"] or last["color"], "power": last["next_power"] or last["power"]}
+def _next_shot(last: TestFastening) -> Row:
+    return {
+        "fastener": last["fastener"],
+        "tool": last["tool"],
+        "flange_in": last["flange_in"],
+        "steel": last["steel"],
+        "color": last["next_color"] or last["color"],
+        "power": last["next_power"] or last["power"],
+    }
 
 
 def _bands(guide: Guide) -> list[Row]:
@@ -68,17 +76,17 @@ def _bands(guide: Guide) -> list[Row]:
 def new(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
     guide = cards.guide(store(), zone, revisions.current(store(), zone))
-    last = open_record(TEST_FASTENINGS, request.args["after"], READ_CARD)[0] if "after" in request.args else None
-    form = Form(
-        test_fastenings.SHOT.schema,
-        field_form.starting_values(zone) | (_next_shot(last) if last else _first_shot(zone, guide)),
-    )
-    if form.posted and (
-        saved := field_form.save(
+    last = None
+    if "after" in request.args:
+        last, _ = open_record(TEST_FASTENINGS, request.args["after"], READ_CARD)
+    setting = _next_shot(last) if last else _first_shot(zone, guide)
+    form = Form(test_fastenings.SHOT.schema, field_form.starting_values(zone) | setting)
+    if form.posted:
+        saved = field_form.save(
             form, test_fastenings.SHOT, zone, form.data(), lambda shot: url_for(".new", token=token, after=shot["id"])
         )
-    ):
-        return saved
+        if saved:
+            return saved
     supports = [support for support in guide.design.supports if selection.window_mm(support.frame_fastener)]
     nails = list(dict.fromkeys(support.frame_fastener for support in supports))
     return form.render(
@@ -87,7 +95,7 @@ def new(token: str) -> ResponseReturnValue:
         last=last,
         nails=nails,
         steels=list(dict.fromkeys(support.steel for support in supports)),
-        tools=list(dict.fromkeys(tool for name in nails for tool in selection.tools(name))),
+        tools=tools_for(nails),
         gauge=gauge_data(nails) | {"bands": _bands(guide), "unit": form.unit("flange_in")},
         shots=test_fastenings.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
         **field_form.page_values(zone),
