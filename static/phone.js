@@ -87,7 +87,7 @@ async function showItems(news = {}) {
   $("notes").closest("section").hidden = !notes.length;
   $("noted").onclick = () => dismiss(notes);
   if (!items.length && news.done) message.textContent = "";
-  if (items.length && news.unreachable) message.textContent = message.dataset.unreachable;
+  if (news.unreachable && items.some((item) => !item.refused)) message.textContent = message.dataset.unreachable;
   if (news.storeFailed) message.textContent = message.dataset.storeFailed;
   if (news.cannotMend) message.textContent = message.dataset.cannotMend;
 }
@@ -118,7 +118,7 @@ async function download() {
 async function upload({ target }) {
   const sentences = $("message").dataset;
   try {
-    $("message").textContent = fill(sentences.imported, { count: await imported(target.files[0], page) });
+    $("message").textContent = fill(sentences.imported, { count: await imported(target.files[0], page, JSON.parse(target.dataset.forms)) });
   } catch (error) {
     $("message").textContent = error.name === "QuotaExceededError" ? sentences.full : sentences.notOutbox;
   }

@@ -4,8 +4,9 @@ import * as db from "./db.js";
 import * as outbox from "./outbox.js";
 
 const FORMAT = "fieldqa-outbox-1";
-// A file may come from anyone, so it can only name the forms of field records.
-const FIELD_FORM = /^\/zones\/[\w-]+\/inspect$|^\/q\/[\w-]+\/(test|substitution|findings\/[\w-]+)$/;
+
+// A file may come from anyone, so it can only name the forms of field records. A form's route is like /q/<token>/test.
+const isOneOf = (forms, url) => forms.some((form) => new RegExp(`^${form.replace(/<\w+>/g, "[\\w-]+")}$`).test(url));
 
 const encode = (bytes) =>
   new Promise((resolve) => {
@@ -32,9 +33,9 @@ async function currentAddress({ url, zone }) {
 }
 
 // Returns how many items the file had. Throws if it is not an outbox.
-export async function imported(file, { user, userName }) {
+export async function imported(file, { user, userName }, forms) {
   const { format, items, photos } = JSON.parse(await file.text());
-  if (format !== FORMAT || !items.every((item) => FIELD_FORM.test(item.url) && Array.isArray(item.fields))) throw new TypeError("Not an outbox");
+  if (format !== FORMAT || !items.every((item) => isOneOf(forms, item.url) && Array.isArray(item.fields))) throw new TypeError("Not an outbox");
   let order = (await outbox.waiting()).at(-1)?.order ?? 0;
   const taken = [];
   for (const { id, kind, zone, title, fields, madeAt, photos: named, ...item } of items) {

@@ -1,12 +1,12 @@
 import shutil
 
 import pytest
+from fieldqa.records.store import Store
 from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
 from fieldqa.records import sample
-from fieldqa.records.store import Store
 from fieldqa.web.security import limiter
 from tests.site import Site
 

@@ -99,3 +99,15 @@ def test_fieldqa_itself_uses_no_old_path():
     without_a_folder = {name for name in moved.MOVED if not (PACKAGE / name.replace(".", "/")).is_dir()}
     assert "fieldqa.records.storage.store" in loaded
     assert [name for name in loaded if name.removeprefix("fieldqa.") in without_a_folder] == []
+
+
+def test_what_is_offered_is_documented_and_held():
+    manual = (PACKAGE.parent / "docs" / "api.md").read_text(encoding="utf-8")
+    offering = [path for path in PACKAGE.rglob("*.py") if "\n__all__" in path.read_text(encoding="utf-8")]
+    assert len(offering) >= 2
+    held = {line.partition("(")[0] for line in LINES}
+    for path in offering:
+        module = ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__")
+        for name in importlib.import_module(f"fieldqa.{module}").__all__:
+            assert f"`fieldqa.{module}.{name}`" in manual
+            assert f"{module}:{name}" in held

@@ -16,6 +16,7 @@ from werkzeug.formparser import FormDataParser
 from fieldqa.documents.schedule import tables
 from fieldqa.engine.text import say
 from fieldqa.records.errors import TooLarge
+from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.project import plans
 from fieldqa.web import callers, rations
@@ -41,15 +42,20 @@ JSON = Limit(2 * MB, "A JSON body may be at most 2 MB.")
 PHOTO = Limit(images.MOST_BYTES, photos.TOO_LARGE)
 WITH_PHOTOS = Limit(MOST_FORM_BYTES, say("That is too much at once. A photo may be 40 MB, and one form 512 MB."))
 TOO_MUCH_TEXT = say("This form has too many fields, or too much text.")
+
+
+def _of_form(kind: kinds.Kind) -> Limit:
+    if "installer" in kind.permission:
+        return WITH_PHOTOS._replace(most_fields=1000)
+    return WITH_PHOTOS
+
+
 # By endpoint. The first pattern that fits counts.
 LIMITS = {
     "accounts.*": SMALL,
     "phone.*": SMALL,
     "substitutions.status": FORM._replace(most_fields=1000),
-    "substitutions.new": WITH_PHOTOS._replace(most_fields=1000),
-    "shots.new": WITH_PHOTOS._replace(most_fields=1000),
-    "findings.repair": WITH_PHOTOS._replace(most_fields=1000),
-    "inspections.new": WITH_PHOTOS,
+    **{kind.form: _of_form(kind) for kind in kinds.every().values() if kind.form},
     "photos.receive": PHOTO,
     "photos.attach": PHOTO._replace(most_bytes=images.MOST_BYTES + MB),
     "plans.show": Limit(plans.MOST_BYTES + MB, plans.TOO_LARGE),

@@ -12,6 +12,7 @@ from flask_wtf.csrf import CSRFProtect
 from fieldqa.records.accounts import people
 from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import store
+from fieldqa.web.language import session_serializer
 
 MOST_FORM_BYTES = 512 * 1024 * 1024
 HEADERS = {
@@ -52,6 +53,8 @@ class User:
 
 
 class Cookies(SecureCookieSessionInterface):
+    serializer = session_serializer()
+
     def get_cookie_secure(self, app: Flask) -> bool:
         """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
         return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")

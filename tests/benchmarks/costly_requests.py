@@ -6,6 +6,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from fieldqa.engine.fields import LONGEST_TEXT
+
 from fieldqa.web import bodies
 from fieldqa.web.api import routing
 from tests.benchmarks import pictures

@@ -40,5 +40,6 @@ def run(folder, seeds=range(RUNS)):
                 ends += batch(engine, some, folder / f"{engine}-{start}", display)
     at_most(f"Runs that failed, of {len(seeds)}", ends.pop("failed", 0), 0)
     note("Runs in which the browser died or hung, and was restarted", ends.pop(random_runs.CRASHED, 0))
+    note("Saves that ended in “Not saved”, with the entries still there", ends.pop(random_runs.NOT_SAVED, 0))
     for what, count in ends.items():
         note(f"Saved records {what}", count)

@@ -1,9 +1,10 @@
 from itertools import product
 
-from fieldqa.engine import load_design
 from fieldqa.engine.alternatives import SPACINGS_IN, alternatives
 from fieldqa.engine.margin import margin
 from fieldqa.engine.remedies import containing, remedies
+
+from fieldqa.engine import load_design
 from tests.designs import BEAM, EXAMPLE, FILLED, PROFIS, result, wind
 
 SCREWS = PROFIS | {"sidelap": "#12"}

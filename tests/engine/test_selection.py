@@ -1,10 +1,10 @@
 from fractions import Fraction
 
 import pytest
-
-from fieldqa.engine import load_design, parse, select, standoff
 from fieldqa.engine.cartridges import Known, Setting, cartridge, next_setting
 from fieldqa.engine.guidance import Guide
+
+from fieldqa.engine import load_design, parse, select, standoff
 from tests.designs import ENP, HSN, RT5, SMD, TWO_SUPPORTS
 
 HVB = "X-ENP-21 HVB"

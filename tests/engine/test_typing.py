@@ -1,10 +1,10 @@
 """What people type."""
 
 import pytest
+from fieldqa.engine.parse import AREA, FLANGE, SHEAR, SPACING, SPAN, STANDOFF, Unreadable
 from pytest import approx
 
 from fieldqa.engine import Invalid, dump_design, load_design, names, parse
-from fieldqa.engine.parse import AREA, FLANGE, SHEAR, SPACING, SPAN, STANDOFF, Unreadable
 from tests import designs
 from tests.designs import EXAMPLE, support
 

@@ -13,8 +13,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 
-from fieldqa.records import photos, verification
 from fieldqa.records.store import Store
+
+from fieldqa.records import photos, verification
 from tests.serving import Server
 from tests.site import Site, good, new_id, picture, sha
 

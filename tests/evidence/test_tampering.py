@@ -2,10 +2,10 @@ import sqlite3
 
 import pytest
 from click.testing import CliRunner
+from fieldqa.records.verification import verify
 
 from fieldqa.cli import main
 from fieldqa.records import history, photos, plans
-from fieldqa.records.verification import verify
 
 SUBMITTED = (
     "history drafts revisions inspections substitutions decisions photos plans test_fastenings findings finding_events "

@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from fieldqa.records.migrations import migrations
+from fieldqa.records.store import Store
+from fieldqa.records.verification import verify
 from sqlite_utils import Database
 
 from fieldqa.engine import check
 from fieldqa.records import recomputing
 from fieldqa.records.errors import Conflict
-from fieldqa.records.migrations import migrations
-from fieldqa.records.store import Store
-from fieldqa.records.verification import verify
 from tests.designs import EXAMPLE, near
 from tests.paper import words
 from tests.site import Site, text

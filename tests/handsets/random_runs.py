@@ -17,7 +17,7 @@ from tests.handsets.office import Office
 from tests.site import Site, picture
 
 STEPS = 12
-CRASHED = "crashed"
+CRASHED, NOT_SAVED = "crashed", "not saved"
 WEIGHTS = {
     "save": 8,
     "lose_signal": 2,
@@ -56,6 +56,7 @@ class Day:
         self.dice, self.steps = random.Random(seed), []
         self.zone = office.site.zone(name="Roof")
         self.archives, self.tried, self.saved = [office.back_up()], [], []
+        self.not_saved = 0
 
     def lived_to_the_end(self):
         """A browser that dies cuts the day short. It is counted, and what was saved must outlast that too."""
@@ -93,8 +94,13 @@ class Day:
         if leaves:
             self.go_back()
             return
-        assert phone.until(lambda: phone.js(OUTCOME)) == "saved", phone.words()
-        self.saved.append(self.tried[-1])
+        if phone.until(lambda: phone.js(OUTCOME)) == "saved":
+            self.saved.append(self.tried[-1])
+            return
+        # The store did not answer, and there was no signal.
+        phone.sees("Not saved: this phone cannot keep it")
+        assert mark in phone.js("return [...new FormData(document.querySelector('[data-outbox]')).values()].join()")
+        self.not_saved += 1
 
     def has_scripts(self):
         """A later revision is shown even if an upgrade's files did not arrive. Its form is then a plain one."""
@@ -168,7 +174,7 @@ class Day:
             return checked and all(item.get("refused") for item in phone.stored("items"))
 
         phone.until(at_rest)
-        items, ends = phone.stored("items"), Counter()
+        items, ends = phone.stored("items"), Counter({NOT_SAVED: self.not_saved})
         for record in self.tried:
             assert len(self.on_the_server(record)) <= 1, record
         for record in self.saved:

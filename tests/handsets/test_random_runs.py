@@ -9,3 +9,4 @@ SEEDS = {"chromium": (4, 22), "webkit": (5, 15, 17)}
 def test_nothing_that_was_shown_as_saved_is_lost(crew, tmp_path):
     ends = sum((random_runs.run(crew, tmp_path, seed) for seed in SEEDS[crew.engine]), Counter())
     assert ends["on the server"] > ends["sent again after a restore"] > 0
+    assert ends[random_runs.NOT_SAVED] == 0

@@ -3,9 +3,9 @@
 import re
 
 import pytest
+from fieldqa.records.people import actor
 
 from fieldqa.records import photos, tokens
-from fieldqa.records.people import actor
 from fieldqa.web import downloads, security
 from tests.site import Api, new_id
 

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 
+from fieldqa.records.verification import verify
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from fieldqa.engine import check, load_design
-from fieldqa.records.verification import verify
 from tests.designs import EXAMPLE, HSN
 from tests.site import good, new_id, picture, sha
 

@@ -3,9 +3,9 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from fieldqa.records.store import stamp
 
 from fieldqa.records import history
-from fieldqa.records.store import stamp
 from tests.site import text
 from tests.workflow.senders import shoot
 

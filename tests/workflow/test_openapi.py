@@ -2,10 +2,10 @@ import subprocess
 import sys
 
 import openapi_spec_validator
+from fieldqa.records.people import actor
 from jsonschema import Draft202012Validator
 
 from fieldqa.records import tokens
-from fieldqa.records.people import actor
 from tests.serving import Server
 from tests.workflow.test_access import RULES, address, routes
 

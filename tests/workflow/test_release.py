@@ -1,8 +1,8 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
-
 from fieldqa.engine.drift import drift
+
 from fieldqa.records import findings, status, substitutions
 from tests.designs import EXAMPLE
 from tests.site import good, picture, sha, text

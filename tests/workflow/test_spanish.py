@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+from fieldqa.documents import languages
+from fieldqa.engine.text import OldMessage
 from fieldqa.web import language
 from tests import messages
 from tests.forms import filled
@@ -11,7 +13,7 @@ SPANISH = {"headers": {"Accept-Language": "es-MX,es;q=0.9,en;q=0.5"}}
 
 
 def placeholders(sentence):
-    return set(re.findall(r"\{\w+}|%\(\w+\)s|\[\w+]", sentence))
+    return set(re.findall(r"\{\w+}|%\(\w+\)s|\[\w+]", str(sentence)))
 
 
 def test_every_marked_sentence_has_spanish_with_the_same_values():
@@ -25,14 +27,17 @@ def test_every_marked_sentence_has_spanish_with_the_same_values():
 
 
 def test_every_sentence_is_recognised_once_it_is_filled_in(site):
-    values = {"check": "Uplift", "message": "Enter a value."}
+    """For rows that were stored without their templates."""
+    values = {"check": "Uplift", "message": "Enter a value."} | dict.fromkeys(languages.NUMBERS, "7")
     with site.app.test_request_context(**SPANISH):
         for english, translated in messages.spanish().items():
-            if names := re.findall(r"\{(\w+)}", english):
+            names = re.findall(r"\{(\w+)}", english) if isinstance(english, str) else []
+            if names and not english.startswith("{first}"):
                 given = {name: values.get(name, f"<{name}>") for name in names}
                 expected = translated.format(**{name: language.translate(value) for name, value in given.items()})
-                assert language.translate(english.format(**given)) == expected
-        assert language.translate("Grid 4, north: look here. Then there.") == "Grid 4, north: look here. Then there."
+                assert language.translate(OldMessage(english.format(**given))) == expected
+        words = OldMessage("Grid 4, north: look here. Then there.")
+        assert language.translate(words) == words
 
 
 def test_the_browser_chooses_and_the_switch_overrides(site):

@@ -6,12 +6,14 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import KeepInFrame, Spacer, Table
 
 from fieldqa.documents import descriptions, drawings, qr
+from fieldqa.documents.languages import in_every_language
 from fieldqa.documents.pdf import lengths
 from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
 from fieldqa.documents.pdf.pictures import Code, Picture
 from fieldqa.documents.shapes import STEEL
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
+from fieldqa.engine.text import say
 from fieldqa.records.designs import revisions
 from fieldqa.records.storage.rows import Row, Zone
 
@@ -19,6 +21,7 @@ ACROSS, DOWN = 2, 3
 LEADING = 1.25
 # In printed characters.
 SUPPORT_NAME = 100
+SIDELAPS, PERIMETER, STANDOFF = say("Sidelaps"), say("Perimeter"), say("Stand-off")
 
 
 def _with_short_names(design: Row) -> Row:
@@ -60,26 +63,31 @@ def _placard(
     blocks += [line("Approved as an OVERRIDE", 14, "alert")] if revision["override"] else []
     blocks += [
         Code(url, code_side),
-        line("Scan for the current revision · Escanee para ver la revisión vigente", 12, "strong"),
+        line(in_every_language(say("Scan for the current revision"), " · "), 12, "strong"),
     ]
-    blocks += (
-        [line("This code points at localhost, which a phone cannot reach.", 12, "alert")] if qr.is_local(url) else []
-    )
+    if qr.is_local(url):
+        blocks.append(line("This code points at localhost, which a phone cannot reach.", 12, "alert"))
     if drawing := drawings.layout(design, paper.system):
         picture = Picture(drawing, width)
         picture.hAlign = "CENTER"
         blocks += [Spacer(0, 6 * scale), picture]
     blocks += [line(lines["layout"], 14), within(12, lines["supports"], 14)]
-    blocks += [line(f"Sidelaps / traslapes: {lines['sidelaps']}", 14, "strong")] if lines["sidelaps"] else []
-    blocks += [line("Perimeter / perímetro: 36/14", 14, "alert")] if revision["result"]["perimeter_pattern"] else []
-    blocks += [line("Values supplied by the engineer", 12)] if revision["result"]["basis"] == "engineer" else []
-    return blocks + [
-        line(f"Stand-off / altura, {name}: {float(low):g} to {float(high):g} mm", 14)
-        for name, (low, high) in windows.items()
-    ]
+    if lines["sidelaps"]:
+        blocks.append(line(f"{_label(SIDELAPS)}: {lines['sidelaps']}", 14, "strong"))
+    if perimeter := revision["result"]["perimeter_pattern"]:
+        blocks.append(line(f"{_label(PERIMETER)}: {perimeter}", 14, "alert"))
+    if revision["result"]["basis"] == "engineer":
+        blocks.append(line("Values supplied by the engineer", 12))
+    for name, (low, high) in windows.items():
+        blocks.append(line(f"{_label(STANDOFF)}, {name}: {float(low):g} to {float(high):g} mm", 14))
+    return blocks
 
 
-def placards(paper: Paper, zones: list[Row], base_url: str, *, labels: bool = False) -> None:
+def _label(words: str) -> str:
+    return in_every_language(words, " / ").capitalize()
+
+
+def placards(paper: Paper, zones: list[Zone], base_url: str, *, labels: bool = False) -> None:
     urls = {zone["id"]: f"{base_url}/q/{zone['qr_token']}" for zone in zones}
     if not labels:
         for zone in zones:

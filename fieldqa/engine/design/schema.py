@@ -56,7 +56,8 @@ def item_name(key: str, item: Mapping[str, Any], index: int) -> str:
     """What people call one of a design's loads or supports."""
     if key == "loads":
         return LOAD_TYPES.get(item.get("type", ""), say("Load"))
-    return str(item.get("name") or say("Support {number}", number=index + 1))
+    name: str = item.get("name") or say("Support {number}", number=index + 1)
+    return name
 
 
 def _lines(schema: Schema, values: Mapping[str, Any], system: str, prefix: str, group: str) -> Iterator[Line]:

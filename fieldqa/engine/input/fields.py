@@ -99,7 +99,7 @@ class Typed(fields.Field[Any]):
 
     def show(self, value: Any, system: str) -> str:
         """The value as people read it, and can type it again."""
-        return self.choices.get(str(value), str(value))
+        return names.in_words(self.choices.get(str(value), str(value)))
 
 
 class Quantity(Typed):
@@ -144,6 +144,9 @@ class Text(Typed):
     def __init__(self, label: str, *, longest: int = 200, lines: bool = False, **options: Any) -> None:
         super().__init__(label, self._read, **options)
         self.longest, self.lines = LONGEST_TEXT if lines else longest, lines
+
+    def show(self, value: Any, system: str) -> str:
+        return str(value)
 
     def _read(self, typed: object) -> str | None:
         if not isinstance(typed, str):

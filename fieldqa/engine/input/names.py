@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fieldqa.engine.catalogue import tables
 from fieldqa.engine.input import parse, units
 from fieldqa.engine.input.parse import Measure, Unreadable
-from fieldqa.engine.text import Message, say
+from fieldqa.engine.text import say
 
 LONGEST = 100
 BUTTON_PUNCH, NONE = say("button punch"), say("none")
@@ -46,7 +46,7 @@ DECKS = _spellings("deck", "profiles")
 
 def in_words(name: str) -> str:
     """A product's name for a sentence. The two that are plain words are translated with it."""
-    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE}.get(Message(name), name)
+    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE}.get(name, name)
 
 
 def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:

@@ -124,7 +124,14 @@ def _waiting_alike(store: Store, substitution: Substitution) -> list[Substitutio
     return store.all(sql, substitution["request_hash"])
 
 
-SUBSTITUTION = Kind("substitutions", SubstitutionSchema(), WORK, _write, caption="Substitution request")
+SUBSTITUTION = Kind(
+    "substitutions",
+    SubstitutionSchema(),
+    WORK,
+    _write,
+    caption="Substitution request",
+    form="substitutions.new",
+)
 
 
 def decision(store: Store, substitution: Substitution) -> Decision | None:

@@ -153,7 +153,15 @@ def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:
     return inspection
 
 
-INSPECTION = Kind("inspections", InspectionSchema(), INSPECT, _write, caption="{location}, {day}", readers=READ)
+INSPECTION = Kind(
+    "inspections",
+    InspectionSchema(),
+    INSPECT,
+    _write,
+    caption="{location}, {day}",
+    readers=READ,
+    form="inspections.new",
+)
 
 
 def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:

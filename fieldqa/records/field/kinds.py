@@ -13,9 +13,9 @@ if TYPE_CHECKING:
 
 # The module that defines each kind, and its name there, in the order in which reports list them.
 DEFINED_IN = {
-    "fieldqa.records.field.test_fastenings": "SHOT",
     "fieldqa.records.field.inspections": "INSPECTION",
     "fieldqa.records.findings.repairs": "REPAIR",
+    "fieldqa.records.field.test_fastenings": "SHOT",
     "fieldqa.records.designs.substitutions": "SUBSTITUTION",
 }
 
@@ -33,6 +33,8 @@ class Kind:
     # The roles that may see its photos' previews.
     readers: frozenset[str] = READ_CARD
     in_zone: bool = True
+    # The endpoint of its form, to which the phone's outbox posts it.
+    form: str | None = None
 
 
 @cache

@@ -87,7 +87,7 @@ def _write(entry: Entry) -> None:
     status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"])
 
 
-SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening")
+SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening", form="shots.new")
 
 
 def proven(store: Store, project_id: str) -> list[Known]:

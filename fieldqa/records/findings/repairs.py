@@ -29,4 +29,11 @@ def _write_repair(entry: Entry) -> None:
         findings.move(entry.store, entry.actor, finding, "repair", note=values["note"], record_id=repair["id"])
 
 
-REPAIR = Kind("repairs", RepairSchema(), WORK, _write_repair, caption="Repair of finding {finding}")
+REPAIR = Kind(
+    "repairs",
+    RepairSchema(),
+    WORK,
+    _write_repair,
+    caption="Repair of finding {finding}",
+    form="findings.repair",
+)

@@ -17,10 +17,8 @@ from fieldqa.engine.text import say
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.pictures import decoder
 from fieldqa.records.pictures.decoder import CHEAP_PIXELS as LARGE_PIXELS
-from fieldqa.records.pictures.decoder import MEDIA_TYPES, MOST_PIXELS, ON_ITS_SIDE, ORIENTATION, TILE, jpeg
+from fieldqa.records.pictures.decoder import MOST_PIXELS
 from fieldqa.records.storage.rows import Row
-
-__all__ = ["MEDIA_TYPES", "ON_ITS_SIDE", "ORIENTATION", "TILE", "Picture", "jpeg", "read", "read_plan", "seconds_spent"]
 
 MOST_BYTES = 40 * 1024 * 1024
 MOST_SECONDS = 60

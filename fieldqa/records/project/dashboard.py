@@ -62,6 +62,9 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
     found = page(store, paging, f"{' UNION ALL '.join(queries)} ORDER BY 5, 2", project_id)
     for task in found.items:
         task["zone_name"] = store.value("SELECT name FROM zones WHERE id = ?", task["zone_id"])
+        if task["task"] in ("finding", "recheck"):
+            # Only the whole row tells FieldQA's sentence from an inspector's own words.
+            task["words"] = store.get("findings", task["id"])["description"]
     return found
 
 

@@ -26,7 +26,6 @@ CHAINED = (
     "changed",
     "was",
     "digest",
-    "messages",
 )
 # Never copied into the history.
 SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
@@ -41,7 +40,7 @@ def digest(stored: Record) -> str:
 
 
 def link(previous_hash: str, stored_entry: Record) -> str:
-    return digest({"previous": previous_hash, **{key: stored_entry.get(key) for key in CHAINED}})
+    return digest({"previous": previous_hash, **{key: stored_entry[key] for key in CHAINED}})
 
 
 def authorship(actor: Actor) -> Row:

@@ -9,6 +9,9 @@ IN_ZONE = "id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, zo
 # What every record made on a phone has: see `field/intake.py`.
 FROM_THE_FIELD = f"""{IN_ZONE}, {AUTHOR}, revision INTEGER NOT NULL, stale INTEGER NOT NULL,
     request_hash TEXT NOT NULL, device_at TEXT, skew_s INTEGER, made_at TEXT NOT NULL"""
+# The same for one that is in no zone.
+IN_A_PROJECT = f"""id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, {AUTHOR},
+    request_hash TEXT NOT NULL, device_at TEXT, skew_s INTEGER, made_at TEXT NOT NULL"""
 
 
 @migrations()

@@ -19,7 +19,7 @@ WITHOUT = frozenset({"changed", "changes", "design", "readings", "steps", COLUMN
 _IN_A_RESULT = ("reasons.*", "warnings.*", "assumptions.*", "checks.*.name")
 # Where the sentences are in a row that was stored with no `messages`.
 OLD_PLACES = (
-    *("action", "advice", "description", "statement", "withdrawn_reason", "acknowledged.*", "checklist.*.text"),
+    *("action", "advice", "description", "statement", "withdrawn_reason", "acknowledged.*"),
     *(f"{result}.{path}" for result in ("result", "as_built.result") for path in _IN_A_RESULT),
 )
 
@@ -39,40 +39,40 @@ def _messages(node: object, prefix: str = "") -> Iterator[tuple[str, Message]]:
             yield from _messages(inner, f"{prefix}{key}.")
 
 
-def _packed(message: Message) -> Row | None:
+def packed(message: Message) -> Row | None:
     if isinstance(message, OldMessage):
         return None
     if not message.values:
         return {}
-    packed: Row = {"template": message.template, "values": {}, "nested": {}}
+    parts: Row = {"template": message.template, "values": {}, "nested": {}}
     for name, value in message.values.items():
-        packed["values"][name] = value if isinstance(value, str | int | float) else str(value)
+        parts["values"][name] = value if isinstance(value, str | int | float) else str(value)
         if isinstance(value, Message):
-            packed["nested"][name] = _packed(value)
+            parts["nested"][name] = packed(value)
     if message.plural:
-        packed["plural"] = message.plural
-    return packed
+        parts["plural"] = message.plural
+    return parts
 
 
-def _unpacked(text: str, packed: Row | None) -> str:
-    if packed is None:
+def unpacked(text: str, parts: Row | None) -> str:
+    if parts is None:
         return OldMessage(text)
-    if not packed:
+    if not parts:
         return Message(text)
-    values = dict(packed["values"])
-    for name, inner in packed["nested"].items():
-        values[name] = _unpacked(values[name], inner)
-    if "plural" in packed:
-        message = say_count(packed["template"], packed["plural"], **values)
+    values = dict(parts["values"])
+    for name, inner in parts["nested"].items():
+        values[name] = unpacked(values[name], inner)
+    if "plural" in parts:
+        message = say_count(parts["template"], parts["plural"], **values)
     else:
-        message = say(packed["template"], **values)
+        message = say(parts["template"], **values)
     # The English text is what is on record.
     return message if message == text else text
 
 
 def pack(row: Record) -> Row:
     """The value of a row's `messages`."""
-    return {path: _packed(message) for path, message in _messages(row)}
+    return {path: packed(message) for path, message in _messages(row)}
 
 
 def _places(node: Any, keys: list[str]) -> Iterator[tuple[Any, Any]]:
@@ -91,15 +91,18 @@ def _old_places(row: Row) -> Iterator[str]:
         is_a_problem = path == "description" and row.get("kind") == "problem"
         if path.partition(".")[0] in row and not is_a_problem:
             yield path
+    for key in row.get("checklist") or ():
+        if not key.startswith("own_"):
+            yield f"checklist.{key}.text"
     if row.get("kind") == "recheck_failed":
         yield "note"
 
 
 def unpack(row: Row) -> None:
     """Takes `messages` out of a row that was just read, and makes its sentences messages again."""
-    packed = row.pop(COLUMN)
-    if packed is None:
-        packed = dict.fromkeys(_old_places(row))
-    for path, each in packed.items():
+    by_path = row.pop(COLUMN)
+    if by_path is None:
+        by_path = dict.fromkeys(_old_places(row))
+    for path, each in by_path.items():
         for holder, key in _places(row, path.split(".")):
-            holder[key] = _unpacked(holder[key], each)
+            holder[key] = unpacked(holder[key], each)

@@ -2,13 +2,15 @@
 
 import json
 
-from flask import Blueprint, Response, jsonify, redirect, render_template, request, url_for
+from flask import Blueprint, Response, abort, current_app, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
+from fieldqa.documents import languages
 from fieldqa.engine.input.fields import Several, Strict, Text, load
 from fieldqa.records.accounts.access import OVERSEE
 from fieldqa.records.designs import cards, zones
+from fieldqa.records.field import kinds
 from fieldqa.records.project import plans
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import Paging
@@ -75,11 +77,15 @@ def check() -> ResponseReturnValue:
 @pages.get("/phone")
 def show() -> ResponseReturnValue:
     offline.keep()
-    return render_template("phone.html")
+    endpoints = {kind.form for kind in kinds.every().values()}
+    forms = [rule.rule for rule in current_app.url_map.iter_rules() if rule.endpoint in endpoints]
+    return render_template("phone.html", forms=forms)
 
 
-@pages.get("/language/<any(en, es):code>")
+@pages.get("/language/<code>")
 def choose_language(code: str) -> ResponseReturnValue:
+    if code not in languages.names():
+        abort(404)
     response = redirect(local_path(request.args.get("next")))
     response.set_cookie(
         language.COOKIE, code, max_age=365 * 86_400, samesite="Lax", httponly=True, secure=request.is_secure
