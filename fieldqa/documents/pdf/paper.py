@@ -14,14 +14,14 @@ from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, 
 
 from fieldqa.documents import descriptions
 from fieldqa.documents.pdf import lengths, lettering
-from fieldqa.documents.pdf.lettering import BOLD, FONT, printable
+from fieldqa.documents.pdf.lettering import BOLD as BOLD
+from fieldqa.documents.pdf.lettering import FONT as FONT
+from fieldqa.documents.pdf.lettering import printable as printable
 from fieldqa.documents.pdf.prose import Formula, Prose
 from fieldqa.documents.pdf.tables import RunningTable, TableRow
 from fieldqa.documents.shapes import BAD, INK, MUTED
 from fieldqa.records.storage.rows import Project, Record
 from fieldqa.records.storage.store import Progress, Store
-
-__all__ = ["BOLD", "FONT", "MARGIN", "SIZES", "STYLES", "Marked", "Paper", "Texts", "paragraph", "printable"]
 
 SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 MARGIN = 46

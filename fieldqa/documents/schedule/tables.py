@@ -5,32 +5,18 @@ import re
 import charset_normalizer
 
 from fieldqa.documents.schedule import delimited, workbook
-from fieldqa.documents.schedule.grid import DATE, UNCALCULATED, Cell, Fault, Table
-from fieldqa.documents.schedule.limits import (
-    MOST_BYTES,
-    MOST_COLUMNS,
-    MOST_LINES,
-    MOST_ROWS,
-    MOST_UNPACKED,
-    TOO_LARGE,
-    refusal,
-)
-
-__all__ = [
-    "DATE",
-    "MOST_BYTES",
-    "MOST_COLUMNS",
-    "MOST_LINES",
-    "MOST_ROWS",
-    "MOST_UNPACKED",
-    "TOO_LARGE",
-    "UNCALCULATED",
-    "Cell",
-    "Fault",
-    "Table",
-    "decode",
-    "read",
-]
+from fieldqa.documents.schedule.grid import DATE as DATE
+from fieldqa.documents.schedule.grid import UNCALCULATED as UNCALCULATED
+from fieldqa.documents.schedule.grid import Cell as Cell
+from fieldqa.documents.schedule.grid import Fault as Fault
+from fieldqa.documents.schedule.grid import Table as Table
+from fieldqa.documents.schedule.limits import MOST_BYTES as MOST_BYTES
+from fieldqa.documents.schedule.limits import MOST_COLUMNS as MOST_COLUMNS
+from fieldqa.documents.schedule.limits import MOST_LINES as MOST_LINES
+from fieldqa.documents.schedule.limits import MOST_ROWS as MOST_ROWS
+from fieldqa.documents.schedule.limits import MOST_UNPACKED as MOST_UNPACKED
+from fieldqa.documents.schedule.limits import TOO_LARGE as TOO_LARGE
+from fieldqa.documents.schedule.limits import refusal
 
 
 def read(content: bytes) -> Table:

@@ -9,13 +9,18 @@ from marshmallow import Schema
 
 from fieldqa.engine.design.beam_schema import BeamSchema
 from fieldqa.engine.input.fields import Typed
-from fieldqa.web.api import advice, designs, documents, field, people, plans, projects, quality, zones
+from fieldqa.web.api import advice as advice
+from fieldqa.web.api import designs as designs
+from fieldqa.web.api import documents as documents
+from fieldqa.web.api import field as field
+from fieldqa.web.api import people as people
+from fieldqa.web.api import plans as plans
+from fieldqa.web.api import projects as projects
+from fieldqa.web.api import quality as quality
+from fieldqa.web.api import zones as zones
 from fieldqa.web.api.answers.base import Answer, Page
 from fieldqa.web.api.routing import PREFIX, routes
 from fieldqa.web.security import csrf
-
-# Importing these registers their routes.
-__all__ = ["advice", "designs", "documents", "field", "install", "people", "plans", "projects", "quality", "zones"]
 
 DESCRIPTION = """\
 Every route is under /api/v1. Send `Authorization: Bearer TOKEN` with a token from your account page, or \
