@@ -1,12 +1,12 @@
 import shutil
 
 import pytest
-from fieldqa.records.store import Store
 from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
-from fieldqa.records import sample
+from fieldqa.records.demo import sample
+from fieldqa.records.storage.store import Store
 from fieldqa.web.security import limiter
 from tests.site import Site
 
@@ -27,6 +27,12 @@ def site(tmp_path):
     made = Site(tmp_path / "data").staff()
     limiter.reset()
     return made
+
+
+@pytest.fixture(scope="module")
+def shared_site(tmp_path_factory):
+    """For tests that do not mind what others have stored."""
+    return Site(tmp_path_factory.mktemp("shared")).staff()
 
 
 @pytest.fixture(scope="session")

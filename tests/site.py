@@ -6,10 +6,10 @@ import re
 import uuid
 from html import unescape
 
-from fieldqa.records.access import OPERATOR
 from PIL import Image
 
-from fieldqa.records import people, tokens
+from fieldqa.records.accounts import people, tokens
+from fieldqa.records.accounts.access import OPERATOR
 from fieldqa.web import create_app
 from tests.designs import EXAMPLE
 

@@ -9,10 +9,11 @@ import pytest
 
 from fieldqa.cli import main
 from fieldqa.documents.schedule.columns import COLUMNS
-from fieldqa.engine import load_design, quantities
+from fieldqa.engine import load_design
+from fieldqa.engine.install import quantities
 from tests.designs import BEAM, EXAMPLE, FILLED, N_DECK, PROFIS, SCREWED, near, result, wind
-from tests.engine.test_beams import STUD
-from tests.engine.test_other_systems import BUILDING, DDM03
+from tests.engine.beam.test_beams import STUD
+from tests.engine.deck.test_other_systems import BUILDING, DDM03
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}

@@ -5,15 +5,14 @@ import os
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from fieldqa.engine.fields import LONGEST_TEXT
-
+from fieldqa.engine.input.fields import LONGEST_TEXT
 from fieldqa.web import bodies
 from fieldqa.web.api import routing
 from tests.benchmarks import pictures
 from tests.designs import EXAMPLE, HSN, support, wind
 from tests.documents.costly_schedules import COSTLY
+from tests.senders import SHOT, hashes
 from tests.site import good, new_id, picture
-from tests.workflow.senders import SHOT, hashes
 
 URLENCODED, BOUNDARY = "application/x-www-form-urlencoded", "a-line-that-no-file-holds"
 NOTE = ("word\n" * LONGEST_TEXT)[:LONGEST_TEXT]

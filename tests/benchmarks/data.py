@@ -6,7 +6,9 @@ import random
 
 from PIL import Image
 
-from fieldqa.records import field_records, inspections, people, revisions, zones
+from fieldqa.records.accounts import people
+from fieldqa.records.designs import revisions, zones
+from fieldqa.records.field import inspections, intake
 from tests.designs import EXAMPLE
 from tests.site import Site, new_id
 
@@ -30,7 +32,7 @@ def project(folder, zone_count, visits, photos=lambda number: []):
                     "readings": [{"standoff": each, "checks": True} for each in standoffs],
                     "photos": photos(visit * zone_count + number),
                 }
-                field_records.submit(store, inspector, inspections.INSPECTION, zone["id"], new_id(), raw)
+                intake.submit(store, inspector, inspections.INSPECTION, zone["id"], new_id(), raw)
     return site
 
 

@@ -1,7 +1,7 @@
 """The fault tests at full length. Each stops with an error if a record is lost or doubled, or verification fails."""
 
 from tests.benchmarks.report import note
-from tests.evidence import faults
+from tests.records.storage import faults
 
 RUNS = (
     ("100 rounds of kill -9", faults.killed, 100),

@@ -2,10 +2,9 @@
 
 from itertools import product
 
-from fieldqa.engine.alternatives import alternatives
-from fieldqa.engine.remedies import remedies
-
 from fieldqa.engine import check, load_design
+from fieldqa.engine.advice.alternatives import alternatives
+from fieldqa.engine.advice.remedies import remedies
 from tests.benchmarks.report import at_least, at_most, median_ms
 from tests.designs import BEAM, EXAMPLE, N_DECK, PROFIS, TWO_SUPPORTS, WELDED, wind
 

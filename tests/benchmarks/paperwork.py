@@ -8,7 +8,8 @@ import time
 from contextlib import suppress
 from itertools import cycle, product
 
-from fieldqa.records import people, photos
+from fieldqa.records.accounts import people
+from fieldqa.records.pictures import photos
 from tests.benchmarks import data
 from tests.benchmarks.meter import children
 from tests.benchmarks.report import at_most, median_ms, memory_mb, note, seconds

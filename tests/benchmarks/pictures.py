@@ -10,9 +10,9 @@ from pathlib import Path
 import pillow_heif
 from PIL import ExifTags, Image
 
-from fieldqa.records import files
+from fieldqa.records.storage import files
 from tests.benchmarks import data
-from tests.workflow.pictures import encoded, one_colour_webp, pdf
+from tests.pictures import encoded, one_colour_webp, pdf
 
 KEPT = Path(tempfile.gettempdir()) / "fieldqa-benchmark-pictures"
 # A Galaxy S24's largest; the most that is decoded whatever its kind; the most that is taken; and one line more.

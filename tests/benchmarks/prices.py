@@ -10,15 +10,17 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from typing import NamedTuple
 
-from fieldqa.records import people, photos, tokens, zones
+from fieldqa.records.accounts import people, tokens
+from fieldqa.records.designs import zones
+from fieldqa.records.pictures import photos
 from tests.benchmarks import costly_requests, pictures
 from tests.benchmarks.costly_requests import DESIGN, INSPECTION, NOTE, REQUEST, Load
 from tests.benchmarks.meter import Meter
 from tests.benchmarks.report import at_least, at_most, note
+from tests.senders import SHOT
 from tests.serving import Server
 from tests.site import Site, good, new_id, picture, sha
-from tests.workflow.senders import SHOT
-from tests.workflow.test_access import RULES, routes
+from tests.web.test_access import RULES, routes
 
 CAP_MB, LONGEST_RUN_S = 2000, 1200
 # Each route is called by the first of these who may.

@@ -3,7 +3,7 @@
 import itertools
 import statistics
 
-from fieldqa.records import verification
+from fieldqa.records.storage import verification
 from tests.benchmarks import data, load
 from tests.benchmarks.meter import Meter
 from tests.benchmarks.report import at_least, at_most, memory_mb, note, seconds

@@ -9,7 +9,9 @@ import pytest
 
 from fieldqa.documents.pdf import calculations, field_reports, final_report
 from fieldqa.documents.pdf.paper import Paper
-from fieldqa.records import findings, photos, plans
+from fieldqa.records.findings import findings
+from fieldqa.records.pictures import photos
+from fieldqa.records.project import plans
 from tests.designs import EXAMPLE, N_DECK, support
 from tests.paper import codes, words
 from tests.site import good, new_id, picture, sha

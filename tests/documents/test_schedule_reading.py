@@ -5,13 +5,13 @@ from contextlib import suppress
 from datetime import date
 
 import pytest
-from fieldqa.engine.parse import Unreadable
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldqa.documents import spreadsheets
 from fieldqa.documents.schedule import cells, writing
 from fieldqa.engine import Invalid, check, dump_design, load_design
+from fieldqa.engine.input.parse import Unreadable
 from tests.designs import ENP, HSN
 from tests.documents.schedules import CLEAN, TYPED, changed, delimited, read, workbook, zones
 from tests.strategies import any_design

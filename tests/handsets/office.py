@@ -5,9 +5,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from unittest import mock
 
-from fieldqa.records.store import stamp
-
-from fieldqa.records import backups
+from fieldqa.records.storage import backups
+from fieldqa.records.storage.store import stamp
 from fieldqa.web import assets
 from tests.handsets.network import Network
 from tests.site import Api, Site

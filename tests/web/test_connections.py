@@ -1,0 +1,189 @@
+"""A real server, and clients that send too much, too oddly or too slowly, or do not read."""
+
+import os
+import platform
+import resource
+import select
+import socket
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+from fieldqa.web import connections, lanes
+from fieldqa.web.bodies import KB, MB
+from tests.benchmarks.report import memory_mb
+from tests.senders import shoot
+from tests.serving import Server
+from tests.site import Site, picture, sha
+from tests.web.wire import answer, chunk, connect, exchange, head, rest, tuned
+
+CHECK = "/api/v1/check"
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return Site(tmp_path_factory.mktemp("connections") / "data").staff()
+
+
+@pytest.fixture(scope="module")
+def server(site):
+    with Server(site.store.folder) as running:
+        yield running
+    assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def clients():
+    with ExitStack() as stack:
+        yield lambda server, content=b"": stack.enter_context(connect(server, content))
+
+
+def code(zone):
+    return f"Zone {zone['card'][3:]}"
+
+
+def photo_request(site, zone, content):
+    path = f"/api/v1/test_fastenings/{shoot(site, zone, photos=[sha(content)])['id']}/photos/{sha(content)}"
+    return head("PUT", path, Authorization=code(zone), Content_Length=len(content)) + content
+
+
+def test_413_reaches_a_client_that_is_still_sending(server):
+    body = b"a=bc&" * (6 * MB)
+    form = head("POST", "/sign-in", Content_Length=len(body), Content_Type="application/x-www-form-urlencoded")
+    status, page = exchange(server, form + body)
+    assert (status, b"at most 64 kB" in page) == (413, True)
+
+
+@pytest.mark.parametrize("more", [{}, {"Expect": "100-continue"}])
+@pytest.mark.parametrize(("length", "status"), [(2 * MB + 1, b"413"), (64 * KB + 1, b"401")])
+def test_a_refusal_comes_before_the_body(server, clients, more, length, status):
+    client = clients(server, head("POST", CHECK, Content_Length=length, **more))
+    assert client.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 " + status
+
+
+def test_what_follows_a_refusal_is_not_taken_for_a_request(site, server, clients):
+    client = clients(server, head("POST", CHECK, Content_Length=3 * MB))
+    assert answer(client)[0] == 413
+    client.sendall(head("GET", "/healthz"))
+    client.shutdown(socket.SHUT_WR)
+    assert rest(client) == b""
+
+
+@pytest.mark.parametrize(("length", "status"), [(2 * MB, 422), (2 * MB + 1, 413)])
+def test_a_body_in_chunks_has_the_same_limit(site, server, length, status):
+    body = b"{}".ljust(length)
+    pieces = b"".join(chunk(body[start : start + 1000]) for start in range(0, length, 1000))
+    request = head("POST", CHECK, Authorization=code(site.zone()), Transfer_Encoding="chunked")
+    assert exchange(server, request + pieces + chunk(b""))[0] == status
+
+
+@pytest.mark.parametrize(
+    "framing",
+    [b"0" * 100 * KB, b"0\r\nTrailer: " + b"x" * 100 * KB, chunk(b"x") * 100_000],
+    ids=["endless size", "endless trailer", "a byte a chunk"],
+)
+def test_chunks_may_not_be_mostly_framing(site, server, framing):
+    request = head("POST", f"{site.zone()['card']}/test", Transfer_Encoding="chunked")
+    assert exchange(server, request + chunk(bytes(4 * MB)) + framing)[0] == 413
+
+
+def test_headers_have_a_limit(server):
+    assert exchange(server, head("GET", "/healthz", Padding="x" * 31 * KB))[0] == 200
+    assert exchange(server, head("GET", "/healthz", Padding="x" * 32 * KB)[: 32 * KB])[0] == 431
+
+
+def test_one_code_may_have_a_gigabyte_on_its_way(site, server, clients):
+    def announce(zone, length):
+        client = clients(server, head("POST", f"{zone['card']}/test", Content_Length=length, Expect="100-continue"))
+        return client, client.recv(12, socket.MSG_WAITALL)[9:]
+
+    zone = site.zone()
+    (first, one), (_, two) = announce(zone, 512 * MB), announce(zone, 512 * MB)
+    assert (one, two, announce(zone, MB)[1], announce(site.zone(), MB)[1]) == (b"100", b"100", b"429", b"100")
+    first.shutdown(socket.SHUT_WR)
+    rest(first)
+    assert announce(zone, MB)[1] == b"100"
+
+
+def test_of_requests_sent_at_once_only_the_first_is_answered(server, clients):
+    received = rest(clients(server, head("GET", "/healthz") * 20))
+    assert (received.count(b"HTTP/1.1 200"), b"Connection: close" in received) == (1, True)
+    patient = clients(server)
+    for _ in range(3):
+        patient.sendall(head("GET", "/healthz"))
+        assert answer(patient)[0] == 200
+
+
+def test_the_connection_that_has_waited_longest_makes_way(site, clients):
+    with Server(site.store.folder) as server:
+        oldest, second, *_ = (clients(server, b"GET /healthz") for _ in range(connections.MOST_OPEN))
+        assert server.send("GET", "/healthz")[0] == 200
+        assert rest(oldest) == b""
+        second.sendall(b" HTTP/1.1\r\n\r\n")
+        assert answer(second)[0] == 200
+
+
+def test_a_queue_of_slow_work_cannot_take_every_connection(site, clients):
+    zone = site.zone()
+    request = photo_request(site, zone, picture())
+    with tuned(site, "lanes.THREADS['uploads'] = 0") as server:
+        queued = [clients(server, request) for _ in range(lanes.MOST_WAITING + 1)]
+        (refused,) = select.select(queued, [], [], 30)[0]
+        assert answer(refused)[0] == 429
+        assert server.send("GET", zone["card"])[0] == 200
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Needs Linux")
+@pytest.mark.parametrize("room", [0, MB], ids=["from the start", "halfway"])
+def test_a_photo_that_cannot_be_spooled_gets_507_and_can_be_sent_again(site, room):
+    request = photo_request(site, site.zone(), picture() + os.urandom(3 * MB))
+    with Server(site.store.folder) as server:
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (room, -1))
+        status, content = exchange(server, request)
+        assert (status, b"disk is full" in content) == (507, True)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
+        assert exchange(server, request)[0] == 201
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Needs glibc")
+def test_memory_goes_back_to_the_system_after_costly_requests(site):
+    unknown = {f"{number:x}": 0 for number in range(99_000)}
+    with Server(site.store.folder) as server:
+        before = memory_mb(server.process.pid, "VmRSS")
+        for _ in range(8):
+            assert server.send("POST", CHECK, unknown, site.secrets["viewer"])[0] == 422
+        deadline = time.monotonic() + 30
+        while memory_mb(server.process.pid, "VmRSS") > before + 60:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+
+@pytest.fixture(scope="module")
+def large_photo(site, server):
+    """Its address. It is more than the server and the kernel buffer together."""
+    request = photo_request(site, site.zone(), picture() + os.urandom(16 * MB))
+    assert exchange(server, request)[0] == 201
+    return request[:1000].split()[1].decode()
+
+
+@pytest.mark.parametrize("what", ["close-out", "range of a photo"])
+def test_others_are_served_beside_eight_unread_downloads(site, server, clients, large_photo, what):
+    token = f"Bearer {site.secrets['viewer']}"
+    request = head("GET", large_photo, Authorization=token, Range="bytes=1-")
+    if what == "close-out":
+        request = head("GET", f"/api/v1/projects/{site.project}/closeout.zip", Authorization=token)
+    for client in [clients(server, request) for _ in range(8)]:
+        assert client.recv(11, socket.MSG_WAITALL) == b"HTTP/1.1 20"
+    assert exchange(server, head("GET", "/healthz"))[0] == 200
+    assert exchange(server, head("GET", site.zone()["card"]))[0] == 200
+    assert exchange(server, head("GET", f"/api/v1/projects/{site.project}/schedule.csv", Authorization=token))[0] == 200
+
+
+def test_a_reader_that_stalls_gives_up_its_thread(site, clients, large_photo):
+    project, token = f"/api/v1/projects/{site.project}", f"Bearer {site.secrets['viewer']}"
+    with tuned(site, "connections.STALLED_S = 0.5", "lanes.THREADS['downloads'] = 1") as server:
+        stalled = clients(server, head("GET", f"{project}/closeout.zip", Authorization=token))
+        assert stalled.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 200"
+        assert exchange(server, head("GET", f"{project}/schedule.csv", Authorization=token))[0] == 200
