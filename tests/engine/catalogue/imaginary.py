@@ -1,6 +1,6 @@
 """A profile, a nail and a weld that no one makes, added by table rows alone.
 
-Tables are read at import, so `python -m tests.engine.catalogue.imaginary FOLDER` reports on them from a process of its own.
+Tables are read at import, so this module reports on them from a process of its own, given their parent folder.
 """
 
 import csv

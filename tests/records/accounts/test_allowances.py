@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from fieldqa.records import allowances
+from fieldqa.records.accounts import allowances
 from fieldqa.records.pictures import images, uploads
 from fieldqa.records.storage import verification
 from fieldqa.web import rations

@@ -12,8 +12,7 @@ import pillow_heif
 import pytest
 from PIL import Image
 
-from fieldqa.records import decoder
-from fieldqa.records.pictures import images
+from fieldqa.records.pictures import decoder, images
 from fieldqa.records.storage import verification
 from tests.paper import words
 from tests.pictures import display_p3, encoded, one_colour_webp, pdf
