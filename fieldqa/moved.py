@@ -93,7 +93,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "records.projects": ("records.project.projects",),
     "records.proposals": ("records.designs.proposals",),
     "records.readers": ("records.formats",),
-    "records.readiness": ("records.release.requirements",),
+    "records.readiness": ("records.release.requirements", "records.release.sampling"),
     "records.readings": ("records.field.readings",),
     "records.recomputing": ("records.designs.recomputing",),
     "records.releases": ("records.release.releases",),

@@ -22,6 +22,7 @@ RECORDS = (
     "finding_events",
     "decisions",
     "releases",
+    "waivers",
     "photos",
     "plans",
     "history",

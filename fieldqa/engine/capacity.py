@@ -9,10 +9,18 @@ from fieldqa.engine.text import say
 
 def check(design: Design, *, working: bool = True) -> Result:
     """Searches pass `working=False` to get the same verdict and figures without the steps."""
+    return _check(design, Work(written=working))
+
+
+def check_with_bad_share(design: Design, share: float) -> Result:
+    """As if that share of the frame fasteners, scattered, held nothing."""
+    return _check(design, Work(written=False, sound=1 - share))
+
+
+def _check(design: Design, work: Work) -> Result:
     if design.supplied.outdated:
         reason = say("The engineer's values were for another deck or support. The engineer must supply them again.")
         return Result(status="not_covered", reasons=(reason,))
-    work = Work(written=working)
     try:
         return check_deck(design, work) if isinstance(design, DeckDesign) else check_beam(design, work)
     except NotCovered as gap:

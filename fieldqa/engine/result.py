@@ -42,11 +42,13 @@ def equation(symbol: str, formula: str, unit: str, clause: str) -> Callable[[Cal
 class Work:
     """The sheet that one evaluation writes on, so that the number and its working cannot disagree."""
 
-    __slots__ = ("assumptions", "part", "shared", "steps", "warnings", "written")
+    __slots__ = ("assumptions", "part", "shared", "sound", "steps", "warnings", "written")
 
-    def __init__(self, *, written: bool = True) -> None:
+    def __init__(self, *, written: bool = True, sound: float = 1) -> None:
         # Searches try hundreds of designs and keep only the verdicts.
         self.written = written
+        # The share of the frame fasteners that hold.
+        self.sound = sound
         self.part = ""
         # Results that several parts of the sheet use.
         self.shared: dict[object, Any] = {}

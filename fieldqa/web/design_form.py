@@ -29,7 +29,15 @@ SECTIONS = {
         say("More"): ("exposed", "hurricane_zone", "concrete", "diaphragm", "supplied"),
     },
     "beam": {
-        say("Connectors"): ("connector", "orientation", "per_rib", "connectors", "rejected", "shear_spans"),
+        say("Connectors"): (
+            "connector",
+            "orientation",
+            "per_rib",
+            "connectors",
+            "rejected",
+            "shear_span_mm",
+            "shear_spans",
+        ),
         say("Beam"): ("flange_min_mm", "flange_max_mm", "steel", "steel_fy_mpa"),
         say("Slab"): (
             "concrete_class",
@@ -39,6 +47,7 @@ SECTIONS = {
             "rib_height_mm",
             "rib_width_mm",
             "sheet_mm",
+            "rib_pitch_mm",
             "corrosion",
         ),
         say("Demands"): ("shear_kn", "full_shear_kn"),

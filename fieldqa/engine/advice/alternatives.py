@@ -1,7 +1,7 @@
 """Passing designs for deck that is not laid yet, ranked by fastener count or by unit costs."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -9,9 +9,10 @@ from itertools import product
 from fieldqa.engine.advice.remedies import MOST_CONNECTORS, STANDARD_AREA_FT2
 from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
 from fieldqa.engine.catalogue import selection, tables
-from fieldqa.engine.deck import constants
+from fieldqa.engine.deck import constants, scope
 from fieldqa.engine.design import supplied
 from fieldqa.engine.design.deck_schema import DECK_FASTENERS, PATTERNS
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
 from fieldqa.engine.install import quantities
 from fieldqa.engine.result import Result
@@ -62,8 +63,9 @@ def alternatives(
     hold: Collection[str] = ("gauge",),
     costs: Mapping[str, float] | None = None,
     area_ft2: float | None = None,
+    differences: Sequence[Difference] = (),
 ) -> list[Alternative]:
-    judge, prices = judge_with(baseline), costs or {}
+    judge, prices = judge_with(baseline, differences), costs or {}
     if isinstance(design, BeamDesign):
         found = sorted(_beams(design, judge, hold, prices), key=lambda each: each.rank)
     else:
@@ -127,7 +129,8 @@ def _systems(design: DeckDesign, hold: Collection[str]) -> Iterator[DeckDesign]:
         system = replace(
             design, gauge=gauge, deck_thickness_in=thickness, supports=fastened, pattern=pattern, sidelap=sidelap
         )
-        yield supplied.without_stale_values(design, system)
+        if not scope.is_advised_against(system):
+            yield supplied.without_stale_values(design, system)
 
 
 def _refastened(design: DeckDesign, fastener: str) -> tuple[Support, ...]:

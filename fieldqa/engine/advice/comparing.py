@@ -76,6 +76,8 @@ def acknowledgements(current: Design, proposed: Design) -> list[str]:
         for name, applies in vertical.items()
         if applies
     ]
+    if isinstance(proposed, DeckDesign) and proposed.edge_fasteners_per_span is not None:
+        needed.append(say("Fewer edge fasteners than were asked for: FieldQA does not know a collector's force."))
     result = check(proposed, working=False)
     if result.status != "not_covered" and any(
         c.kind == "uplift" for c in _dropped(result, check(current, working=False))

@@ -1,12 +1,15 @@
 """How far a zone is from failing: its widest sidelap spacing and longest span, each changed alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fieldqa.engine.advice.alternatives import fewest_connectors
-from fieldqa.engine.advice.search import judge_with, least_that_passes
+from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
 from fieldqa.engine.catalogue import tables
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 
+# For a design with no accepted differences.
 judge = judge_with(None)
 
 
@@ -22,7 +25,11 @@ class Margin:
     curve: tuple[tuple[float, tuple[float, ...]], ...] = ()
 
 
-def margin(design: Design) -> Margin:
+def margin(design: Design, differences: Sequence[Difference] = ()) -> Margin:
+    return _margin(design, judge_with(None, differences) if differences else judge)
+
+
+def _margin(design: Design, judge: Judge) -> Margin:
     if isinstance(design, BeamDesign):
         fewest = fewest_connectors(design, judge) if design.shear_kn else None
         return Margin(bool(design.shear_kn), fewest_connectors=fewest.connectors if fewest else None)
@@ -39,7 +46,7 @@ def margin(design: Design) -> Margin:
     return Margin(
         True,
         least_that_passes(quarters, lambda inches: judge(_spaced(design, inches))),
-        _longest_span(design),
+        _longest_span(design, judge),
         curve=curve,
     )
 
@@ -48,7 +55,7 @@ def _spaced(design: DeckDesign, inches: float) -> DeckDesign:
     return replace(design, sidelap_spacing_in=inches, sidelaps_per_span=None)
 
 
-def _longest_span(design: DeckDesign) -> float | None:
+def _longest_span(design: DeckDesign, judge: Judge) -> float | None:
     """In whole inches, to the longest that the sources tabulate.
 
     Stiffness can rise with the span while strength falls, so this walks out from the design's own span.

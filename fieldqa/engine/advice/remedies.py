@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
 from fieldqa.engine.catalogue import tables
 from fieldqa.engine.deck import constants
 from fieldqa.engine.design import supplied
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 from fieldqa.engine.install import quantities
 from fieldqa.engine.result import Result
@@ -34,14 +35,22 @@ class Remedy:
         return self.sidelap_connectors + self.frame_fasteners
 
 
-def remedies(design: Design, baseline: Result | None = None, *, area_ft2: float | None = None) -> list[Remedy]:
+def remedies(
+    design: Design,
+    baseline: Result | None = None,
+    *,
+    area_ft2: float | None = None,
+    differences: Sequence[Difference] = (),
+) -> list[Remedy]:
     """Least work first. A denser pattern that needs more work and saves no sidelap connectors is left out."""
-    judge = judge_with(baseline)
+    judge = judge_with(baseline, differences)
     if judge(design).status == "pass":
         return []
     if isinstance(design, BeamDesign):
         return _more_connectors(design, judge)
-    passing = _more_at_perimeter(design, judge) if design.concrete else _denser(design, judge)
+    # Every remedy completes the edges.
+    edged = replace(design, edge_fasteners_per_span=None)
+    passing = _more_at_perimeter(edged, judge) if design.concrete else _denser(edged, judge)
     kept: list[Remedy] = []
     for remedy in sorted((_counted(design, each, judge, area_ft2) for each in passing), key=lambda each: each.total):
         same_pattern = getattr(remedy.design, "pattern", None) == design.pattern

@@ -4,8 +4,9 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from fieldqa.engine.advice import comparing
+from fieldqa.engine.advice import comparing, lowest
 from fieldqa.engine.capacity import check
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import Design
 from fieldqa.engine.result import Result
 
@@ -13,11 +14,17 @@ T = TypeVar("T")
 Judge = Callable[[Design], Result]
 
 
-def judge_with(baseline: Result | None) -> Judge:
+def judge_with(baseline: Result | None, differences: Sequence[Difference] = ()) -> Judge:
     """A change from the field is also held to the engineer's design; the engineer's own is not."""
-    if baseline is None:
-        return lambda design: check(design, working=False)
-    return lambda design: comparing.judge(design, baseline, working=False)
+
+    def alone(design: Design) -> Result:
+        if baseline is None:
+            return check(design, working=False)
+        return comparing.judge(design, baseline, working=False)
+
+    if not differences:
+        return alone
+    return lambda design: lowest.as_built(design, differences, alone).result
 
 
 def least_that_passes(amounts: Sequence[T], attempt: Callable[[T], Result]) -> T | None:

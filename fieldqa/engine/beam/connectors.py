@@ -1,5 +1,6 @@
 """Composite beams with X-HVB shear connectors (X-HVB guide and ETA-15/0876), in the ETA's metric units."""
 
+from dataclasses import replace
 from itertools import pairwise
 from math import sqrt
 
@@ -52,7 +53,7 @@ def check_beam(design: BeamDesign, work: Work) -> Result:
     work.part = design.connector
     P_Rd = work.given("P_Rd", float(row["prd_kn"]), "kN", row["source"])
     k, k_C3 = _rib_factor(design, row, work), _annex_c3_factor(design, row, work)
-    P = work.do(connector_resistance, k=k, k_C3=k_C3, P_Rd=P_Rd)
+    P = work.do(connector_resistance, k=k, k_C3=k_C3, P_Rd=P_Rd) * work.sound
     N_c = work.do(shear_span_resistance, n=design.connectors, n_rejected=design.rejected, P=P)
     figures = {"rib_factor": k, "connector_resistance_kn": P}
     checks = [against("shear", say("Longitudinal shear"), design.shear_kn, N_c, "kN")]
@@ -78,9 +79,15 @@ def check_beam(design: BeamDesign, work: Work) -> Result:
         work.part = "Degree of shear connection"
         figures["degree_of_connection"] = eta = work.do(degree_of_connection, N_c=N_c, N_cf=design.full_shear_kn)
         checks.append(against("degree", say("Degree of shear connection"), tables.limit("hvb_least_degree"), eta, ""))
+
+    def in_a_rib(count: int) -> float:
+        """What each of that many carries."""
+        k_t = _rib_factor(replace(design, per_rib=count), row, work)
+        return work.do(connector_resistance, k=k_t, k_C3=k_C3, P_Rd=P_Rd)
+
     if design.stud:
         work.part = "The welded stud replaced"
-        figures |= studs.replacement(design, design.stud, work, connector_kn=P)
+        figures |= studs.replacement(design, design.stud, work, connector_kn=P, in_a_rib=in_a_rib)
     work.warnings.append(
         say("Check the application limit (Annex B3) and the spacings (Annexes B5 to B8) in ETA-15/0876.")
     )
@@ -95,7 +102,14 @@ def check_beam(design: BeamDesign, work: Work) -> Result:
             "The old steel is unalloyed, with a tensile strength of at least 300 MPa (X-HVB guide §6.2)."
         )
     basis = "engineer" if design.supplied.source else "tested"
-    return conclude(work, checks, basis=basis, cases=cases, figures=figures)
+    return conclude(work, checks, _misfit(design), basis=basis, cases=cases, figures=figures)
+
+
+def _misfit(design: BeamDesign) -> list[str]:
+    ribs = design.ribs_in_a_shear_span
+    if ribs is None or design.groups <= ribs:
+        return []
+    return [say("The connectors need {needed} ribs, and a shear span has {count}.", needed=design.groups, count=ribs)]
 
 
 def _check_materials(design: BeamDesign, row: tables.Row) -> None:
@@ -119,6 +133,8 @@ def _check_materials(design: BeamDesign, row: tables.Row) -> None:
         raise NotCovered(
             say("{connector} needs a slab of at least {least} mm here.", connector=design.connector, least=slab)
         )
+    if design.duck_walk and design.per_rib > 1:
+        raise NotCovered(say("{connector} stands in one row, on the beam's centre line.", connector=design.connector))
     if design.per_rib > tables.limit("hvb_most_per_rib"):
         raise NotCovered(say("At most three connectors side by side are assessed."))
     if design.orientation == "across" and design.ribs != "transverse":

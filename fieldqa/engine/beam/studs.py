@@ -1,5 +1,6 @@
 """The welded stud that X-HVB connectors replace (X-HVB guide Annex B, after EN 1994-1-1 §6.6)."""
 
+from collections.abc import Callable
 from math import ceil, pi, sqrt
 
 from fieldqa.engine.catalogue import tables
@@ -46,7 +47,10 @@ def cylinder_strength_mpa(design: BeamDesign) -> float:
     return float(design.concrete_class.lstrip("LC").split("/")[0])
 
 
-def replacement(design: BeamDesign, stud: Stud, work: Work, *, connector_kn: float) -> dict[str, float]:
+def replacement(
+    design: BeamDesign, stud: Stud, work: Work, *, connector_kn: float, in_a_rib: Callable[[int], float] | None = None
+) -> dict[str, float]:
+    """`in_a_rib` gives what one connector carries when it shares its rib, by how many are in that."""
     d, h_sc = stud.diameter_mm, stud.height_mm
     if h_sc / d < 3 or (design.ribs != "none" and h_sc <= (design.rib_height_mm or 0)):
         raise NotCovered(say("The stud must be at least three diameters high, and higher than the ribs."))
@@ -58,7 +62,15 @@ def replacement(design: BeamDesign, stud: Stud, work: Work, *, connector_kn: flo
     }
     P_Rd = limits[work.least("P_Rd", limits, "kN", ANNEX)]
     P_stud = work.do(reduced, k=_rib_factor(design, stud, work), P_Rd=P_Rd)
-    return {"stud_resistance_kn": P_stud, "connectors_per_stud": work.do(per_stud, P_stud=P_stud, P=connector_kn)}
+    figures = {"stud_resistance_kn": P_stud}
+    if in_a_rib is None or design.ribs != "transverse":
+        return figures | {"connectors_per_stud": work.do(per_stud, P_stud=P_stud, P=connector_kn)}
+    for count in range(1, int(tables.limit("hvb_most_per_rib")) // stud.per_rib + 1):
+        each_kn = in_a_rib(count * stud.per_rib)
+        if count * each_kn >= P_stud:
+            return figures | {"connectors_per_stud": work.given("connectors per stud", count, "", ANNEX)}
+    work.warnings.append(say("No number of these connectors that fits in a rib replaces this stud."))
+    return figures
 
 
 def _rib_factor(design: BeamDesign, stud: Stud, work: Work) -> float:

@@ -60,7 +60,7 @@ def bare_deck(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> Figur
             options = []
             for route, n_s in counts.items():
                 work.part = f"{title}; connections, {route.name} values, {'with' if W else 'no'} uplift"
-                P_nf = route.P_nf
+                P_nf = route.P_nf * work.sound
                 if W:
                     P_nf = work.do(equations.reduced_by_uplift, P_nf=P_nf, W=W, W_a=uplift_psf or 0)
                 S_nf, state = _connection_strength(panel, work, route, P_nf=P_nf, n_s=n_s)

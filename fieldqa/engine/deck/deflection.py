@@ -56,8 +56,10 @@ def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float, edition: str
             reasons.append(
                 say("The diaphragm deflects more than its walls allow, {limit}.", limit=units.both(limit, "in"))
             )
+        elif lacking := _lacking_for_the_wall(diaphragm):
+            work.warnings.append(lacking)
         figures["wall_deflection_limit_in"] = limit
-    elif any(wall):
+    elif any(wall) or diaphragm.walls in ("masonry", "concrete"):
         work.warnings.append(
             say(
                 "The wall's deflection limit needs masonry or concrete walls with height, thickness, strength and "
@@ -70,23 +72,38 @@ def assess(diaphragm: Diaphragm, work: Work, *, G: float, F: float, edition: str
     return figures, reasons
 
 
+def _lacking_for_the_wall(diaphragm: Diaphragm) -> str | None:
+    if not (diaphragm.wind_plf or diaphragm.seismic_plf):
+        return say("The wall's deflection limit is not checked: that needs a wind or seismic line load.")
+    if not diaphragm.chord_area_in2 or diaphragm.cantilever:
+        return say(
+            "Only the web's deflection is held to the wall's limit. The rest needs a simple span and its chords."
+        )
+    return None
+
+
 def _deflections(diaphragm: Diaphragm, work: Work, *, G: float) -> dict[str, float]:
-    loads = {name: q for name, q in (("wind", diaphragm.wind_plf), ("seismic", diaphragm.seismic_plf)) if q}
-    if not loads:
-        return {}
-    if diaphragm.cantilever or not diaphragm.chord_area_in2:
-        work.warnings.append(say("Deflection is not calculated: that needs a simple span and the area of its chords."))
-        return {}
-    figures, L, b = {}, diaphragm.length_ft, diaphragm.width_ft
-    work.assumptions.append(
-        "Deflection takes a rectangular diaphragm on a simple span, with this zone's G′ throughout."
-    )
-    for name, q in loads.items():
+    figures: dict[str, float] = {}
+    L, b = diaphragm.length_ft, diaphragm.width_ft
+    for name, q in (("wind", diaphragm.wind_plf), ("seismic", diaphragm.seismic_plf)):
+        if not q:
+            continue
         work.part = f"Deflection under {name} load"
+        work.assumptions.append(
+            "Deflection takes a rectangular diaphragm on a simple span, with this zone's G′ throughout."
+        )
+        if diaphragm.cantilever or not diaphragm.chord_area_in2:
+            work.warnings.append(
+                say("Deflection is not calculated: that needs a simple span and the area of its chords.")
+            )
+            # The whole is more than this part, and a cantilever's web deflects more than a simple span's.
+            figures[f"{name}_web_deflection_in"] = work.do(web, q=q, L=L, b=b, G=G)
+            continue
         inertia = work.do(chord_inertia, A_chord=diaphragm.chord_area_in2, b=b)
         bending = work.do(flexural, q=q, L=L, E=tables.limit("steel_modulus_ksi"), I_chords=inertia)
         shear = work.do(web, q=q, L=L, b=b, G=G)
-        figures[f"{name}_flexural_deflection_in"], figures[f"{name}_web_deflection_in"] = bending, shear
+        figures[f"{name}_flexural_deflection_in"] = bending
+        figures[f"{name}_web_deflection_in"] = shear
         figures[f"{name}_deflection_in"] = work.do(total, Delta_f=bending, Delta_w=shear)
     return figures
 

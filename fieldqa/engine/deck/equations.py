@@ -27,6 +27,11 @@ def connectors_that_count(*, n_s: float, L: float, closest: float) -> float:
     return min(n_s, 12 * L / closest)
 
 
+@equation("n_s", "min({n_s}, {spans} × {edge})", "", "ESR-2776 footnote 2b")
+def connectors_with_an_edge_fastener(*, n_s: float, spans: int, edge: int) -> float:
+    return min(n_s, spans * edge)
+
+
 @equation("λ", "max(0.7, 1 − {D_d} × {L_v} / (240 × √({t})))", "", f"{FIGURE_8} step 1")
 def corner_reduction(*, D_d: float, L_v: float, t: float) -> float:
     return max(0.7, 1 - D_d * L_v / (240 * sqrt(t)))

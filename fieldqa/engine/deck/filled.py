@@ -3,7 +3,7 @@
 from math import sqrt
 
 from fieldqa.engine.catalogue import tables
-from fieldqa.engine.deck import constants, equations, panel, scope, strengths
+from fieldqa.engine.deck import constants, equations, panel, strengths
 from fieldqa.engine.deck.bare import Figures, Shear
 from fieldqa.engine.deck.constants import Lookup, Sheet
 from fieldqa.engine.deck.seats import Seat
@@ -51,9 +51,7 @@ def perimeter_strength(*, n: float, P_nf: float) -> float:
 def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet, work: Work) -> tuple[Figures, float]:
     """The seat's figures, and the perimeter fasteners per foot that would develop the slab."""
     title, t, E, f_c = work.part, sheet.t_in, tables.limit("steel_modulus_ksi"), concrete.strength_psi
-    scope.check_sidelap(design, sheet.gauge, work)
-    if seat.band and not seat.type.deck_fu_ksi and not strengths.own_frame(design, seat, "frame_shear_lb"):
-        scope.check_profile_of_fastener(design, seat)
+    strengths.check_under_fill(design, seat, sheet, work)
     profile = Lookup(design, work, constants.profile_row(design))
     depth = profile.value("depth_in", "D_d", "in")
     w = profile.value("width_in", "w", "in")
@@ -65,7 +63,7 @@ def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet
     E_c = work.do(concrete_modulus, w_c=concrete.unit_weight_pcf, f_c=f_c)
     t_c = work.do(equivalent_thickness, d_c=concrete.cover_in, D_d=depth, E=E, E_c=E_c, t=t, s_d=s_d)
     S_n = work.do(slab_strength, lam=lam, t_c=t_c, f_c=f_c)
-    P_nf = _frame_strength(design, seat, sheet, work)
+    P_nf = _frame_strength(design, seat, sheet, work) * work.sound
     to_develop = work.do(fasteners_to_develop, S_n=S_n, P_nf=P_nf)
 
     shears = []
@@ -74,7 +72,7 @@ def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet
         name = constants.load_factor_name(load.type)
         limits, nominal = {"slab": constants.available(design, work, S_n, f"slab {name}")}, S_n
         if concrete.perimeter_fasteners_per_ft and not concrete.studs_carry_shear:
-            nominal = work.do(perimeter_strength, n=concrete.perimeter_fasteners_per_ft, P_nf=P_nf)
+            nominal = work.do(perimeter_strength, n=_at_the_perimeter(design, concrete), P_nf=P_nf)
             limits["perimeter"] = constants.available(design, work, nominal, name, published=bool(seat.band))
         least = work.least("S", limits, "plf", EXAMPLE)
         shears.append(
@@ -94,6 +92,14 @@ def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet
         else "The perimeter fasteners must carry the demand too, at the bare deck's factors."
     )
     return Figures("calculated", G, None, shears), to_develop
+
+
+def _at_the_perimeter(design: DeckDesign, concrete: Concrete) -> float:
+    """Per foot. The edge fasteners that were found take the place of those that were stated."""
+    stated = concrete.perimeter_fasteners_per_ft or 0
+    if design.edge_fasteners_per_span is None:
+        return stated
+    return min(stated, design.edge_fasteners_per_span / design.span_ft)
 
 
 def _frame_strength(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> float:

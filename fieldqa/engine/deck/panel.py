@@ -45,6 +45,9 @@ def length_and_connectors(design: DeckDesign, work: Work) -> tuple[int, float, f
         n_s = work.do(equations.connectors_by_spacing, L=L, spacing=design.sidelap_spacing_in)
     else:
         n_s = work.do(equations.connectors_by_count, spans=spans, per_span=design.connectors_per_span)
+    edge = design.edge_fasteners_per_span
+    if edge is not None and spans * edge < n_s:
+        n_s = work.do(equations.connectors_with_an_edge_fastener, n_s=n_s, spans=spans, edge=edge)
     return spans, L, n_s
 
 

@@ -12,6 +12,8 @@ from fieldqa.engine.text import listed, number_in_words, say
 def check_design(design: DeckDesign) -> None:
     if design.sidelap == names.NONE or not design.connectors_per_span:
         raise NotCovered(say("Deck with no sidelap connectors is not covered."))
+    if design.edge_fasteners_per_span == 0:
+        raise NotCovered(say("Deck with no edge fasteners is not covered."))
     if design.deck_fu_ksi < constants.STRENGTHS[0]:
         raise NotCovered(say("The reports cover deck of Grade 33, Fu 45 ksi, or stronger."))
     perimeter = tables.find("perimeter_limits", perimeter_pattern=design.pattern)
@@ -60,6 +62,14 @@ def _check_edition(design: DeckDesign) -> None:
         )
 
 
+def is_advised_against(design: DeckDesign) -> bool:
+    """Whether the sidelap is covered in this deck, but the Guide wants another."""
+    sidelap = connections.sidelaps().get(design.sidelap)
+    if sidelap is None or sidelap.advised_up_to_fu_ksi is None:
+        return False
+    return design.gauge == sidelap.heaviest_gauge and design.deck_fu_ksi > sidelap.advised_up_to_fu_ksi
+
+
 def check_sidelap(design: DeckDesign, gauge: int, work: Work) -> None:
     sidelap = connections.sidelaps().get(design.sidelap)
     if sidelap is None or sidelap.heaviest_gauge is None:
@@ -67,19 +77,21 @@ def check_sidelap(design: DeckDesign, gauge: int, work: Work) -> None:
     product = {"sidelap": sidelap.name, "gauge": sidelap.heaviest_gauge, "other": sidelap.heavier}
     if gauge < sidelap.heaviest_gauge:
         raise NotCovered(say("{sidelap} is for 22 to {gauge} gauge deck. Use {other}.", **product))
-    advised = sidelap.advised_up_to_fu_ksi
-    if advised and design.gauge == sidelap.heaviest_gauge and design.deck_fu_ksi > advised:
+    if is_advised_against(design):
         work.warnings.append(
             say(
                 "On {gauge} gauge deck above Fu {strength} ksi the Guide wants {other}, not {sidelap}.",
-                strength=f"{advised:g}",
+                strength=f"{sidelap.advised_up_to_fu_ksi:g}",
                 **product,
             )
         )
 
 
-def check_system(design: DeckDesign, seat: Seat, *, own_frame: bool) -> None:
-    """A supplied value lifts only the limits of the value that it replaces."""
+def check_system(design: DeckDesign, seat: Seat, *, own_frame: bool, any_strength: bool = False) -> None:
+    """A supplied value lifts only the limits of the value that it replaces.
+
+    Under fill a screw is calculated by its bearing, in deck of `any_strength`.
+    """
     _check_profile(design, own_frame=own_frame)
     sidelap = connections.sidelaps().get(design.sidelap)
     if sidelap and sidelap.only_deck not in (None, design.deck):
@@ -88,7 +100,9 @@ def check_system(design: DeckDesign, seat: Seat, *, own_frame: bool) -> None:
             say("{sidelap} connections can be made in {deck} deck only.", sidelap=sidelap.name, deck=title)
         )
     if seat.band and not own_frame:
-        _check_deck_of_fastener(design, seat)
+        if not any_strength:
+            _check_deck_strength(design, seat)
+        _check_profile_of_fastener(design, seat)
 
 
 def _check_profile(design: DeckDesign, *, own_frame: bool) -> None:
@@ -109,7 +123,7 @@ def _check_profile(design: DeckDesign, *, own_frame: bool) -> None:
         )
 
 
-def _check_deck_of_fastener(design: DeckDesign, seat: Seat) -> None:
+def _check_deck_strength(design: DeckDesign, seat: Seat) -> None:
     fastener = seat.type
     is_listed = design.deck in fastener.decks
     if fastener.deck_fu_ksi:
@@ -124,10 +138,9 @@ def _check_deck_of_fastener(design: DeckDesign, seat: Seat) -> None:
                     high=f"{high:g}",
                 )
             )
-    check_profile_of_fastener(design, seat)
 
 
-def check_profile_of_fastener(design: DeckDesign, seat: Seat) -> None:
+def _check_profile_of_fastener(design: DeckDesign, seat: Seat) -> None:
     """In a profile that the engineer describes, the choice of fastener is theirs."""
     if profiles.named(design.deck) and constants.is_catalogued(design) and design.deck not in seat.type.decks:
         raise NotCovered(say("{fastener} is not evaluated in {deck} deck.", fastener=seat.fastener, deck=design.deck))

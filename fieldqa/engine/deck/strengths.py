@@ -94,6 +94,23 @@ def routes(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> list[Rou
     return [_calculated(design, seat, sheet, work, _closest(design, seat, sheet, "calculated"))]
 
 
+def check_under_fill(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> None:
+    """Fill lifts none of bare deck's limits on which fastener, gauge, support and sidelap go together."""
+    scope.check_sidelap(design, sheet.gauge, work)
+    own = bool(own_frame(design, seat, "frame_shear_lb"))
+    scope.check_system(design, seat, own_frame=own, any_strength=True)
+    scope.check_spans_and_gaps(design, seat)
+    sidelap = _sidelap(design)
+    if seat.type.tested_apart and is_reported(design, seat):
+        lap = seat.type.tested_alone(design.deck, "sidelap", family(design) or "")
+        if lap is None:
+            raise _not_evaluated(design, seat, sheet)
+        scope.check_edition_of_sidelap(design, seat, lap["editions"].split())
+    elif sidelap and sidelap.untested and not design.supplied.sidelap_shear_lb:
+        raise NotCovered(sidelap.untested)
+    _closest_beyond_the_reports(design, seat, sheet)
+
+
 def _closest(design: DeckDesign, seat: Seat, sheet: Sheet, sidelap_family: str) -> float:
     row = seat.type.closest_sidelaps(design.deck, seat.band, design.pattern, sheet.gauge)
     closest = tables.number(row, f"{sidelap_family.lower()}_in")

@@ -15,7 +15,9 @@ def capacity_psf(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work, *, wi
     if not demanded and layout is None and design.supplied.uplift_k is None:
         return None
     tension = _tension_lb(design, seat, sheet, work)
-    if tension is None:
+    if tension is not None:
+        tension *= work.sound
+    else:
         if demanded:
             raise strengths.no_values(seat.fastener, "frame_tension_lb")
         return None

@@ -109,6 +109,14 @@ def _basis(design: DeckDesign, found: list[tuple[Seat, Figures]]) -> str:
     return "calculated" if any(carried.basis == "calculated" for _, carried in found) else "tested"
 
 
+def _wind_is_split(design: DeckDesign) -> bool:
+    wind = [load for load in design.loads if load.type == "wind"]
+    has_shear = any(load.shear_plf for load in wind)
+    has_uplift = any(load.uplift_psf for load in wind)
+    has_both = any(load.shear_plf and load.uplift_psf for load in wind)
+    return has_shear and has_uplift and not has_both and not design.concrete
+
+
 def _note_conditions(design: DeckDesign, work: Work) -> None:
     work.assumptions.append(VERTICAL_LOAD)
     if design.spans is None:
@@ -119,6 +127,10 @@ def _note_conditions(design: DeckDesign, work: Work) -> None:
         work.assumptions.append(f"{edition.report} calculates every sheet as {spans} spans.")
     if design.supplied.source:
         work.warnings.append(say("Uses values supplied by the engineer, from: {source}", source=design.supplied.source))
+    if _wind_is_split(design):
+        work.warnings.append(
+            say("Wind shear and wind uplift are separate loads here. If they act together, enter them as one.")
+        )
     widest = tables.limit("widest_sidelap_in")
     if design.connector_gap_in > widest + 1e-9:
         work.warnings.append(say("Sidelap connectors are more than {widest} apart.", widest=units.both(widest, "in")))

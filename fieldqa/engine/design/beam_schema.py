@@ -76,6 +76,8 @@ class BeamSchema(Strict):
     rib_height_mm = Quantity(say("Rib height"), Measure("mm", 10, 250))
     rib_width_mm = Quantity(say("Mean rib width"), Measure("mm", 10, 600))
     sheet_mm = Quantity(say("Total sheet thickness"), Measure("mm", 0.3, 6))
+    rib_pitch_mm = Quantity(say("Rib pitch"), Measure("mm", 50, 1000), hint=say("For ribs across the beam."))
+    shear_span_mm = Quantity(say("Length of a shear span"), Measure("mm", 300, 30_000))
     shear_kn = Quantity(say("Longitudinal shear in a shear span"), FORCE)
     full_shear_kn = Quantity(say("Force for full shear connection"), FORCE)
     fire = Group(say("Fire"), FireSchema)
@@ -96,6 +98,8 @@ class BeamSchema(Strict):
         needed += ["concrete_density_kg_m3"] if design.concrete_class.startswith("L") else []
         errors |= {key: [say("Enter a value.")] for key in needed if getattr(design, key) is None}
         unwanted = [key for key in (*ribs, "steel_fy_mpa") if key not in needed and getattr(design, key) is not None]
+        if design.rib_pitch_mm and design.ribs != "transverse":
+            unwanted.append("rib_pitch_mm")
         errors |= {
             key: [say("This does not go with the deck or steel that is chosen. Leave it empty.")] for key in unwanted
         }

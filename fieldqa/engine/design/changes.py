@@ -26,6 +26,7 @@ RESERVED = (
     "concrete.studs_carry_shear",
     "shear_kn",
     "full_shear_kn",
+    "shear_span_mm",
     "corrosion",
     "fire",
     "stud",

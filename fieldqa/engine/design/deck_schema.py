@@ -132,6 +132,10 @@ class DiaphragmSchema(Strict):
         return Diaphragm(**stated(values))
 
 
+def _only_as_built(_: object) -> None:
+    raise parse.Unreadable(say("Edge fasteners follow from the design. An inspection reports fewer."))
+
+
 class DeckSchema(Strict):
     kind = Choice("Kind", ("deck",))
     deck = Typed(say("Deck"), names.deck, required=True, choices=DECKS, others=True)
@@ -155,6 +159,7 @@ class DeckSchema(Strict):
     sidelaps_per_span = Quantity(
         say("Sidelaps per span"), Measure("", 0, 200, whole=True), hint=say("In place of a spacing.")
     )
+    edge_fasteners_per_span = Typed(say("Edge fasteners per span"), _only_as_built, hint="Only in the work as built.")
     method = Choice(say("Design method"), ("ASD", "LRFD", "LSD"), required=True)
     edition = Choice(say("Edition"), EDITIONS)
     loads = Several(say("Load"), fields.Nested(LoadSchema), most=12)  # type: ignore[assignment]

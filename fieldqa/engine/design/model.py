@@ -100,6 +100,8 @@ class DeckDesign:
     sidelap: str
     sidelap_spacing_in: float | None = None
     sidelaps_per_span: int | None = None
+    # Only as built, where there are fewer than were asked for.
+    edge_fasteners_per_span: int | None = None
     method: str
     edition: str = "S310-20"
     loads: tuple[Load, ...] = (Load(type="wind"), Load(type="seismic"))
@@ -125,6 +127,12 @@ class DeckDesign:
     def connectors_to_install(self) -> int:
         """Per span, rounded up as in ESR-2776 Table 12."""
         return math.ceil(self.connectors_per_span - 1e-9)
+
+    @property
+    def edge_fasteners_to_install(self) -> int:
+        """Per span: one for each sidelap connector (ESR-2776 footnote 2b), or a slab's perimeter fasteners if more."""
+        per_ft = (self.concrete.perimeter_fasteners_per_ft or 0) if self.concrete else 0
+        return max(self.connectors_to_install, math.ceil(per_ft * self.span_ft - 1e-9))
 
     @property
     def connector_gap_in(self) -> float:
@@ -178,6 +186,8 @@ class BeamDesign:
     rib_height_mm: float | None = None
     rib_width_mm: float | None = None
     sheet_mm: float | None = None
+    rib_pitch_mm: float | None = None
+    shear_span_mm: float | None = None
     shear_kn: float | None = None
     full_shear_kn: float | None = None
     fire: Fire | None = None
@@ -194,6 +204,17 @@ class BeamDesign:
     def duck_walk(self) -> bool:
         """Whether the connectors stand on the centre line, angled left and right in turn."""
         return bool(tables.get("hvb_connectors", connector=self.connector)["duck_walk"])
+
+    @property
+    def groups(self) -> int:
+        """How many places along a shear span have connectors."""
+        return math.ceil(self.connectors / self.per_rib)
+
+    @property
+    def ribs_in_a_shear_span(self) -> int | None:
+        if not (self.shear_span_mm and self.rib_pitch_mm):
+            return None
+        return math.floor(self.shear_span_mm / self.rib_pitch_mm + 1e-9)
 
     @property
     def old_steel(self) -> bool:

@@ -36,6 +36,8 @@ class Known:
     flange_max_in: float
     steel: str | None
     setting: Setting
+    # The name of the zone in which it was proven, if that is another.
+    elsewhere: str | None = None
 
 
 class Cartridge(NamedTuple):
@@ -44,10 +46,24 @@ class Cartridge(NamedTuple):
     basis: str
 
 
+class ProvenElsewhere(Cartridge):
+    """It still needs a test in this zone."""
+
+    zone: str
+
+
+def _loaded(row: Known, basis: str) -> Cartridge:
+    if row.elsewhere is None:
+        return Cartridge(*row.setting, basis)
+    proven = ProvenElsewhere(*row.setting, basis)
+    proven.zone = row.elsewhere
+    return proven
+
+
 def cartridge(
     *, fastener: str, tool: str, flange_in: float, steel: str, proven: Sequence[Known] = (), chart: Sequence[Known] = ()
 ) -> Cartridge | None:
-    """The setting to load, or None for a fastener that takes no cartridge. `proven` is newest first."""
+    """The setting to load, or None for a fastener that takes no cartridge. `proven` has the best first."""
     if selection.window_mm(fastener) is None:
         return None
 
@@ -57,7 +73,7 @@ def cartridge(
     for basis, rows in (("proven", proven), ("chart", chart)):
         for row in same_system(rows):
             if selection.within(flange_in, row.flange_min_in, row.flange_max_in):
-                return Cartridge(*row.setting, basis)
+                return _loaded(row, basis)
     if thinner := [row for row in same_system(proven) if row.flange_max_in < flange_in]:
         nearest = max(row.flange_max_in for row in thinner)
         latest = next(row for row in thinner if selection.at_least(row.flange_max_in, nearest))

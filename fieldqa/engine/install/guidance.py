@@ -20,6 +20,8 @@ class Loading(NamedTuple):
 
     tools: tuple[str, ...]
     cartridge: Cartridge | None
+    # The other zone in which it was proven.
+    proven_in: str | None = None
 
 
 class Option(NamedTuple):
@@ -30,7 +32,7 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Guide:
-    """An approved design with the project's known settings: `proven` newest first, and its `chart`."""
+    """An approved design with the project's known settings: `proven` with the best first, and its `chart`."""
 
     design: Design
     proven: Sequence[Known] = ()
@@ -38,7 +40,7 @@ class Guide:
 
     def option(self, support: Support, flange_in: float) -> Option:
         fastener = support.frame_fastener
-        by_setting: dict[Cartridge | None, list[str]] = {}
+        by_setting: dict[tuple[Cartridge | None, str | None], list[str]] = {}
         for tool in selection.tools(fastener, flange_in):
             setting = cartridge(
                 fastener=fastener,
@@ -48,9 +50,9 @@ class Guide:
                 proven=self.proven,
                 chart=self.chart,
             )
-            by_setting.setdefault(setting, []).append(tool)
+            by_setting.setdefault((setting, getattr(setting, "zone", None)), []).append(tool)
         window = selection.window_mm(fastener)
-        loadings = tuple(Loading(tuple(tools), setting) for setting, tools in by_setting.items())
+        loadings = tuple(Loading(tuple(tools), *source) for source, tools in by_setting.items())
         return Option(support, loadings, (float(window[0]), float(window[1])) if window else None)
 
     def options(self, flange_in: float) -> tuple[Option, ...]:
@@ -130,18 +132,32 @@ def _beam_instructions(design: BeamDesign) -> list[str]:
         notes.append(say("Set the connectors on the beam's centre line, angled left and right in turn (duck walk)."))
     elif design.ribs != "transverse":
         notes.append(say("Set the connectors along the beam, facing each other."))
-    if design.ribs == "none":
+    if design.duck_walk:
         notes.append(say("Under an even load, point the heads at the nearest support."))
     elif design.ribs == "transverse":
         notes.append(say("In narrow or stiffened ribs, use the side of the rib nearer the beam's support."))
-    else:
+    elif design.ribs == "parallel":
         notes.append(say("Centre the connectors in the rib. If the deck's shape prevents it, split the deck."))
     if design.per_rib > 1:
         notes += _gaps(design)
     if design.ribs != "none":
         notes.append(say("The sheet must lie tight on the flange under each connector."))
+    if spacing := _spacing(design):
+        notes.append(spacing)
     notes.append(say("Take the other spacings from the drawings."))
     return notes
+
+
+def _spacing(design: BeamDesign) -> str | None:
+    """Along the beam."""
+    ribs = design.ribs_in_a_shear_span
+    if ribs and design.rib_pitch_mm and design.groups <= ribs:
+        spacing_mm = ribs // design.groups * design.rib_pitch_mm
+    elif design.shear_span_mm and design.ribs != "transverse":
+        spacing_mm = design.shear_span_mm / design.groups
+    else:
+        return None
+    return say("Along the beam, set them every {spacing} mm.", spacing=int(spacing_mm))
 
 
 def _gaps(design: BeamDesign) -> list[str]:

@@ -20,6 +20,8 @@ class Reading(TypedDict):
     second_standoff_mm: NotRequired[float]
     tool: NotRequired[str]
     place: NotRequired[str]
+    # Its name or number, where the design has several.
+    support: NotRequired[str]
     # In a finding: which of its inspection's readings it is, from 1.
     number: NotRequired[int]
 
@@ -70,6 +72,21 @@ def verdict(
     if False in answers:
         return "failed_visual"
     return "ok" if standoffs_mm or all(answers) else "not_checked"
+
+
+def is_slight_miss(reading: Mapping[str, Any]) -> bool:
+    """Whether the Guide lets a failed reading stand: its visual checks pass, and it is near its window."""
+    fastener = connections.fastener(reading["fastener"])
+    if fastener.window_mm is None or not fastener.may_miss or not all(reading["checks"].values()):
+        return False
+    low, high = fastener.window_mm
+    slight = Fraction(str(tables.limit("slight_miss_mm")))
+    return bool(low - slight <= Fraction(str(reading["standoff_mm"])) <= high + slight)
+
+
+def tells_of_power(reading: Mapping[str, Any]) -> bool:
+    """A nail that missed the steel, or stands on deck that is not clamped, says nothing about its cartridge."""
+    return reading["checks"].get("placed") is not False and reading["checks"].get("clamped") is not False
 
 
 def measurement(reading: Mapping[str, Any]) -> str:

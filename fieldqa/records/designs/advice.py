@@ -1,11 +1,12 @@
 """Remedies and alternatives for a design, in a project's own area and prices."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from fieldqa.engine import dump_design
 from fieldqa.engine.advice import alternatives, remedies
 from fieldqa.engine.design import changes
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import Design
 from fieldqa.engine.result import Result
 from fieldqa.records.project import rules
@@ -21,6 +22,7 @@ class Adviser:
     approved: Design
     design: Design
     baseline: Result | None
+    accepted: Sequence[Difference] = ()
 
     def _shown(self, design: Design, result: Result) -> Row:
         patch = changes.difference(dump_design(self.approved), dump_design(design))
@@ -35,15 +37,20 @@ class Adviser:
 
     def remedies(self) -> list[Row]:
         counts = ("sidelaps_per_span", "sidelap_connectors", "frame_fasteners")
-        return [
-            self._shown(remedy.design, remedy.result) | {"add": {key: getattr(remedy, key) for key in counts}}
-            for remedy in remedies.remedies(self.design, self.baseline, area_ft2=self.area_ft2)
-        ]
+        shown = []
+        for remedy in remedies.remedies(self.design, self.baseline, area_ft2=self.area_ft2, differences=self.accepted):
+            # To complete the approved design is a repair, and needs no proposal.
+            if remedy.design != self.approved:
+                added = {key: getattr(remedy, key) for key in counts}
+                shown.append(self._shown(remedy.design, remedy.result) | {"add": added})
+        return shown
 
     def alternatives(self, hold: Collection[str], *, with_costs: bool) -> list[Row]:
         """Prices rank the list for everyone, but only the project's members see them."""
         prices = rules.of(self.project).prices
-        found = alternatives.alternatives(self.design, self.baseline, hold=hold, costs=prices, area_ft2=self.area_ft2)
+        found = alternatives.alternatives(
+            self.design, self.baseline, hold=hold, costs=prices, area_ft2=self.area_ft2, differences=self.accepted
+        )
         return [
             self._shown(each.design, each.result)
             | {"fasteners": each.fasteners, "cost": each.cost if with_costs else None}

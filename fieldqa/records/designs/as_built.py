@@ -1,60 +1,195 @@
-"""Differences that the engineer accepted as built. They stay on the roof, so later changes are checked with them."""
+"""The zone as built: its approved revision with all that the engineer accepted.
 
-from dataclasses import replace
+Every capacity, margin, remedy and report reads it. The crew's instructions take from it whatever is stricter.
+"""
 
-from fieldqa.engine import Invalid, dump_design
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from fieldqa.engine import check, design_of, dump_design
+from fieldqa.engine.advice import comparing, lowest, shares
+from fieldqa.engine.advice.lowest import Built
 from fieldqa.engine.advice.search import judge_with
-from fieldqa.engine.design import changes
-from fieldqa.engine.design.model import BeamDesign, Design
+from fieldqa.engine.design import changes, differences, supplied
+from fieldqa.engine.design.differences import Difference
+from fieldqa.engine.design.model import BeamDesign, Design, Support
 from fieldqa.engine.result import Result
-from fieldqa.engine.text import say
-from fieldqa.records.storage.rows import Row, Zone
+from fieldqa.engine.text import say, say_count
+from fieldqa.records.field import as_found
+from fieldqa.records.storage.rows import Revision, Row, Zone
 from fieldqa.records.storage.store import Store
 
-ACCEPTED = """SELECT findings.number, findings.kind, changes, revisions.design FROM findings
-    JOIN revisions ON revisions.zone_id = findings.zone_id AND revisions.number = findings.revision
-    WHERE findings.zone_id = ? AND status = 'accepted' AND changes IS NOT NULL ORDER BY findings.number"""
+_FINDINGS = """SELECT findings.number, findings.kind, findings.revision, findings.override, place, changes, found,
+                      revisions.design
+    FROM findings JOIN inspections ON inspections.id = inspection_id
+    JOIN revisions ON revisions.zone_id = findings.zone_id AND revisions.number = findings.revision"""
+ACCEPTED = f"""{_FINDINGS} WHERE findings.zone_id = ? AND status = 'accepted' AND changes IS NOT NULL
+    ORDER BY findings.number"""
+FOR_ONE_PLACE = """SELECT decisions.revision, decisions.override, place, decisions.changes, revisions.design
+    FROM substitutions JOIN decisions ON decisions.id = substitutions.id
+    JOIN revisions ON revisions.zone_id = decisions.zone_id AND revisions.number = decisions.revision
+    WHERE substitutions.zone_id = ? AND status = 'approved' AND decisions.changes IS NOT NULL
+    GROUP BY request_hash, decisions.revision ORDER BY decisions.at"""
+TICKED_LATER = """SELECT DISTINCT revisions.design FROM inspections
+    JOIN revisions ON revisions.zone_id = inspections.zone_id AND revisions.number = inspections.revision
+    WHERE inspections.zone_id = ? AND inspections.revision > ? AND confirms AND corrected_by IS NULL
+    AND json_extract(found, '$.as_designed')"""
+# These are not undone by a revision that changes them. Fasteners stay where they were driven, and counts are mended.
+STAY = {"supports", "pattern", "connectors", "edge_fasteners_per_span", *changes.SIDELAP_AMOUNTS}
 
 
-def _still_standing(finding: Row, design: Row) -> Row:
-    """The part of an accepted difference that `design` has not since replaced."""
-    base, patch = finding["design"], finding["changes"]
-    replaced = {key for key in patch if design.get(key) != base.get(key)}
-    if replaced & set(changes.SIDELAP_AMOUNTS):
-        replaced |= set(changes.SIDELAP_AMOUNTS)
-    standing = {key: value for key, value in patch.items() if key not in replaced}
-    if "supports" in replaced:
-        standing["supports"] = [
-            *design["supports"],
-            *(each for each in patch["supports"] if each not in base["supports"]),
-        ]
-    return standing
+class Accepted(NamedTuple):
+    difference: Difference
+    place: str
+    # None for a request that was approved for one place.
+    finding: int | None
+    override: bool
+
+    @property
+    def designs(self) -> tuple[Row, Row]:
+        """What was asked for, and what is there."""
+        base = self.difference.base
+        there = changes.merge_patch(dump_design(base), self.difference.patch)
+        if isinstance(base, BeamDesign) and self.difference.lost_connectors:
+            there["rejected"] = base.rejected + self.difference.lost_connectors
+        return dump_design(base), there
+
+
+@dataclass(frozen=True)
+class AsBuilt:
+    design: Design
+    accepted: Sequence[Accepted]
+
+    @property
+    def differences(self) -> list[Difference]:
+        return [each.difference for each in self.accepted]
+
+    @property
+    def exceptions(self) -> list[Accepted]:
+        """Those that no revision has mended."""
+        standing = []
+        for each in self.accepted:
+            patch = differences.standing(each.difference, self.design)
+            if patch or each.difference.lost_connectors:
+                standing.append(each._replace(difference=replace(each.difference, patch=patch)))
+        return standing
+
+    @cached_property
+    def weakest(self) -> Built:
+        return lowest.as_built(self.design, self.differences, check)
+
+    @cached_property
+    def supports(self) -> list[Support]:
+        """The design's own, and those that were found."""
+        found = [Support(**support) for each in self.differences for support in _found_supports(each)]
+        return list(dict.fromkeys([*self.design.supports, *found]))
+
+    @property
+    def fasteners(self) -> list[str]:
+        return list(dict.fromkeys(support.frame_fastener for support in self.supports))
+
+    def _with(self, fastener: str) -> list[Design]:
+        every = differences.variants(self.design, self.differences)
+        return [each for each in every if any(support.frame_fastener == fastener for support in each.supports)]
+
+    def tolerable_share(self, fastener: str) -> float | None:
+        if self.accepted and self.weakest.result.status != "pass":
+            return None
+        found = [shares.tolerable_share(each, fastener) for each in self._with(fastener)]
+        known = [share for share in found if share is not None]
+        return min(known) if known and known == found else None
+
+    def with_bad_share(self, fastener: str, share: float) -> Result:
+        """The weakest result on that fastener's supports."""
+        if self.weakest.result.status == "not_covered":
+            return self.weakest.result
+        results = [shares.with_bad_share(each, fastener, share) for each in self._with(fastener)]
+        return min(results, key=lambda result: result.checks[0].capacity or 0 if result.checks else 0)
+
+
+def _found_supports(difference: Difference) -> list[Row]:
+    approved = dump_design(difference.base).get("supports", [])
+    return [each for each in difference.patch.get("supports", ()) if each not in approved]
+
+
+def _of_finding(row: Row) -> Difference:
+    base = design_of(row)
+    if row["kind"] == "reading":
+        return Difference(base, lost_connectors=1)
+    patch = row["changes"]
+    if row["found"] and row["found"].keys() & {"sidelap_spacing_in", "edge_fasteners_per_span"}:
+        # An earlier release credited a measured spacing in full, and took edge fasteners for sidelaps.
+        counts = {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span"}
+        patch = {key: value for key, value in patch.items() if key not in counts}
+        patch |= as_found.counted(base, row["found"])
+    return Difference(base, patch)
+
+
+def of_finding(store: Store, finding_id: str) -> Difference:
+    """For one that has a capacity: a difference, or a beam's failed connector."""
+    (row,) = store.all(f"{_FINDINGS} WHERE findings.id = ?", finding_id)
+    return _of_finding(row)
+
+
+def _not_since_replaced(store: Store, zone: Zone, row: Row, difference: Difference) -> Difference:
+    """A sheet or a span is gone only once a revision has changed it, and an inspector has found it as designed."""
+    replaceable = tuple(difference.patch.keys() - STAY)
+    if not replaceable or row["revision"] == zone["revision"]:
+        return difference
+    gone: set[str] = set()
+    for later in store.each(TICKED_LATER, zone["id"], row["revision"]):
+        gone.update(supplied.differing(row["design"], later["design"], replaceable))
+    return replace(difference, patch={key: value for key, value in difference.patch.items() if key not in gone})
+
+
+def accepted(store: Store, zone: Zone) -> list[Accepted]:
+    rows = [(row, _of_finding(row)) for row in store.all(ACCEPTED, zone["id"])]
+    rows += [(row, Difference(design_of(row), row["changes"])) for row in store.all(FOR_ONE_PLACE, zone["id"])]
+    found = []
+    for row, difference in rows:
+        standing = _not_since_replaced(store, zone, row, difference)
+        found.append(Accepted(standing, row["place"], row.get("number"), bool(row["override"])))
+    return found
+
+
+def of_zone(store: Store, zone: Zone) -> AsBuilt:
+    """For a zone that has an approved revision."""
+    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
+    (revision,) = store.all(sql, zone["id"], zone["revision"])
+    return AsBuilt(design_of(revision), accepted(store, zone))
+
+
+def for_the_crew(store: Store, zone: Zone, revision: Revision) -> Revision:
+    """The revision, with a stricter perimeter if an accepted difference needs one."""
+    built = AsBuilt(design_of(revision), accepted(store, zone))
+    if not built.accepted or revision["result"]["perimeter_pattern"]:
+        return revision
+    return {**revision, "result": {**revision["result"], "perimeter_pattern": built.weakest.result.perimeter_pattern}}
+
+
+def result_of(design: Design, on_the_roof: Sequence[Difference], baseline: Result | None) -> Result:
+    """With the working of the weakest part. A change from the field has a `baseline`."""
+    judge = partial(comparing.judge, baseline=baseline) if baseline else check
+    return lowest.as_built(design, on_the_roof, judge).result
+
+
+def together(found: Sequence[Accepted]) -> str:
+    numbers = [str(each.finding) for each in found if each.finding]
+    if len(numbers) < len(found):
+        return say("It passes alone, but not together with the work that was accepted as built.")
+    return say_count(
+        "It passes alone, but not together with the work accepted as built in finding {numbers}.",
+        "It passes alone, but not together with the work accepted as built in findings {numbers}.",
+        count=len(numbers),
+        numbers=", ".join(numbers),
+    )
 
 
 def guard(store: Store, zone: Zone, design: Design, result: Result, baseline: Result | None) -> Result:
-    """`result`, unless the design passes alone and not together with what was accepted."""
-    findings = store.all(ACCEPTED, zone["id"]) if result.status == "pass" else []
-    if not findings:
+    """A design's own `result`, unless it passes alone and not together with what was accepted."""
+    found = accepted(store, zone) if result.status == "pass" else []
+    if not found or judge_with(baseline, [each.difference for each in found])(design).status == "pass":
         return result
-    patches = [_still_standing(finding, dump_design(design)) for finding in findings if finding["kind"] == "difference"]
-    lost = sum(finding["kind"] == "reading" for finding in findings)
-    judge = judge_with(baseline)
-    # Where two touch the same input, each gets its turn to be the last.
-    for last in patches or [{}]:
-        try:
-            combined = design
-            for patch in (*patches, last):
-                combined = changes.apply(combined, patch, typed=False)
-            if isinstance(combined, BeamDesign):
-                combined = replace(combined, rejected=min(combined.connectors, combined.rejected + lost))
-            passes = judge(combined).status == "pass"
-        except Invalid:
-            passes = False
-        if not passes:
-            numbers = ", ".join(str(finding["number"]) for finding in findings)
-            reason = say(
-                "It passes alone, but not together with the work accepted as built in findings {numbers}.",
-                numbers=numbers,
-            )
-            return replace(result, status="fail", reasons=(reason,))
-    return result
+    return replace(result, status="fail", reasons=(together(found),))

@@ -1,5 +1,6 @@
 """What the installer's card holds: the approved revision and nothing of a draft."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fieldqa.engine import design_of
@@ -7,7 +8,8 @@ from fieldqa.engine.install.guidance import Guide
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import READ_CARD, Actor
-from fieldqa.records.designs import revisions, substitutions
+from fieldqa.records.designs import as_built, revisions, substitutions
+from fieldqa.records.designs.as_built import Accepted
 from fieldqa.records.field import test_fastenings
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
@@ -25,11 +27,14 @@ class Card:
     requests: list[Row]
     order: list[Item]
     findings: Page
+    exceptions: Sequence[Accepted] = ()
 
 
 def guide(store: Store, zone: Zone, revision: Revision) -> Guide:
     return Guide(
-        design_of(revision), test_fastenings.proven(store, zone["project_id"]), rules.of_zone(store, zone).chart
+        design_of(revision),
+        test_fastenings.proven(store, zone["project_id"], zone["id"]),
+        rules.of_zone(store, zone).chart,
     )
 
 
@@ -48,6 +53,7 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
     revision = revisions.find(store, zone, zone["revision"])
     if revision is None:
         return None
+    revision = as_built.for_the_crew(store, zone, revision)
     return Card(
         revision,
         revisions.find(store, zone, revision["number"] - 1),
@@ -55,4 +61,5 @@ def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
         substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
         orders.of_design(zone, revision),
         open_findings(store, actor, zone_id),
+        as_built.AsBuilt(design_of(revision), as_built.accepted(store, zone)).exceptions,
     )

@@ -1,5 +1,7 @@
 """Approved revisions: frozen with their result, their working and the version of the tables."""
 
+from dataclasses import replace
+
 from fieldqa.engine import check, design_of, dump_design
 from fieldqa.engine.advice import comparing
 from fieldqa.engine.design.model import Design
@@ -96,7 +98,12 @@ def issue(
 
 
 def draft_result(store: Store, zone: Zone, design: Design) -> Result:
-    return as_built.guard(store, zone, design, check(design), None)
+    """As the zone would be with that design."""
+    accepted = as_built.accepted(store, zone)
+    result = as_built.result_of(design, [each.difference for each in accepted], None)
+    if accepted and result.status != "pass" and check(design, working=False).status == "pass":
+        return replace(result, reasons=(as_built.together(accepted), *result.reasons))
+    return result
 
 
 def to_acknowledge(store: Store, zone: Zone, draft: Draft) -> list[str]:
@@ -122,7 +129,8 @@ def approve(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
         design = design_of(draft)
         result, needed = draft_result(store, zone, design), to_acknowledge(store, zone, draft)
         require_safeguards(result, needed, values)
-        issue(store, actor, zone, design, result, comment=values.get("comment"), acknowledged=needed)
+        own = as_built.guard(store, zone, design, check(design), None)
+        issue(store, actor, zone, design, own, comment=values.get("comment"), acknowledged=needed)
         history.change(store, actor, ZONES, zone_id, {"draft_id": None}, None)
         return status.refresh(store, actor, zone_id)
 

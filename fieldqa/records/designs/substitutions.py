@@ -6,19 +6,22 @@ import uuid
 from marshmallow import fields
 
 from fieldqa.engine import dump_design
+from fieldqa.engine.advice import comparing
 from fieldqa.engine.design import changes
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.input.fields import LONGEST_TEXT, Flag, Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, READ_CARD, WORK, Actor
-from fieldqa.records.designs import proposals, revisions
+from fieldqa.records.designs import as_built, proposals, revisions
 from fieldqa.records.designs.proposals import Proposal
 from fieldqa.records.designs.revisions import OverrideSchema
 from fieldqa.records.errors import Conflict, Forbidden
 from fieldqa.records.field.intake import Entry, FieldSchema, submit
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.mail import notices
+from fieldqa.records.project import orders
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page, where
@@ -67,6 +70,7 @@ def patch_field(description: str, *, required: bool) -> fields.Dict:
 class SubstitutionSchema(FieldSchema):
     changes = patch_field("A JSON merge patch on the design.", required=True)
     reason = Text(say("Why is the change needed?"), required=True, lines=True)
+    place = Text(say("Where, if only in one place"), hint=say("A grid reference, such as C-4."))
     email = Typed(say("E-mail for the answer, if you want one"), formats.email)
 
 
@@ -86,6 +90,7 @@ class RemedySchema(Strict):
 
 class DecisionSchema(JudgementSchema):
     approve = Flag("Approve", required=True)
+    place_only = Flag("For that place alone", hint="It makes no revision, and stands as an accepted difference.")
 
 
 class WithdrawalSchema(Strict):
@@ -112,7 +117,9 @@ def _write(entry: Entry) -> None:
         **revisions.frozen(proposal.design, proposal.result),
     }
     requested = entry.add(
-        "substitutions", columns | {"email": entry.values.get("email")}, say("Requested a substitution")
+        "substitutions",
+        columns | {"email": entry.values.get("email"), "place": entry.values.get("place")},
+        say("Requested a substitution"),
     )
     if len(_waiting_alike(entry.store, requested)) == 1:
         notices.new_substitution(entry.store, entry.zone, requested)
@@ -180,25 +187,44 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Sub
         zone = store.get(ZONES, substitution["zone_id"])
         require_current(zone, values["revision"])
         proposal = as_it_stands(store, substitution)
-        if proposal:
-            made |= revisions.frozen(proposal.design, proposal.result)
         if values["approve"]:
-            if proposal is None:
-                raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
-            made["acknowledged"] = proposal.acknowledgements
-            revisions.require_safeguards(proposal.result, made["acknowledged"], values)
-            revision = revisions.issue(
-                store,
-                actor,
-                zone,
-                proposal.design,
-                proposal.result,
-                comment=made["comment"],
-                acknowledged=made["acknowledged"],
-                substitution_id=substitution["id"],
-            )
-            made |= {"new_revision": revision["number"], "override": revision["override"]}
+            made |= _approve(store, actor, zone, substitution, proposal, values)
+        elif proposal:
+            made |= revisions.frozen(proposal.design, proposal.result)
         return _close(store, actor, substitution, made)
+
+
+def _approve(
+    store: Store, actor: Actor, zone: Zone, substitution: Substitution, proposal: Proposal | None, values: Row
+) -> Row:
+    """Returns the decision's columns."""
+    if proposal is None:
+        raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
+    patch = changes.between(proposal.approved, proposal.design)
+    if values.get("place_only"):
+        if not substitution["place"]:
+            raise Invalid({"place_only": "This request names no place."})
+        proposal = proposals.in_one_place(store, zone, proposal.revision, Difference(proposal.approved, patch))
+    revisions.require_safeguards(proposal.result, proposal.acknowledgements, values)
+    made = revisions.frozen(proposal.design, proposal.result)
+    made |= {"acknowledged": proposal.acknowledgements, "override": proposal.result.status != "pass"}
+    if values.get("place_only"):
+        reason = say("A change was approved at {place}.", place=substitution["place"])
+        status.withdraw_release(store, actor, zone["id"], reason)
+        return made | {"changes": patch}
+    # A revision keeps its own figures. Those of the zone as built are worked out when they are shown.
+    alone = comparing.judge(proposal.design, proposal.baseline)
+    revision = revisions.issue(
+        store,
+        actor,
+        zone,
+        proposal.design,
+        as_built.guard(store, zone, proposal.design, alone, proposal.baseline),
+        comment=values.get("comment"),
+        acknowledged=proposal.acknowledgements,
+        substitution_id=substitution["id"],
+    )
+    return made | {"new_revision": revision["number"]}
 
 
 def propose_remedy(store: Store, actor: Actor, record: Record, raw: object, reason: str) -> Substitution:
@@ -266,7 +292,9 @@ def _close(store: Store, actor: Actor, substitution: Substitution, made: Row) ->
         decided = record_decision(store, actor, each, made)
     if made["outcome"] != "withdrawn":
         notices.decision(store, store.get(ZONES, substitution["zone_id"]), substitution, decided)
-    status.refresh(store, actor, substitution["zone_id"])
+    zone = status.refresh(store, actor, substitution["zone_id"])
+    if made.get("changes"):
+        orders.refresh(store, zone)
     return store.get(SUBSTITUTIONS, substitution["id"])
 
 

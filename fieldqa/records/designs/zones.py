@@ -17,7 +17,7 @@ from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import recomputing
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.project import orders
-from fieldqa.records.release import status
+from fieldqa.records.release import requirements, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page, where
 from fieldqa.records.storage.rows import DRAFTS, ZONES, Draft, Row, Zone
@@ -125,7 +125,8 @@ def _save_draft(store: Store, actor: Actor, zone: Zone, design: Design, based_on
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
     )
     # The approved design is worth a draft only if its result would differ today.
-    if not approved or dump_design(design) != approved["design"] or recomputing.differing(approved):
+    is_new = not approved or dump_design(design) != approved["design"]
+    if is_new or (approved and recomputing.differing(approved)) or requirements.fails_as_built(store, zone):
         draft_id = formats.new_id()
         draft = {"id": draft_id, **history.in_zone(zone), **history.authorship(actor), "based_on": based_on}
         history.add(store, actor, DRAFTS, draft | {"design": dump_design(design)}, say("Saved a draft"))

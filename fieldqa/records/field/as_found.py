@@ -1,5 +1,6 @@
 """The work as an inspector found it, and the change to the design that it amounts to."""
 
+import math
 from dataclasses import replace
 
 from marshmallow import ValidationError, validates_schema
@@ -18,13 +19,18 @@ from fieldqa.records.storage.rows import Row
 
 # A tape does not read finer, and 305 mm must be 12 in.
 SAME_LENGTH_IN = units.convert(2, "mm", "in")
+# What an inspector may state of the sample, in any kind of zone.
+OF_THE_SAMPLE = ("all_read", "reworked")
+COUNTS = ("sidelap_spacing_in", "sidelaps_per_span", "sidelaps_per_sheet", "edge_fasteners_per_span")
 FIELDS = {
     "deck": (
         "pattern",
+        "sidelaps_per_span",
+        "sidelaps_per_sheet",
+        "edge_fasteners_per_span",
+        "no_edge",
         "sidelap",
         "sidelap_spacing_in",
-        "sidelaps_per_span",
-        "edge_fasteners_per_span",
         "fastener",
         "flange_in",
         "gauge",
@@ -50,7 +56,9 @@ class FoundSchema(Strict):
     sidelap = Typed(say("Sidelap connector"), names.sidelap, choices=tables.column("sidelaps", "sidelap"), others=True)
     sidelap_spacing_in = Quantity(say("Sidelap spacing"), parse.SPACING)
     sidelaps_per_span = Quantity(say("Sidelaps per span"), Measure("", 0, 200, whole=True))
-    edge_fasteners_per_span = Quantity(say("Edge fasteners per span"), Measure("", 0, 200, whole=True))
+    sidelaps_per_sheet = Quantity(say("Or sidelaps along a whole sheet"), Measure("", 1, 2000, whole=True))
+    edge_fasteners_per_span = Quantity(say("Edge fasteners per span"), Measure("", 0, 800, whole=True))
+    no_edge = Flag(say("This zone has no edge"))
     fastener = Typed(say("Fastener"), names.fastener, choices=DECK_FASTENERS, others=True)
     flange_in = Quantity(say("Flange thickness"), parse.FLANGE)
     gauge = Gauge(say("Gauge"), names.gauge, choices=tables.column("gauges", "gauge"), others=True)
@@ -64,10 +72,17 @@ class FoundSchema(Strict):
     rib_width_mm = Quantity(say("Mean rib width"), Measure("mm", 10, 600))
     sheet_mm = Quantity(say("Total sheet thickness"), Measure("mm", 0.3, 6))
 
+    all_read = Typed(
+        say("There are fewer than the sample needs, and I read them all"), names.fastener, hint="Name the fastener."
+    )
+    reworked = Flag(say("The whole zone has been refastened: start the sample again"))
+
     @validates_schema
     def one_way_to_count_sidelaps(self, values: Row, **_: object) -> None:
-        if values.get("sidelap_spacing_in") is not None and values.get("sidelaps_per_span") is not None:
-            raise ValidationError(say("Give a spacing or a count per span, not both."), "sidelaps_per_span")
+        if values.get("sidelaps_per_sheet") is not None and values.get("sidelaps_per_span") is not None:
+            raise ValidationError(say("Count along a span or along a sheet, not both."), "sidelaps_per_sheet")
+        if values.get("no_edge") and values.get("edge_fasteners_per_span") is not None:
+            raise ValidationError(say("Edge fasteners were counted, so the zone has an edge."), "no_edge")
 
 
 SCHEMA = FoundSchema()
@@ -87,8 +102,16 @@ def confirms(design: Design, found: Row) -> bool:
     """Whether the inspector looked at what a release needs confirmed. If it differs, a finding holds the release."""
     if isinstance(design, BeamDesign):
         return bool(found.get("as_designed")) or {"connector", "connectors"} <= found.keys()
-    amount = found.keys() & set(changes.SIDELAP_AMOUNTS)
-    return bool(found.get("as_designed") or ({"pattern", "sidelap"} <= found.keys() and amount))
+    sidelaps_counted = "sidelaps_per_span" in found or "sidelaps_per_sheet" in found
+    edges_counted = "edge_fasteners_per_span" in found or found.get("no_edge")
+    return bool(found.get("as_designed") or ("pattern" in found and sidelaps_counted and edges_counted))
+
+
+def sidelaps_per_sheet(design: DeckDesign) -> int | None:
+    """How many there should be. None unless the spacing does not divide the span, as then a span is counted."""
+    if design.connectors_to_install - design.connectors_per_span < 1e-9:
+        return None
+    return math.ceil(design.connectors_per_span * design.span_count - 1e-9)
 
 
 def short_end_lap(found: Row) -> bool:
@@ -97,29 +120,62 @@ def short_end_lap(found: Row) -> bool:
 
 def difference(design: Design, found: Row) -> Row:
     """A merge patch. Empty if the work is as designed."""
-    if foreign := found.keys() - {"as_designed", *FIELDS[design.kind]}:
+    if foreign := found.keys() - {"as_designed", *OF_THE_SAMPLE, *FIELDS[design.kind]}:
         raise Invalid({f"found.{key}": say("This does not apply to this kind of zone.") for key in foreign})
-    patch = {key: value for key, value in found.items() if hasattr(design, key) and value != getattr(design, key)}
+    inputs = {key: value for key, value in found.items() if hasattr(design, key) and key not in COUNTS}
+    patch = {key: value for key, value in inputs.items() if value != getattr(design, key)}
     if isinstance(design, BeamDesign):
         flange = found.get("flange_in")
         (support,) = design.supports
         outside = flange and not selection.within(flange, support.flange_min_in, support.flange_max_in)
         return patch | (changes.for_flange(design, flange) if flange and outside else {})
-    if abs(patch.get("span_ft", 0) - design.span_ft) * 12 <= SAME_LENGTH_IN:
-        del patch["span_ft"]
-    if abs(patch.get("sidelap_spacing_in", -1) - design.connector_gap_in) <= SAME_LENGTH_IN:
-        del patch["sidelap_spacing_in"]
-    if patch.get("sidelaps_per_span") == design.connectors_to_install and "span_ft" not in patch:
-        del patch["sidelaps_per_span"]
-    return _with_edges(design, patch, found.get("edge_fasteners_per_span")) | _supports(design, found)
+    if _span_ft(design, found) == design.span_ft:
+        patch.pop("span_ft", None)
+    if "sidelaps_per_sheet" in found and sidelaps_per_sheet(design) is None:
+        raise Invalid({"found.sidelaps_per_sheet": say("Every span should have as many. Count the poorest.")})
+    return patch | counted(design, found) | _supports(design, found)
 
 
-def _with_edges(design: DeckDesign, patch: Row, edge: int | None) -> Row:
-    """The reports need an edge fastener for each sidelap connector, so only that many connectors are counted."""
-    amounts: Row = dict.fromkeys(changes.SIDELAP_AMOUNTS) if patch.keys() & set(changes.SIDELAP_AMOUNTS) else {}
-    if edge is None or edge >= replace(design, **amounts | patch).connectors_per_span - 1e-9:
-        return patch
-    return {key: value for key, value in patch.items() if key != "sidelap_spacing_in"} | {"sidelaps_per_span": edge}
+def _span_ft(design: DeckDesign, found: Row) -> float:
+    span_ft: float = found.get("span_ft", design.span_ft)
+    return design.span_ft if abs(span_ft - design.span_ft) * 12 <= SAME_LENGTH_IN else span_ft
+
+
+def counted(design: Design, found: Row) -> Row:
+    """The part of the difference that is in the numbers of sidelap and edge fasteners."""
+    if not isinstance(design, DeckDesign):
+        return {}
+    patch = _sidelaps(design, found)
+    edge = found.get("edge_fasteners_per_span")
+    asked = replace(design, span_ft=_span_ft(design, found)).edge_fasteners_to_install
+    if edge is None and found.get("as_designed") and not found.get("no_edge"):
+        edge = design.edge_fasteners_to_install
+    # Edge fasteners that are fewer only as the sidelap connectors are make no difference of their own.
+    as_many_as_sidelaps = not design.concrete and edge is not None and edge >= patch.get("sidelaps_per_span", math.inf)
+    if edge is not None and edge < asked and not as_many_as_sidelaps:
+        patch["edge_fasteners_per_span"] = edge
+    return patch
+
+
+def _sidelaps(design: DeckDesign, found: Row) -> Row:
+    """A count governs. A spacing does not tell the count (ESR-2776 Figures 6a, 6b), so it gets the lesser."""
+    span_ft = _span_ft(design, found)
+    same_span = span_ft == design.span_ft
+    spacing_in = found.get("sidelap_spacing_in", 0)
+    if "sidelaps_per_span" in found:
+        count = found["sidelaps_per_span"]
+        return {} if same_span and count == design.connectors_to_install else {"sidelaps_per_span": count}
+    if "sidelaps_per_sheet" in found:
+        mean = found["sidelaps_per_sheet"] / design.span_count
+        if same_span and mean >= design.connectors_per_span - 1e-9:
+            return {}
+        return {"sidelap_spacing_in": 12 * span_ft / mean}
+    if spacing_in > design.connector_gap_in + SAME_LENGTH_IN:
+        return {"sidelaps_per_span": max(0, math.floor(12 * span_ft / spacing_in - 1 + 1e-9))}
+    if found.get("as_designed") and span_ft > design.span_ft and design.sidelap_spacing_in:
+        # The tick states the design's count, which a longer span does not add to.
+        return {"sidelaps_per_span": design.connectors_to_install}
+    return {}
 
 
 def _supports(design: DeckDesign, found: Row) -> Row:

@@ -1,10 +1,12 @@
 """The inspector's checklist: FieldQA's own items, and those that the engineer adds."""
 
 import hashlib
+from itertools import pairwise
 from typing import NamedTuple
 
 from marshmallow import Schema
 
+from fieldqa.engine.design import changes
 from fieldqa.engine.input.fields import Choice, Strict
 from fieldqa.engine.text import say
 from fieldqa.records.storage.rows import Revision, Row
@@ -52,10 +54,32 @@ def schema(listed: list[Item]) -> Schema:
     return Strict.from_dict({item.key: Choice(item.text, ANSWERS) for item in listed})()
 
 
+def may_not_apply(key: str) -> bool:
+    """Every zone has the things that FieldQA's other items ask about."""
+    return key == "repairs" or key.startswith("own_")
+
+
+def _installed(design: Row) -> Row:
+    kept = {key: value for key, value in design.items() if not changes.is_reserved(key)}
+    return kept | {"supports": [support | {"name": ""} for support in design.get("supports", ())]}
+
+
+def _last_change(store: Store, zone_id: str) -> int:
+    """The last revision that changed what is installed."""
+    rows = store.all("SELECT number, design FROM revisions WHERE zone_id = ? ORDER BY number DESC", zone_id)
+    for later, earlier in pairwise(rows):
+        if _installed(later["design"]) != _installed(earlier["design"]):
+            return int(later["number"])
+    return 1
+
+
 def answers(store: Store, zone_id: str) -> dict[str, str]:
-    """The latest answer to each item."""
-    sql = (
-        "SELECT checklist FROM inspections WHERE zone_id = ? AND checklist IS NOT NULL AND corrected_by IS NULL "
-        "ORDER BY made_at"
-    )
-    return {key: entry["answer"] for row in store.each(sql, zone_id) for key, entry in row["checklist"].items()}
+    """The latest answer to each item that counts."""
+    sql = """SELECT checklist FROM inspections
+             WHERE zone_id = ? AND checklist IS NOT NULL AND corrected_by IS NULL AND revision >= ? ORDER BY made_at"""
+    latest = {}
+    for row in store.each(sql, zone_id, _last_change(store, zone_id)):
+        for key, entry in row["checklist"].items():
+            if entry["answer"] != "na" or may_not_apply(key):
+                latest[key] = entry["answer"]
+    return latest

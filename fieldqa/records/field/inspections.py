@@ -1,12 +1,15 @@
 """Inspections: readings, the work as found and the checklist, judged by the revision that they were made against."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from marshmallow import fields
 
 from fieldqa.engine import design_of, dump_design
+from fieldqa.engine.catalogue import selection
 from fieldqa.engine.design import changes
-from fieldqa.engine.design.model import BeamDesign, Design
+from fieldqa.engine.design.differences import Difference
+from fieldqa.engine.design.model import BeamDesign, Design, Support
 from fieldqa.engine.input.fields import Flag, Group, Invalid, Several, Text, Typed, load, stated
 from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import Reading
@@ -14,7 +17,8 @@ from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import INSPECT, READ, Actor
-from fieldqa.records.designs import proposals, revisions
+from fieldqa.records.designs import as_built, proposals, revisions
+from fieldqa.records.designs.as_built import AsBuilt
 from fieldqa.records.field import as_found, checklist, readings
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
@@ -47,18 +51,52 @@ class InspectionSchema(FieldSchema):
     reason = Text(say("Reason for the correction"), lines=True)
 
 
+def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm: Fraction) -> Reading:
+    design = design_of(entry.revision)
+    index = readings.support_named(design, typed["support"]) if typed.get("support") else None
+    if not typed.get("fastener"):
+        approved = readings.fasteners(entry.revision)
+        if index is not None:
+            typed = typed | {"fastener": design.supports[index].frame_fastener}
+        elif len(approved) == 1 and (entry.values.get("found") or {}).get("fastener") in (None, *approved):
+            typed = typed | {"fastener": approved[0]}
+    reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"))
+    having_it = [n for n, support in enumerate(design.supports) if support.frame_fastener == reading["fastener"]]
+    if index is None and len(having_it) == 1 and len(design.supports) > 1:
+        index = having_it[0]
+    if index is not None:
+        reading["support"] = readings.support_name(design, index)
+    return reading
+
+
 def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Reading]:
     judged = []
     errors: dict[str, str] = {}
-    allowance_mm = project_rules.allowance_mm
-    for index, reading in enumerate(entry.values.get("readings") or ()):
+    for index, typed in enumerate(entry.values.get("readings") or ()):
         try:
-            judged.append(readings.judge(reading, fasteners, allowance_mm, default_tool=entry.values.get("tool")))
+            judged.append(_judged_reading(entry, typed, fasteners, project_rules.allowance_mm))
         except Invalid as error:
             errors |= {f"readings.{index}.{key}": message for key, message in error.fields.items()}
     if errors:
         raise Invalid(errors)
+    tool = entry.values.get("tool")
+    if tool and judged and not any(tool in selection.tools(reading["fastener"]) for reading in judged):
+        raise Invalid({"tool": say("{tool} drives none of the fasteners that were read.", tool=tool)})
     return judged
+
+
+def _on_wrong_supports(design: Design, judged: list[Reading], known: list[Support]) -> list[Row]:
+    """The supports on which another fastener was read than the design's, unless that has been accepted."""
+    if isinstance(design, BeamDesign):
+        return []
+    wrong = []
+    for reading in judged:
+        if "support" in reading:
+            support = design.supports[readings.support_named(design, reading["support"])]
+            wrong.append(replace(support, frame_fastener=reading["fastener"]))
+    new = tuple(dict.fromkeys(support for support in wrong if support not in known))
+    dumped: list[Row] = dump_design(replace(design, supports=new))["supports"]
+    return dumped
 
 
 def _answers(entry: Entry) -> Row | None:
@@ -70,13 +108,13 @@ def _answers(entry: Entry) -> Row | None:
     return {item.key: {"text": item.text, "answer": given[item.key]} for item in items if item.key in given} or None
 
 
-def _as_built(entry: Entry, design: Design, built: Design, failed: int) -> Row | None:
-    """Failed deck fasteners never enter a capacity: they are replaced. A beam's are taken out of its count."""
-    if isinstance(built, BeamDesign) and failed:
-        built = replace(built, rejected=min(built.connectors, built.rejected + failed))
-    elif built is design:
+def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
+    """Failed deck fasteners reach the capacity as a share of the sample. A beam's are taken out of its count."""
+    design = design_of(entry.revision)
+    lost = failed if isinstance(design, BeamDesign) else 0
+    if not patch and not lost:
         return None
-    proposal = proposals.judged(entry.store, entry.zone, entry.revision, design, built)
+    proposal = proposals.in_one_place(entry.store, entry.zone, entry.revision, Difference(design, patch, lost))
     frozen = revisions.frozen(proposal.design, proposal.result)
     return {"design": frozen["design"], "result": frozen["result"]}
 
@@ -102,25 +140,33 @@ def _corrected(entry: Entry) -> Inspection | None:
     return old
 
 
-def _fasteners(entry: Entry, found: Row) -> list[str]:
+def _fasteners(on_the_roof: AsBuilt, found: Row) -> list[str]:
     """Those that a reading may be of."""
-    names = readings.fasteners(entry.revision)
+    names = on_the_roof.fasteners
     if "fastener" in found and found["fastener"] not in names:
         names.append(found["fastener"])
+    if found.get("all_read") not in (None, *names):
+        message = say("Say which of this zone's fasteners it is: {names}.", names=", ".join(names))
+        raise Invalid({"found.all_read": message})
     return names
 
 
 def _write(entry: Entry) -> None:
     store, values = entry.store, entry.values
     design = design_of(entry.revision)
+    on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
     found = stated(values.get("found") or {})
     old = _corrected(entry)
     patch = as_found.difference(design, found)
-    judged = _judged_readings(entry, _fasteners(entry, found), rules.of_zone(store, entry.zone))
+    judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of_zone(store, entry.zone))
     answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
         raise Invalid({"readings": say("Add a reading, the work as found, or a checklist answer.")})
-    built = changes.apply(design, patch, under="found") if patch else design
+    if wrong := _on_wrong_supports(design, judged, on_the_roof.supports):
+        listed = patch.get("supports") or dump_design(design)["supports"]
+        patch["supports"] = [*listed, *(support for support in wrong if support not in listed)]
+    built = changes.apply(design, patch, under="found", typed=False) if patch else design
+    difference = _difference(design, built)
     failed = sum(reading["verdict"] in standoff.FAILURES for reading in judged)
     columns = {key: values.get(key) for key in AS_TYPED}
     columns |= {
@@ -131,7 +177,9 @@ def _write(entry: Entry) -> None:
         "failed": failed,
         "found": found or None,
         "confirms": as_found.confirms(design, found),
-        "as_built": _as_built(entry, design, built, failed),
+        "as_built": _as_built(entry, changes.between(design, built), failed),
+        "tally": readings.tally(judged),
+        "speaks_of_sample": any(found.get(key) for key in as_found.OF_THE_SAMPLE) or None,
         "checklist": answers,
     }
     inspection: Inspection
@@ -141,7 +189,7 @@ def _write(entry: Entry) -> None:
         inspection = entry.add(INSPECTIONS, columns, say("Logged an inspection"))
     if judged or found:
         status.start_clock(store, entry.actor, entry.zone, inspection["made_at"])
-    raising.record(entry, inspection, _difference(design, built))
+    raising.record(entry, inspection, difference)
 
 
 def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:
@@ -168,7 +216,8 @@ def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
     """The inspections and numbers of the readings that an engineer let stand because their visual checks passed."""
     sql = """SELECT inspection_id, reading FROM findings WHERE zone_id = ? AND status = 'accepted' AND kind = 'reading'
              AND NOT override AND changes IS NULL"""
-    return {(row["inspection_id"], row["reading"]["number"]) for row in store.each(sql, zone_id)}
+    slight = [row for row in store.each(sql, zone_id) if standoff.is_slight_miss(row["reading"])]
+    return {(row["inspection_id"], row["reading"]["number"]) for row in slight}
 
 
 def standing(inspection: Inspection, accepted: set[tuple[str, int]]) -> list[Reading]:

@@ -1,11 +1,13 @@
 """One fastener as an inspector found it."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import connections, selection
+from fieldqa.engine.design.model import Design
 from fieldqa.engine.input import names, parse
 from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
 from fieldqa.engine.input.parse import Unreadable
@@ -41,10 +43,35 @@ def tool(typed: object) -> str:
     )
 
 
+def _support(typed: object) -> str:
+    if isinstance(typed, bool) or not isinstance(typed, str | int) or len(str(typed)) > 200:
+        raise Unreadable(say("Enter text."))
+    return " ".join(str(typed).split())
+
+
+def support_named(design: Design, typed: str) -> int:
+    """Its place in the design's list."""
+    for index, support in enumerate(design.supports):
+        if (support.name or "").casefold() == typed.casefold():
+            return index
+    known = [support_name(design, index) for index in range(len(design.supports))]
+    if typed in map(str, range(1, len(known) + 1)):
+        return int(typed) - 1
+    raise Invalid({"support": say("Say which of this zone's supports it is on: {names}.", names=", ".join(known))})
+
+
+def support_name(design: Design, index: int) -> str:
+    """Its number, where a name does not tell it from the others."""
+    all_names = [support.name for support in design.supports]
+    name = all_names[index]
+    return name if name and all_names.count(name) == 1 else str(index + 1)
+
+
 class ReadingSchema(Strict):
     standoff = Quantity(say("Stand-off"), parse.STANDOFF, exact=True, hint="In mm unless it says in.")
     second_standoff = Quantity(say("Second nail"), parse.STANDOFF, exact=True, hint="An X-HVB has two nails.")
     fastener = Typed(say("Fastener"), names.fastener, hint="Needed where the zone has several.")
+    support = Typed(say("Support"), _support, hint="Its name, or its number from 1. It tells the fastener.")
     tool = Typed(say("Tool"), tool)
     place = Text(say("Place"), longest=100)
     checks = Checks(
@@ -119,3 +146,15 @@ def counts(reading: Reading) -> bool:
     """Toward the sampling rule: all three checks were done, or one of them failed it."""
     answers = reading["checks"].values()
     return None not in answers or False in answers
+
+
+def tally(judged: Iterable[Reading]) -> dict[str, dict[str, int]]:
+    """By fastener."""
+    totals: dict[str, Counter[str]] = {}
+    for reading in judged:
+        total = totals.setdefault(reading["fastener"], Counter())
+        failed = reading["verdict"] in standoff.FAILURES
+        total.update(taken=1, counted=int(counts(reading)), failed=int(failed))
+        if failed and not counts(reading):
+            total["failed_unchecked"] += 1
+    return {fastener: dict(total) for fastener, total in totals.items()}

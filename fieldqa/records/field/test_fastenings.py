@@ -6,20 +6,33 @@ from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import names, parse
-from fieldqa.engine.input.fields import Invalid, Quantity, Typed
-from fieldqa.engine.install import cartridges
+from fieldqa.engine.input.fields import Invalid, Quantity, Typed, load
+from fieldqa.engine.install import cartridges, standoff
 from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
-from fieldqa.records.accounts.access import READ_CARD, WORK, Actor
+from fieldqa.records.accounts.access import OVERSEE, READ_CARD, WORK, Actor
 from fieldqa.records.field import readings
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.project.rules import SettingSchema
 from fieldqa.records.release import status
+from fieldqa.records.release.releases import ReasonSchema
+from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.rows import Row, Zone
-from fieldqa.records.storage.store import Store
+from fieldqa.records.storage.rows import TEST_FASTENINGS, ZONES, Row, TestFastening, Zone
+from fieldqa.records.storage.store import Store, now
+
+PROVEN = """SELECT zone_id, fastener, tool, flange_in, steel, color, power,
+                   json_extract(reading, '$.standoff_mm') AS standoff_mm
+    FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND NOT EXISTS (
+        SELECT 1 FROM test_fastenings AS missed
+        WHERE project_id = ?1 AND verdict IN ('under_driven', 'over_driven') AND voided_at IS NULL
+        AND (fastener, tool, color, power) = (passed.fastener, passed.tool, passed.color, passed.power)
+        AND steel = passed.steel AND abs(flange_in - passed.flange_in) <= ?2
+        AND (made_at, rowid) > (passed.made_at, passed.rowid)
+        AND json_extract(reading, '$.checks.placed') IS NOT 0 AND json_extract(reading, '$.checks.clamped') IS NOT 0)
+    ORDER BY made_at DESC, rowid DESC"""
 
 
 class ShotSchema(FieldSchema, SettingSchema):
@@ -52,21 +65,21 @@ def _steel(entry: Entry) -> str:
 
 
 def _earlier_shots(entry: Entry, shot: Row) -> list[tuple[Setting, str]]:
-    """One test is one person's shots in a zone with the same nail, tool and support, since the last pass."""
-    rows = entry.store.each(
-        """SELECT color, power, verdict, next_color FROM test_fastenings
-           WHERE zone_id = ? AND by_name = ? AND fastener = ? AND tool = ? AND steel = ? AND abs(flange_in - ?) <= ?
-           ORDER BY made_at DESC, rowid DESC LIMIT 50""",
+    """One test is a zone's shots with the same nail, tool and support since the last pass, whoever made them."""
+    rows: list[TestFastening] = entry.store.all(
+        """SELECT color, power, verdict, reading FROM test_fastenings
+           WHERE zone_id = ? AND fastener = ? AND tool = ? AND steel = ? AND abs(flange_in - ?) <= ?
+           AND voided_at IS NULL ORDER BY made_at DESC, rowid DESC LIMIT 200""",
         entry.zone["id"],
-        entry.actor.name,
         *(shot[key] for key in ("fastener", "tool", "steel", "flange_in")),
         selection.TOLERANCE_IN,
     )
-    shots = []
-    for row in list(rows):
-        if row["next_color"] is None:  # It passed, or ended in a stop.
+    shots: list[tuple[Setting, str]] = []
+    for row in rows:
+        if row["verdict"] == "ok":
             break
-        shots.append((Setting(row["color"], row["power"]), row["verdict"]))
+        if standoff.tells_of_power(row["reading"]):
+            shots.append((Setting(row["color"], row["power"]), row["verdict"]))
     return shots[::-1]
 
 
@@ -74,12 +87,14 @@ def _write(entry: Entry) -> None:
     values = entry.values
     shot = {key: values[key] for key in ("fastener", "tool", "flange_in", "color", "power")} | {"steel": _steel(entry)}
     reading = readings.judge(values, [shot["fastener"]], Fraction(0), single_nail=True)
+    if not standoff.tells_of_power(reading):
+        reading["verdict"] = "failed_visual"
     verdict, setting = reading["verdict"], Setting(values["color"], values["power"])
     if verdict == "ok" and not readings.counts(reading):
         raise Invalid({"checks": say("The stand-off is right. Now look at the nail and answer the visual checks.")})
     following = None
     if verdict == "failed_visual":
-        following = setting  # The power was right; the fault lay elsewhere.
+        following = setting  # Nothing is known to be wrong with the power.
     elif verdict != "ok":
         following = cartridges.next_setting(shot["fastener"], [*_earlier_shots(entry, shot), (setting, verdict)])
     advice = {"next_color": following.color, "next_power": following.power} if following else {}
@@ -90,24 +105,36 @@ def _write(entry: Entry) -> None:
 SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening", form="shots.new")
 
 
-def proven(store: Store, project_id: str) -> list[Known]:
-    """The latest passing shot of each nail, tool, thickness and steel in the project, newest first."""
-    rows = store.each(
-        """SELECT fastener, tool, flange_in, steel, color, power, max(made_at) AS latest FROM test_fastenings
-           WHERE project_id = ? AND verdict = 'ok' GROUP BY fastener, tool, flange_in, steel ORDER BY latest DESC""",
-        project_id,
-    )
-    return [
-        Known(
-            row["fastener"],
-            row["tool"],
-            row["flange_in"],
-            row["flange_in"],
-            row["steel"],
-            Setting(row["color"], row["power"]),
-        )
-        for row in rows
-    ]
+def _middle_mm(fastener: str) -> float:
+    return float(sum(selection.window_mm(fastener) or ())) / 2
+
+
+def proven(store: Store, project_id: str, zone_id: str | None = None) -> list[Known]:
+    """The passing shots that nothing has disproved: the zone's own, newest first, then those nearest the middle."""
+    rows = store.all(PROVEN, project_id, selection.TOLERANCE_IN)
+    own = [row for row in rows if row["zone_id"] == zone_id]
+    others = [row for row in rows if row["zone_id"] != zone_id]
+    others.sort(key=lambda row: abs(row["standoff_mm"] - _middle_mm(row["fastener"])))
+    best: dict[tuple[object, ...], Known] = {}
+    for row in own + others:
+        system = (row["fastener"], row["tool"], row["flange_in"], row["flange_in"], row["steel"])
+        if system not in best:
+            elsewhere = None if row["zone_id"] == zone_id else store.get(ZONES, row["zone_id"])["name"]
+            best[system] = Known(*system, Setting(row["color"], row["power"]), elsewhere)
+    return list(best.values())
+
+
+def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFastening:
+    """For a shot that was entered by mistake. It stays on record, and no advice rests on it."""
+    with store.writing():
+        shot = access.record(store, actor, TEST_FASTENINGS, record_id, OVERSEE)
+        reason = load(ReasonSchema(), raw)["reason"]
+        if shot["voided_at"]:
+            return shot
+        voiding = {"voided_at": now(), "voided_by": actor.name, "void_reason": reason}
+        shot = history.change(store, actor, TEST_FASTENINGS, shot["id"], voiding, say("Voided a test fastening"))
+        status.refresh(store, actor, shot["zone_id"])
+        return shot
 
 
 def untested(store: Store, zone: Zone, design: Row) -> list[str]:
@@ -117,7 +144,8 @@ def untested(store: Store, zone: Zone, design: Row) -> list[str]:
     tested = {
         row["fastener"]
         for row in store.each(
-            "SELECT DISTINCT fastener FROM test_fastenings WHERE zone_id = ? AND verdict = 'ok'", zone["id"]
+            "SELECT fastener FROM test_fastenings WHERE zone_id = ? AND verdict = 'ok' AND voided_at IS NULL",
+            zone["id"],
         )
     }
     used = dict.fromkeys(support.frame_fastener for support in restore(design).supports)

@@ -1,19 +1,18 @@
 """Findings that an engineer accepts as they are."""
 
-from dataclasses import replace
-
-from fieldqa.engine import Invalid, design_of
-from fieldqa.engine.design.model import BeamDesign
+from fieldqa.engine import Invalid
 from fieldqa.engine.input.fields import Text, load
 from fieldqa.engine.install import standoff
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import proposals, revisions, substitutions
+from fieldqa.records.designs.as_built import of_finding
 from fieldqa.records.designs.proposals import Proposal
 from fieldqa.records.errors import Conflict
 from fieldqa.records.findings import findings
 from fieldqa.records.mail import notices
+from fieldqa.records.project import orders
 from fieldqa.records.release import status
 from fieldqa.records.storage.rows import FINDINGS, ZONES, Finding, Substitution
 from fieldqa.records.storage.store import Store
@@ -25,31 +24,25 @@ class AcceptanceSchema(substitutions.JudgementSchema):
 
 def as_built(store: Store, finding: Finding) -> Proposal | None:
     """The work that a finding describes, on the zone's current revision. None if it has no capacity to recompute."""
+    if not finding["changes"]:
+        return None
     zone = store.get(ZONES, finding["zone_id"])
-    if finding["design"]:
-        try:
-            return proposals.on_current(store, zone, finding["revision"], finding["design"])
-        except Invalid:
-            return None
-    revision = revisions.current(store, zone)
-    design = design_of(revision)
-    if finding["changes"] and isinstance(design, BeamDesign):
-        return proposals.judged(
-            store, zone, revision, design, replace(design, rejected=min(design.connectors, design.rejected + 1))
-        )
-    return None
+    try:
+        return proposals.in_one_place(store, zone, revisions.current(store, zone), of_finding(store, finding["id"]))
+    except Invalid:
+        return None
 
 
 def needs_override(store: Store, finding: Finding, proposal: Proposal | None) -> bool:
-    """The Guide lets a stand-off miss stand only when all three visual checks pass."""
+    """A finding stands without one only where a calculation passes, or the Guide allows a slight miss."""
     if proposal:
         return proposal.result.status != "pass"
-    if finding["reading"]:
-        failed = [finding["reading"]]
-        for inspection in findings.found_again(store, finding):
-            failed += [each for each in inspection["readings"] if each["verdict"] in standoff.FAILURES]
-        return not all(all(each["checks"].values()) for each in failed)
-    return finding["kind"] == "difference" or finding["subject"] in ("end_lap_in", "doubled_perimeter")
+    if finding["reading"] is None:
+        return True
+    failed = [finding["reading"]]
+    for inspection in findings.found_again(store, finding):
+        failed += [each for each in inspection["readings"] if each["verdict"] in standoff.FAILURES]
+    return not all(map(standoff.is_slight_miss, failed))
 
 
 def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Finding:
@@ -86,7 +79,7 @@ def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Finding:
             **details,
         )
         notices.finding_accepted(store, zone, accepted, actor, values["comment"])
-        status.refresh(store, actor, zone["id"])
+        orders.refresh(store, status.refresh(store, actor, zone["id"]))
         return accepted
 
 

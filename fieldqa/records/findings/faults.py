@@ -47,6 +47,7 @@ def _of_reading(inspection: Inspection, reading: Reading, number: int) -> Fault:
     # A connector that stays as it is no longer counts in its beam.
     if connections.fastener(reading["fastener"]).use == "beam":
         fault["changes"] = {"rejected": 1}
+        fault["advice"] = say("Set a new connector beside it, with two nails, then report the repair.")
     return fault
 
 

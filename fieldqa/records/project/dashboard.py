@@ -19,6 +19,7 @@ TASKS = {
     "draft": say("Approve the draft"),
     "substitution": say("Decide the substitution"),
     "finding": say("Review the finding"),
+    "sample": say("Too many fasteners failed: decide"),
     "recheck": say("Re-check the repair"),
     "release": say("Release the zone"),
 }
@@ -33,6 +34,8 @@ WAITING = {
         f"""SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
            WHERE project_id = ?1 AND status = 'pending' AND {substitutions.FIRST_OF_ITS_KIND}""",
         _FINDINGS.format(task="finding", status="open"),
+        """SELECT 'sample' AS task, id, id AS zone_id, NULL AS words, referred_at AS at FROM zones
+           WHERE project_id = ?1 AND referred_at IS NOT NULL""",
     ),
     "inspector": (
         _FINDINGS.format(task="recheck", status="repair_reported"),

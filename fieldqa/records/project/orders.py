@@ -8,6 +8,7 @@ from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
+from fieldqa.records.designs import as_built
 from fieldqa.records.storage.rows import Calculation, Zone
 from fieldqa.records.storage.store import Store
 
@@ -18,10 +19,12 @@ def of_design(zone: Zone, calculation: Calculation) -> list[Item]:
 
 
 def refresh(store: Store, zone: Zone) -> None:
-    """Call when a zone's approved design or its area changes."""
+    """Call when a zone's approved design, its accepted differences or its area change."""
     revision = store.one(
         "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
     )
+    if revision:
+        revision = as_built.for_the_crew(store, zone, revision)
     store.connection.execute("DELETE FROM order_lines WHERE zone_id = ?", (zone["id"],))
     lines = [(zone["project_id"], zone["id"], *item) for item in (of_design(zone, revision) if revision else [])]
     store.connection.executemany("INSERT INTO order_lines VALUES (?, ?, ?, ?, ?)", lines)

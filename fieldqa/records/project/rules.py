@@ -11,11 +11,12 @@ from marshmallow import ValidationError, fields, post_load
 from fieldqa.engine.advice import alternatives
 from fieldqa.engine.catalogue import selection, tables
 from fieldqa.engine.input import names, parse, units
-from fieldqa.engine.input.fields import Choice, Quantity, Several, Strict, Text, Typed, stated
+from fieldqa.engine.input.fields import Choice, Flag, Quantity, Several, Strict, Text, Typed, stated
 from fieldqa.engine.input.parse import Measure
 from fieldqa.engine.install import cartridges
 from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
+from fieldqa.records.designs import as_built
 from fieldqa.records.field import checklist, readings
 from fieldqa.records.storage.rows import PROJECTS, Project, Revision, Row, Zone
 from fieldqa.records.storage.store import Store
@@ -27,6 +28,8 @@ EXPOSURE_DAYS = {row["kind"]: int(row["days"]) for row in tables.rows("exposure"
 SAMPLING = {"sample_count": 10, "sample_area_ft2": 1000, "sample_per_failure": 5}
 DEFAULTS: Row = {
     **SAMPLING,
+    "sample_by_confidence": False,
+    "failure_limit_percent": 10,
     "allowance_mm": 0,
     "screw_days": EXPOSURE_DAYS["screw"],
     "nail_days": EXPOSURE_DAYS["nail"],
@@ -76,6 +79,14 @@ class RulesSchema(Strict):
     )
     sample_area_ft2 = Quantity("And one for every", parse.AREA)
     sample_per_failure = Quantity("More for each failure", Measure("", 0, 1000, whole=True))
+    sample_by_confidence = Flag(
+        "And as many, up to 200, as show with 90 % confidence that the design tolerates the bad ones"
+    )
+    failure_limit_percent = Quantity(
+        "Failures that send a zone to you, in percent",
+        Measure("", 0, 100),
+        hint="More than this, or than the design tolerates.",
+    )
     allowance_mm = Quantity(
         "Stand-off allowance",
         Measure("mm", 0, 2),
@@ -136,6 +147,7 @@ def of(project: Project) -> Rules:
 def checklist_items(store: Store, zone: Zone, revision: Revision, answered: Iterable[str] = ()) -> list[checklist.Item]:
     """With any item that was answered on a phone before the engineer reworded or removed it."""
     added = of_zone(store, zone).values["checklist"]
+    revision = as_built.for_the_crew(store, zone, revision)
     if retired := set(answered) - {item.key for item in checklist.items(revision, added)}:
         sql = "SELECT changed FROM history WHERE zone_id IS NULL AND record_id = ? AND changed IS NOT NULL"
         former = (entry["changed"].get("rules", [{}])[0] for entry in store.all(sql, zone["project_id"]))

@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import connections
 from fieldqa.engine.design.model import DeckDesign
+from fieldqa.records.designs import as_built
 from fieldqa.records.project import rules
-from fieldqa.records.storage.rows import Project, Zone
+from fieldqa.records.storage.rows import PROJECTS, Project, Waiver, Zone
 from fieldqa.records.storage.store import Store, now
 
 WARNING = timedelta(days=14)
@@ -35,6 +36,10 @@ def days_allowed(store: Store, zone: Zone) -> int | None:
         products |= {support.frame_fastener for support in design.supports}
         if isinstance(design, DeckDesign):
             products.add(design.sidelap)
+    for each in as_built.accepted(store, zone):
+        patch = each.difference.patch
+        products |= {support["frame_fastener"] for support in patch.get("supports", ())}
+        products.add(patch.get("sidelap", ""))
     limits = rules.of_zone(store, zone).values
     return min((limits[f"{kind}_days"] for kind in map(_kind, products) if kind in ("screw", "nail")), default=None)
 
@@ -44,6 +49,18 @@ def cover_by(store: Store, zone: Zone) -> str | None:
     if not zone["fastened_on"] or zone["covered_on"] or not (days := days_allowed(store, zone)):
         return None
     return (date.fromisoformat(zone["fastened_on"]) + timedelta(days=days)).isoformat()
+
+
+def missed_day(store: Store, zone: Zone) -> str | None:
+    """The cover-by date, if the zone is still open after it or was covered after it."""
+    last_day = cover_by(store, {**zone, "covered_on": None})
+    open_until = zone["covered_on"] or local_day(store.get(PROJECTS, zone["project_id"])).isoformat()
+    return last_day if last_day and open_until > last_day else None
+
+
+def waiver(store: Store, zone: Zone, last_day: str) -> Waiver | None:
+    given: Waiver | None = store.one("SELECT * FROM waivers WHERE zone_id = ? AND subject = ?", zone["id"], last_day)
+    return given
 
 
 def days_left(project: Project, zone: Zone) -> int | None:

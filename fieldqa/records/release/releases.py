@@ -1,15 +1,19 @@
 """The inspector's signed statement that a zone may be covered, and the days it was fastened and covered."""
 
+from functools import lru_cache
+
 from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import INSPECT, OVERSEE, Actor
 from fieldqa.records.errors import Conflict
-from fieldqa.records.release import exposure, requirements, status
+from fieldqa.records.release import exposure, requirements, sampling, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Release, Zone
 from fieldqa.records.storage.store import Store
+
+SIGNED_FOR = ("fastener", "counted", "failed", "required", "bad_share_upper", "tolerable_share")
 
 
 class ReleaseSchema(Strict):
@@ -41,18 +45,19 @@ def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Rele
         values = load(ReleaseSchema(), raw)
         if values.get("revision") not in (None, zone["revision"]):
             raise Conflict(say("The design was revised while this page was open. Look at the zone again."))
-        if zone["release_id"]:
+        if zone["release_id"] and status.is_released(zone):
             return store.get(RELEASES, zone["release_id"]), False
         if reasons := list(requirements.blockers(store, zone)):
             raise Conflict(say("This zone cannot be released yet."), reasons)
-        sample, release_id = requirements.sampling(store, zone), formats.new_id()
+        samples, release_id = sampling.of_zone(store, zone), formats.new_id()
+        shown = [{key: getattr(sample, key) for key in SIGNED_FOR} for sample in samples.kinds]
         signed = {"revision": zone["revision"], "statement": statement(zone), "comment": values.get("comment")}
         row = {"id": release_id, **history.in_zone(zone), **history.authorship(actor), **signed}
         history.add(
             store,
             actor,
             RELEASES,
-            row | {"counted": sample.counted, "required": sample.required},
+            row | {"counted": samples.total.counted, "required": samples.total.required, "samples": shown},
             say("Released the zone"),
         )
         history.change(store, actor, ZONES, zone_id, {"release_id": release_id}, None)
@@ -93,3 +98,28 @@ def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
 
 def of_zone(store: Store, zone: Zone) -> list[Release]:
     return store.all("SELECT * FROM releases WHERE zone_id = ? ORDER BY at DESC, rowid DESC", zone["id"])
+
+
+def refused_today(store: Store, zone: Zone) -> list[str]:
+    """Why today's rules would refuse a release that was given under earlier ones. It stands all the same."""
+    if not zone["release_id"] or not status.released_under_earlier_rules(store, zone):
+        return []
+    signed = store.get(RELEASES, zone["release_id"])
+    day = exposure.local_day(store.get(PROJECTS, zone["project_id"]), signed["at"]).isoformat()
+    # Only the exposure up to the release is held against it.
+    return list(requirements.blockers(store, {**zone, "covered_on": day}))
+
+
+@lru_cache(maxsize=256)
+def _doubtful_at_first_look(store: Store, project_id: str) -> list[str]:
+    """Once for each run of the server, as it gives no such release itself."""
+    sql = """SELECT zones.* FROM zones JOIN releases ON releases.id = release_id
+             WHERE zones.project_id = ? AND samples IS NULL ORDER BY sort_name"""
+    return [zone["release_id"] for zone in store.all(sql, project_id) if refused_today(store, zone)]
+
+
+def doubtful(store: Store, actor: Actor, project_id: str) -> list[Zone]:
+    """The zones that have such a release."""
+    access.project(store, actor, project_id)
+    sql = "SELECT zones.* FROM releases JOIN zones ON zones.id = zone_id WHERE releases.id = ?1 AND release_id = ?1"
+    return [zone for release_id in _doubtful_at_first_look(store, project_id) for zone in store.all(sql, release_id)]

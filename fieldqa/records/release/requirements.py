@@ -1,49 +1,29 @@
 """What stands between a zone and its release."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from fieldqa.engine import design_of
 from fieldqa.engine.text import say
-from fieldqa.records.field import checklist, readings
+from fieldqa.records.designs import as_built
+from fieldqa.records.field import as_found, checklist
 from fieldqa.records.project import rules
-from fieldqa.records.storage.rows import Zone
+from fieldqa.records.release import exposure
+from fieldqa.records.release.sampling import Samples, Sampling
+from fieldqa.records.release.sampling import of_zone as samples_of
+from fieldqa.records.storage.rows import Inspection, Revision, Zone
 from fieldqa.records.storage.store import Store
 
 UNSETTLED = "status IN ('open', 'repair_reported')"
-# A photo is owed unless its record was corrected, rejected or withdrawn, or the photo was declared lost.
+# A photo is owed unless its record was corrected, rejected, withdrawn or voided, or the photo was declared lost.
 OWED = """zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
     AND NOT EXISTS (SELECT 1 FROM inspections WHERE id = record_id AND corrected_by IS NOT NULL)
-    AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND status IN ('rejected', 'withdrawn'))"""
+    AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND status IN ('rejected', 'withdrawn'))
+    AND NOT EXISTS (SELECT 1 FROM test_fastenings WHERE id = record_id AND voided_at IS NOT NULL)"""
 MISSING_PHOTOS = f"SELECT count(*) FROM photos WHERE {OWED}"
 
 
-class Sampling(NamedTuple):
-    taken: int
-    counted: int
-    failed: int
-    required: int
-
-
-def _no_longer_specified(store: Store, zone: Zone) -> int:
-    """Readings of a fastener that a revision has replaced say nothing about the new one."""
-    if (zone["revision"] or 0) < 2:
-        return 0
-    *earlier, current = store.all("SELECT design FROM revisions WHERE zone_id = ? ORDER BY number", zone["id"])
-    if not (
-        dropped := {name for each in earlier for name in readings.fasteners(each)} - {*readings.fasteners(current)}
-    ):
-        return 0
-    rows = store.each("SELECT readings FROM inspections WHERE zone_id = ? AND corrected_by IS NULL", zone["id"])
-    return sum(each["fastener"] in dropped and readings.counts(each) for row in rows for each in row["readings"])
-
-
 def sampling(store: Store, zone: Zone) -> Sampling:
-    sql = (
-        "SELECT total(taken), total(counted), total(failed) FROM inspections WHERE zone_id = ? AND corrected_by IS NULL"
-    )
-    taken, counted, failed = (int(total) for total in store.all(sql, zone["id"])[0].values())
-    counted -= _no_longer_specified(store, zone)
-    return Sampling(taken, counted, failed, rules.of_zone(store, zone).required(zone["area_ft2"], failed))
+    return samples_of(store, zone).total
 
 
 def unsettled_findings(store: Store, zone: Zone) -> int:
@@ -51,13 +31,55 @@ def unsettled_findings(store: Store, zone: Zone) -> int:
     return count
 
 
+def pending_requests(store: Store, zone: Zone) -> int:
+    count: int = store.value("SELECT count(*) FROM substitutions WHERE zone_id = ? AND status = 'pending'", zone["id"])
+    return count
+
+
+def _revision(store: Store, zone: Zone) -> Revision:
+    sql = "SELECT design, result, override FROM revisions WHERE zone_id = ? AND number = ?"
+    revision: Revision = store.all(sql, zone["id"], zone["revision"])[0]
+    return revision
+
+
+def checklist_of(store: Store, zone: Zone) -> list[checklist.Item]:
+    return rules.checklist_items(store, zone, _revision(store, zone)) if zone["revision"] else []
+
+
 def unanswered(store: Store, zone: Zone) -> list[checklist.Item]:
     """A `no` is an answer: it raised a finding, which blocks the release in its own right."""
-    revision = store.all(
-        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
-    )[0]
     answers = checklist.answers(store, zone["id"])
-    return [item for item in rules.checklist_items(store, zone, revision) if item.key not in answers]
+    return [item for item in checklist_of(store, zone) if item.key not in answers]
+
+
+def confirmation(store: Store, zone: Zone) -> Inspection | None:
+    """The latest inspection that confirms the layout. An earlier release took less for one, so each is judged anew."""
+    sql = """SELECT by_name, found FROM inspections
+             WHERE zone_id = ? AND revision = ? AND confirms AND corrected_by IS NULL ORDER BY rowid DESC"""
+    confirming: list[Inspection] = store.all(sql, zone["id"], zone["revision"])
+    if not confirming:
+        return None
+    design = design_of(_revision(store, zone))
+    return next((each for each in confirming if as_found.confirms(design, each["found"] or {})), None)
+
+
+def _unconfirmed(zone: Zone) -> str:
+    if zone["kind"] == "beam":
+        return say(
+            "Size and count of the connectors are not confirmed against revision {number}.", number=zone["revision"]
+        )
+    return say(
+        "Pattern and sidelaps are not confirmed against revision {number}: count the sidelap and edge fasteners.",
+        number=zone["revision"],
+    )
+
+
+def fails_as_built(store: Store, zone: Zone) -> bool:
+    """With no override on record. Today's rules prevent that, but what was accepted under earlier ones may."""
+    built = as_built.of_zone(store, zone)
+    if not built.accepted or any(each.override for each in built.accepted) or _revision(store, zone)["override"]:
+        return False
+    return built.weakest.result.status != "pass"
 
 
 def blockers(store: Store, zone: Zone) -> Iterator[str]:
@@ -65,33 +87,46 @@ def blockers(store: Store, zone: Zone) -> Iterator[str]:
     if not zone["revision"]:
         yield say("This zone's design is not approved yet.")
         return
-    confirmed = (
-        "SELECT 1 FROM inspections WHERE zone_id = ? AND revision = ? AND confirms AND corrected_by IS NULL LIMIT 1"
-    )
-    if not store.value(confirmed, zone["id"], zone["revision"]):
-        if zone["kind"] == "beam":
-            yield say(
-                "Size and count of the connectors are not confirmed against revision {number}.", number=zone["revision"]
-            )
-        else:
-            yield say("Pattern and sidelaps are not confirmed against revision {number}.", number=zone["revision"])
+    if confirmation(store, zone) is None:
+        yield _unconfirmed(zone)
+    if count := pending_requests(store, zone):
+        yield say("Pending substitutions: {count}.", count=count)
     yield from undoing_a_release(store, zone)
     if count := store.value(MISSING_PHOTOS, zone["id"]):
         yield say("Photos that have not arrived: {count}.", count=count)
     if left := unanswered(store, zone):
         yield say("Checklist items not answered: {count}.", count=len(left))
+    last_day = exposure.missed_day(store, zone)
+    if last_day and not exposure.waiver(store, zone, last_day):
+        yield say("It was to be covered by {day}. The engineer must accept the longer exposure.", day=last_day)
+    if fails_as_built(store, zone):
+        yield say("With what was accepted, the zone does not pass as built. The engineer must revise it.")
 
 
 def undoing_a_release(store: Store, zone: Zone) -> Iterator[str]:
     """The blockers that also withdraw a release if they come later."""
     if count := unsettled_findings(store, zone):
         yield say("Open findings: {count}.", count=count)
-    if count := store.value("SELECT count(*) FROM substitutions WHERE zone_id = ? AND status = 'pending'", zone["id"]):
-        yield say("Pending substitutions: {count}.", count=count)
-    sample = sampling(store, zone)
-    if sample.counted < sample.required:
+    yield from _of_samples(samples_of(store, zone))
+
+
+def _of_samples(samples: Samples) -> Iterator[str]:
+    total = samples.total
+    if total.counted < total.required:
         yield say(
             "Sampling: {counted} of {required} fasteners have been checked, visual checks included.",
-            counted=sample.counted,
-            required=sample.required,
+            counted=total.counted,
+            required=total.required,
         )
+    for sample in samples.kinds:
+        counts = {"fastener": sample.fastener, "counted": sample.counted, "required": sample.required}
+        if len(samples.kinds) > 1 and sample.counted < sample.required:
+            yield say("{fastener}: {counted} of {required} have been checked.", **counts)
+        if sample.held:
+            yield say(
+                "{fastener}: {failed} of {count} failed, which is too many. It needs more readings, a rework of the "
+                "whole zone, or the engineer's acceptance.",
+                fastener=sample.fastener,
+                failed=sample.failed,
+                count=sample.read,
+            )

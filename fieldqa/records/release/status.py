@@ -2,9 +2,9 @@
 
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.release import exposure, requirements
+from fieldqa.records.release import exposure, requirements, sampling
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Zone, ZoneStatus
+from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Row, Zone, ZoneStatus
 from fieldqa.records.storage.store import Store, now
 
 STATUSES: dict[ZoneStatus, str] = {
@@ -13,6 +13,7 @@ STATUSES: dict[ZoneStatus, str] = {
     "in_progress": say("Being inspected"),
     "findings": say("Open findings"),
     "ready": say("Ready to release"),
+    "on_hold": say("Release on hold"),
     "released": say("Released"),
     "covered": say("Covered"),
 }
@@ -21,8 +22,10 @@ STATUSES: dict[ZoneStatus, str] = {
 def _status(store: Store, zone: Zone) -> ZoneStatus:
     if not zone["revision"]:
         return "draft"
+    if zone["release_id"] and zone["covered_on"]:
+        return "covered"
     if zone["release_id"]:
-        return "covered" if zone["covered_on"] else "released"
+        return "on_hold" if requirements.pending_requests(store, zone) else "released"
     if requirements.unsettled_findings(store, zone):
         return "findings"
     if not store.value("SELECT 1 FROM inspections WHERE zone_id = ? LIMIT 1", zone["id"]):
@@ -30,23 +33,38 @@ def _status(store: Store, zone: Zone) -> ZoneStatus:
     return "in_progress" if any(requirements.blockers(store, zone)) else "ready"
 
 
+def is_released(zone: Zone) -> bool:
+    """It has a release, and no request holds that up."""
+    return zone["status"] in ("released", "covered")
+
+
+def released_under_earlier_rules(store: Store, zone: Zone) -> bool:
+    return bool(store.value("SELECT 1 FROM releases WHERE id = ? AND samples IS NULL", zone["release_id"]))
+
+
+def _reason_to_withdraw(store: Store, zone: Zone) -> str | None:
+    if not zone["release_id"]:
+        return None
+    # Such a release stands whatever today's rules make of its sample.
+    if released_under_earlier_rules(store, zone) and not requirements.unsettled_findings(store, zone):
+        return None
+    return next(requirements.undoing_a_release(store, zone), None)
+
+
 def refresh(store: Store, actor: Actor, zone_id: str) -> Zone:
     """Call after every write that can change the status or the exposure clock. Returns the zone."""
     zone = store.get(ZONES, zone_id)
-    if zone["release_id"] and (reason := next(requirements.undoing_a_release(store, zone), None)):
+    if reason := _reason_to_withdraw(store, zone):
         withdraw_release(store, actor, zone_id, reason)
         zone = store.get(ZONES, zone_id)
-    derived = {"status": _status(store, zone), "cover_by": exposure.cover_by(store, zone)}
+    derived: Row = {"status": _status(store, zone), "cover_by": exposure.cover_by(store, zone), "referred_at": None}
+    if not zone["release_id"] and sampling.is_held(store, zone):
+        derived["referred_at"] = zone["referred_at"] or now()
     if derived.items() <= zone.items():
         return zone
-    return history.change(
-        store,
-        actor,
-        ZONES,
-        zone_id,
-        derived | ({"status_at": now()} if derived["status"] != zone["status"] else {}),
-        None,
-    )
+    if derived["status"] != zone["status"]:
+        derived["status_at"] = now()
+    return history.change(store, actor, ZONES, zone_id, derived, None)
 
 
 def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> None:

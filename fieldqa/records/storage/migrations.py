@@ -245,3 +245,33 @@ def messages_and_project_records(db: Database) -> None:
         CREATE INDEX photos_by_zone ON photos (zone_id, arrived_at);
     """)
     seal(db, "photos", once="media_type bytes width height preview_hash arrived_at lost_reason")
+
+
+@migrations()
+def conformity(db: Database) -> None:
+    db.executescript(f"""
+        ALTER TABLE zones ADD referred_at TEXT;
+        CREATE INDEX zones_referred ON zones (project_id) WHERE referred_at IS NOT NULL;
+        ALTER TABLE inspections ADD tally TEXT;
+        ALTER TABLE inspections ADD speaks_of_sample INTEGER;
+        CREATE INDEX inspections_tallied ON inspections (zone_id, corrected_by, recheck, tally, made_at);
+        CREATE INDEX inspections_on_samples ON inspections (zone_id) WHERE speaks_of_sample;
+        ALTER TABLE substitutions ADD place TEXT;
+        ALTER TABLE decisions ADD changes TEXT;
+        ALTER TABLE releases ADD samples TEXT;
+        ALTER TABLE test_fastenings ADD voided_at TEXT;
+        ALTER TABLE test_fastenings ADD voided_by TEXT;
+        ALTER TABLE test_fastenings ADD void_reason TEXT;
+        CREATE INDEX test_fastenings_missed ON test_fastenings (project_id, fastener, tool, color, power)
+            WHERE verdict IN ('under_driven', 'over_driven');
+        CREATE TABLE waivers (
+            {IN_ZONE}, {AUTHOR}, revision INTEGER NOT NULL, subject TEXT NOT NULL, failed INTEGER, read INTEGER,
+            tolerable_share REAL, override INTEGER NOT NULL, comment TEXT NOT NULL);
+        CREATE INDEX waivers_by_zone ON waivers (zone_id);
+    """)
+    seal(db, "waivers")
+    seal(db, "decisions")
+    seal(db, "inspections", once="corrected_by")
+    seal(db, "substitutions", changing="status")
+    seal(db, "releases", changing="messages", once="withdrawn_at withdrawn_by withdrawn_reason")
+    seal(db, "test_fastenings", once="voided_at voided_by void_reason")

@@ -12,7 +12,7 @@ Row = dict[str, Any]
 Record = Mapping[str, Any]
 R = TypeVar("R")
 
-ZoneStatus = Literal["draft", "approved", "in_progress", "findings", "ready", "released", "covered"]
+ZoneStatus = Literal["draft", "approved", "in_progress", "findings", "ready", "on_hold", "released", "covered"]
 SubstitutionStatus = Literal["pending", "approved", "rejected", "withdrawn"]
 FindingStatus = Literal["open", "repair_reported", "closed", "accepted"]
 FindingKind = Literal["reading", "check", "problem", "difference"]
@@ -65,6 +65,8 @@ class Zone(TypedDict):
     fastened_on: str | None
     covered_on: str | None
     cover_by: str | None
+    # Since when too many failures have sent it to the engineer.
+    referred_at: str | None
     # In lists: whether its revision is an override.
     override: NotRequired[bool]
 
@@ -156,6 +158,9 @@ class Inspection(FieldRecord):
     failed: int
     found: Row | None
     confirms: bool
+    # By fastener, the counts that sampling adds up. None in rows of the first format.
+    tally: dict[str, dict[str, int]] | None
+    speaks_of_sample: bool | None
     as_built: Calculation | None
     checklist: dict[str, Answer] | None
     problem: str | None
@@ -177,6 +182,9 @@ class TestFastening(FieldRecord):
     verdict: Verdict
     next_color: str | None
     next_power: int | None
+    voided_at: str | None
+    voided_by: str | None
+    void_reason: str | None
 
 
 class Repair(FieldRecord):
@@ -189,6 +197,7 @@ class Substitution(FieldRecord, Calculation):
     reason: str
     changes: Row
     email: str | None
+    place: str | None
 
 
 class Decision(InZone):
@@ -201,6 +210,8 @@ class Decision(InZone):
     design: Row | None
     result: StoredResult | None
     steps: list[Row] | None
+    # Only if it was approved for one place alone: the difference from that revision.
+    changes: Row | None
 
 
 class Fault(TypedDict):
@@ -268,6 +279,19 @@ class Release(InZone):
     withdrawn_at: str | None
     withdrawn_by: str | None
     withdrawn_reason: str | None
+    # As they were signed. None for a release that was given under earlier rules.
+    samples: list[Row] | None
+
+
+class Waiver(InZone):
+    revision: int
+    # A fastener, or the cover-by date that was missed.
+    subject: str
+    failed: int | None
+    read: int | None
+    tolerable_share: float | None
+    override: bool
+    comment: str
 
 
 PROJECTS = Table[Project]("projects")
@@ -284,3 +308,4 @@ FINDINGS = Table[Finding]("findings")
 FINDING_EVENTS = Table[FindingEvent]("finding_events")
 PHOTOS = Table[Photo]("photos")
 RELEASES = Table[Release]("releases")
+WAIVERS = Table[Waiver]("waivers")

@@ -15,7 +15,7 @@ TABLES = frozenset({
     "decisions", "finding_events", "findings", "history", "inspections", "releases", "revisions", "substitutions",
 })  # fmt: skip
 # No sentence is in these, and some are long.
-WITHOUT = frozenset({"changed", "changes", "design", "readings", "steps", COLUMN})
+WITHOUT = frozenset({"changed", "changes", "design", "readings", "samples", "steps", "tally", COLUMN})
 _IN_A_RESULT = ("reasons.*", "warnings.*", "assumptions.*", "checks.*.name")
 # Where the sentences are in a row that was stored with no `messages`.
 OLD_PLACES = (

@@ -1,0 +1,105 @@
+"""What a release rests on, in plain words, for the zone's page, the signing page and the final report."""
+
+import math
+
+from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
+from fieldqa.engine.input import units
+from fieldqa.engine.install import quantities
+from fieldqa.engine.text import say
+from fieldqa.records.designs import as_built
+from fieldqa.records.field import checklist
+from fieldqa.records.release import requirements
+from fieldqa.records.release.sampling import Sample
+from fieldqa.records.storage.rows import Zone
+from fieldqa.records.storage.store import Store
+
+
+def _percent(share: float) -> str:
+    return f"{round(share * 100)} %"
+
+
+def of_sample(sample: Sample) -> list[str]:
+    """What the sample shows, and what the design can bear."""
+    if sample.read:
+        sentences = [say("{failed} of {count} failed.", failed=sample.failed, count=sample.read)]
+    else:
+        sentences = [say("None has been read.")]
+    if sample.all_read:
+        sentences.append(say("The inspector states that there are no more."))
+    elif sample.read:
+        sentences.append(say("Up to {share} could be bad (90 % confidence).", share=_percent(sample.bad_share_upper)))
+    if sample.tolerable_share is None:
+        sentences.append(say("What the design tolerates is not known: it has no demand, or does not pass."))
+    else:
+        sentences.append(say("The design tolerates {share}.", share=f"{math.floor(sample.tolerable_share * 100)} %"))
+    if sample.waiver and sample.waiver["override"]:
+        sentences.append(say("{name} accepted these counts as an override.", name=sample.waiver["by_name"]))
+    elif sample.waiver:
+        sentences.append(say("{name} accepted these counts.", name=sample.waiver["by_name"]))
+    return sentences
+
+
+def _installed(design: Design, area_ft2: float | None) -> float:
+    if isinstance(design, BeamDesign):
+        return design.connectors * (design.shear_spans or 0)
+    return (quantities.density(design).frame or 0) * (area_ft2 or 0)
+
+
+def _roughly(count: float) -> str:
+    return f"{round(count, 1 - math.floor(math.log10(max(count, 10)))):,.0f}"
+
+
+def if_the_rest_are_alike(store: Store, zone: Zone, sample: Sample, system: str) -> list[str]:
+    """For the engineer: the likely number of bad fasteners, and the capacity at that share."""
+    built = as_built.of_zone(store, zone)
+    share, installed = sample.failed_share, _installed(built.design, zone["area_ft2"])
+    numbers = {"bad": _roughly(share * installed), "all": _roughly(installed)}
+    if installed and len(built.fasteners) == 1:
+        sentences = [say("If the rest are alike, some {bad} of {all} are bad.", **numbers)]
+    elif installed:
+        sentences = [say("If the rest are alike, up to {bad} of the zone's {all} fasteners are bad.", **numbers)]
+    else:
+        sentences = [say("If the rest are alike, {share} are bad.", share=_percent(share))]
+    for check in built.with_bad_share(sample.fastener, min(share, 1 - 1e-9)).checks:
+        if check.demand and check.kind in ("shear", "uplift"):
+            capacity, demand = (units.show(each or 0, check.unit, system) for each in (check.capacity, check.demand))
+            sentences.append(
+                say("{check} is then {capacity}, against {demand}.", check=check.name, capacity=capacity, demand=demand)
+            )
+    return sentences
+
+
+def of_layout(store: Store, zone: Zone) -> list[str]:
+    """Who confirmed it, what that states, and the checklist."""
+    confirming = requirements.confirmation(store, zone)
+    if confirming is None:
+        return []
+    design, found = as_built.of_zone(store, zone).design, confirming["found"] or {}
+    sentences = [
+        say(
+            "{name} confirmed the layout against revision {number}.",
+            name=confirming["by_name"],
+            number=zone["revision"],
+        )
+    ]
+    if isinstance(design, DeckDesign):
+        sentences.append(say("Pattern: {pattern}.", pattern=found.get("pattern", design.pattern)))
+        if "sidelaps_per_sheet" in found:
+            sentences.append(say("Sidelaps along a sheet: {count}.", count=found["sidelaps_per_sheet"]))
+        else:
+            count = found.get("sidelaps_per_span", design.connectors_to_install)
+            sentences.append(say("Sidelaps a span: {count}.", count=count))
+        if found.get("no_edge"):
+            sentences.append(say("The zone has no edge."))
+        else:
+            count = found.get("edge_fasteners_per_span", design.edge_fasteners_to_install)
+            sentences.append(say("Edge fasteners a span: {count}.", count=count))
+    answers = checklist.answers(store, zone["id"])
+    items = [item for item in requirements.checklist_of(store, zone) if item.key in answers]
+    sentences.append(
+        say(
+            "Checklist: {yes} yes, {no} no, {na} not applying.",
+            **{answer: sum(answers[item.key] == answer for item in items) for answer in checklist.ANSWERS},
+        )
+    )
+    return sentences

@@ -1,0 +1,167 @@
+"""What a zone's readings show of each frame fastener, and whether there are enough of them."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from fieldqa.engine.advice import shares
+from fieldqa.engine.install import standoff
+from fieldqa.records.designs import as_built
+from fieldqa.records.designs.as_built import AsBuilt
+from fieldqa.records.field import readings
+from fieldqa.records.project import rules
+from fieldqa.records.project.rules import Rules
+from fieldqa.records.storage.rows import Row, Waiver, Zone
+from fieldqa.records.storage.store import Store
+
+LEAST_OF_A_KIND = 5
+# A re-check looks where a fault was known, so it says nothing of the unread fasteners.
+FIRST_LOOK = "inspections.zone_id = ? AND made_at >= ? AND corrected_by IS NULL AND recheck IS NULL"
+STATEMENTS = """SELECT made_at, found FROM inspections WHERE zone_id = ? AND speaks_of_sample AND corrected_by IS NULL
+                ORDER BY made_at, rowid"""
+
+
+class Sample(NamedTuple):
+    fastener: str
+    # With their visual checks.
+    counted: int
+    failed: int
+    # Those that are counted, and those that failed with no visual checks.
+    read: int
+    required: int
+    all_read: bool
+    bad_share_upper: float
+    tolerable_share: float | None
+    # The failed share above which the zone goes to the engineer.
+    limit: float
+    waiver: Waiver | None = None
+
+    @property
+    def failed_share(self) -> float:
+        return self.failed / self.read if self.read else 0
+
+    @property
+    def beyond_the_design(self) -> bool:
+        """To accept such counts is an override."""
+        return self.tolerable_share is None or self.failed_share > self.tolerable_share
+
+    @property
+    def over_the_limit(self) -> bool:
+        return self.failed_share > self.limit + 1e-12
+
+    @property
+    def held(self) -> bool:
+        return self.over_the_limit and self.waiver is None
+
+
+class Sampling(NamedTuple):
+    taken: int
+    counted: int
+    failed: int
+    required: int
+
+
+class Samples(NamedTuple):
+    total: Sampling
+    kinds: list[Sample]
+    # When the whole zone was last reworked. Sampling starts again from there.
+    since: str
+
+
+def _statements(store: Store, zone: Zone) -> tuple[str, set[str]]:
+    """The last rework, and the fasteners of which every one has been read since."""
+    since: str = ""
+    all_read: set[str] = set()
+    for row in store.each(STATEMENTS, zone["id"]):
+        if row["found"].get("reworked"):
+            since, all_read = row["made_at"], set()
+        if fastener := row["found"].get("all_read"):
+            all_read.add(fastener)
+    return since, all_read
+
+
+def _tallies(store: Store, zone: Zone, since: str) -> dict[str, Counter[str]]:
+    sql = f"SELECT tally, count(*) AS times FROM inspections WHERE {FIRST_LOOK} AND tally NOT NULL GROUP BY tally"
+    groups: list[Row] = store.all(sql, zone["id"], since)
+    # Rows of the first format have no tally.
+    for row in store.each(f"SELECT readings FROM inspections WHERE {FIRST_LOOK} AND tally IS NULL", zone["id"], since):
+        groups.append({"tally": readings.tally(row["readings"]), "times": 1})
+    totals: dict[str, Counter[str]] = {}
+    for group in groups:
+        for fastener, counts in group["tally"].items():
+            totals.setdefault(fastener, Counter()).update({key: n * group["times"] for key, n in counts.items()})
+    if any(counts["failed"] for counts in totals.values()):
+        for fastener in _let_stand(store, zone, since):
+            totals[fastener]["failed"] -= 1
+    return totals
+
+
+def _let_stand(store: Store, zone: Zone, since: str) -> list[str]:
+    """The fastener of each slight miss that the engineer accepted."""
+    sql = f"""SELECT reading FROM findings JOIN inspections ON inspections.id = inspection_id
+              WHERE findings.zone_id = ? AND status = 'accepted' AND kind = 'reading' AND NOT findings.override
+              AND {FIRST_LOOK}"""
+    accepted = [row["reading"] for row in store.each(sql, zone["id"], zone["id"], since)]
+    failed = [reading for reading in accepted if reading["verdict"] in standoff.FAILURES]
+    return [reading["fastener"] for reading in failed if standoff.is_slight_miss(reading)]
+
+
+def _waiver(store: Store, zone: Zone, sample: Sample, since: str) -> Waiver | None:
+    """An acceptance of the counts holds while they are no worse, and the design bears no less."""
+    sql = "SELECT * FROM waivers WHERE zone_id = ? AND subject = ? AND at >= ? ORDER BY rowid DESC"
+    given: list[Waiver] = store.all(sql, zone["id"], sample.fastener, since)
+    for waiver in given:
+        failed, read = waiver["failed"] or 0, waiver["read"] or 0
+        if sample.failed > failed or sample.failed * read > failed * sample.read:
+            continue
+        bears_as_much = (sample.tolerable_share or 0) >= (waiver["tolerable_share"] or 0)
+        if not sample.beyond_the_design or (waiver["override"] and bears_as_much):
+            return waiver
+    return None
+
+
+def _sample(fastener: str, counts: Counter[str], least: int, built: AsBuilt, own: Rules, *, all_read: bool) -> Sample:
+    counted, failed = counts["counted"], counts["failed"]
+    read = counted + counts["failed_unchecked"]
+    tolerable = built.tolerable_share(fastener)
+    required = least + failed * own.values["sample_per_failure"]
+    if own.values["sample_by_confidence"] and tolerable is not None:
+        required = max(required, shares.readings_for_confidence(failed, tolerable))
+    if all_read:
+        # Where a nail was found in another's place, there may be none at all of one of them.
+        may_be_none = len(built.supports) > len(built.design.supports)
+        required = min(required, max(read, 0 if may_be_none else 1))
+    limit = own.values["failure_limit_percent"] / 100
+    if tolerable is not None:
+        limit = min(limit, tolerable)
+    upper = shares.bad_share_upper(failed, read)
+    return Sample(fastener, counted, failed, read, required, all_read, upper, tolerable, limit)
+
+
+def of_zone(store: Store, zone: Zone) -> Samples:
+    own = rules.of_zone(store, zone)
+    for_the_zone = own.required(zone["area_ft2"], 0)
+    if not zone["revision"]:
+        return Samples(Sampling(0, 0, 0, for_the_zone), [], "")
+    built = as_built.of_zone(store, zone)
+    since, all_read = _statements(store, zone)
+    tallies = _tallies(store, zone, since)
+    least = LEAST_OF_A_KIND if len(built.fasteners) > 1 else max(LEAST_OF_A_KIND, for_the_zone)
+    kinds = []
+    for name in built.fasteners:
+        sample = _sample(name, tallies.get(name, Counter()), least, built, own, all_read=name in all_read)
+        if sample.over_the_limit:
+            sample = sample._replace(waiver=_waiver(store, zone, sample, since))
+        kinds.append(sample)
+    required = sum(sample.required for sample in kinds)
+    unread = [sample for sample in kinds if not sample.all_read]
+    if unread:
+        required = max(required, own.required(zone["area_ft2"], sum(sample.failed for sample in unread)))
+    taken = sum(counts["taken"] for counts in tallies.values())
+    total = Sampling(taken, sum(each.counted for each in kinds), sum(each.failed for each in kinds), required)
+    return Samples(total, kinds, since)
+
+
+def is_held(store: Store, zone: Zone) -> bool:
+    """Whether too many failures have sent the zone to the engineer."""
+    sql = "SELECT 1 FROM inspections WHERE zone_id = ? AND corrected_by IS NULL AND failed LIMIT 1"
+    return bool(store.value(sql, zone["id"])) and any(sample.held for sample in of_zone(store, zone).kinds)
