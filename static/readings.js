@@ -1,6 +1,7 @@
 // The inspector's keypad: digits and one tap add a reading, its verdict shows at once, and the keypad stays up.
 
 import { badge, verdict } from "./verdict.js";
+import { fill } from "./words.js";
 
 const section = document.getElementById("readings");
 const { fasteners, believable } = JSON.parse(section.dataset.gauge);
@@ -8,7 +9,11 @@ const list = section.querySelector(".readings");
 const keypad = section.querySelector(".keypad");
 const digits = [...keypad.querySelectorAll(".digits")];
 const part = (row, name) => row.querySelector(`[name$=".${name}"]`);
-const chosen = () => keypad.querySelector(":checked").value;
+// Where there are several supports, none is chosen for the inspector.
+const choice = () => keypad.querySelector(":checked")?.dataset ?? {};
+const chosen = () => choice().fastener;
+const nailsOf = (name) => fasteners[name]?.nails ?? 1;
+const fastenerOf = (row) => part(row, "fastener")?.value ?? Object.keys(fasteners)[0];
 
 function judge(texts, name, checks) {
   const { window, nails } = fasteners[name] ?? {};
@@ -19,7 +24,7 @@ function judge(texts, name, checks) {
 }
 
 function refresh(row) {
-  const name = part(row, "fastener")?.value ?? chosen();
+  const name = fastenerOf(row);
   const texts = [...row.querySelectorAll(".digits")].map((input) => input.value);
   for (const option of part(row, "checks").options) {
     option.hidden = !["", "true"].includes(option.value) && !(option.value in (fasteners[name]?.checks ?? {}));
@@ -40,8 +45,13 @@ function newRow(number) {
   return row;
 }
 
+function addHidden(row, name) {
+  return row.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
+}
+
 function add(checks, { force = false } = {}) {
-  const { nails } = fasteners[chosen()];
+  if (!chosen()) return keypad.querySelector(".latest").replaceChildren(section.dataset.choose);
+  const nails = nailsOf(chosen());
   const inputs = digits.slice(0, nails);
   const texts = inputs.map((input) => input.value.trim());
   const empty = inputs.find((input) => !input.value.trim());
@@ -55,6 +65,7 @@ function add(checks, { force = false } = {}) {
   texts.forEach((text, index) => (row.querySelectorAll(".digits")[index].value = text));
   part(row, "checks").value = checks;
   if (part(row, "fastener")) part(row, "fastener").value = chosen();
+  if (choice().support) addHidden(row, part(row, "checks").name.replace("checks", "support")).value = choice().support;
   refresh(row);
   for (const input of digits) input.value = "";
   if (nails && !force) digits[0].focus();
@@ -68,7 +79,7 @@ function add(checks, { force = false } = {}) {
 }
 
 function showFastener() {
-  digits.forEach((input, index) => (input.hidden = index >= fasteners[chosen()].nails));
+  digits.forEach((input, index) => (input.hidden = index >= nailsOf(chosen())));
   for (const hint of section.querySelectorAll("[data-for]")) hint.hidden = hint.dataset.for !== chosen();
 }
 
@@ -93,7 +104,12 @@ section.closest("form").addEventListener("keydown", (event) => {
   event.preventDefault();
   if (digits.includes(event.target)) add("");
 });
-list.addEventListener("input", (event) => refresh(event.target.closest(".reading")));
+list.addEventListener("input", ({ target }) => {
+  const row = target.closest(".reading");
+  // The support that was chosen has another fastener.
+  if (target === part(row, "fastener")) part(row, "support")?.remove();
+  refresh(row);
+});
 list.addEventListener("click", (event) => {
   if (!event.target.closest(".remove")) return;
   event.target.closest(".reading").remove();
@@ -105,9 +121,7 @@ section.closest("form").addEventListener("restoring", ({ detail: names }) => {
   const numbers = new Set(names.filter((name) => name.startsWith("readings.")).map((name) => Number(name.split(".")[1])));
   for (const number of [...numbers].sort((a, b) => a - b)) {
     const row = newRow(number);
-    for (const name of names.filter((name) => new RegExp(`^readings\\.${number}\\.(tool|place)$`).test(name))) {
-      row.append(Object.assign(document.createElement("input"), { type: "hidden", name }));
-    }
+    for (const name of names.filter((name) => new RegExp(`^readings\\.${number}\\.(tool|place|support)$`).test(name))) addHidden(row, name);
   }
 });
 section.closest("form").addEventListener("restored", () => {
@@ -121,7 +135,7 @@ function gather() {
 }
 
 function rowFault(row) {
-  const { nails } = fasteners[part(row, "fastener")?.value ?? chosen()] ?? {};
+  const { nails } = fasteners[fastenerOf(row)] ?? {};
   if (nails === undefined) return [part(row, "fastener"), section.dataset.empty];
   const checks = part(row, "checks");
   const failed = checks.value && checks.value !== "true";
@@ -134,7 +148,11 @@ function rowFault(row) {
 
 function findFaults({ detail: faults, target: form }) {
   const rows = [...list.children].filter((row) => [...row.querySelectorAll(".digits, [name$=checks]")].some(({ value }) => value.trim()));
+  if (digits[0].value.trim()) faults.push([keypad.querySelector("[type=radio]"), section.dataset.choose]);
   faults.push(...rows.map(rowFault).filter(Boolean));
+  const { tool } = form.elements;
+  const drives = (row) => fasteners[fastenerOf(row)]?.tools.includes(tool.value);
+  if (tool?.value && rows.length && !rows.some(drives)) faults.push([tool, fill(section.dataset.tool, { tool: tool.value })]);
   const says = ([name, value]) => /^(found\.|checklist\.|problem$|recheck$|corrects$)/.test(name) && value.trim();
   if (!rows.length && ![...new FormData(form)].some(says)) faults.push([digits[0], section.dataset.nothing]);
 }

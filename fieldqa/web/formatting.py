@@ -74,6 +74,7 @@ def install(app: Flask) -> None:
         drift=drift,
         days_left=exposure.days_left,
         waiting_count=lambda project_id, role: dashboard.waiting_count(context.store(), project_id, role),
+        may_not_apply=checklist.may_not_apply,
         CHECKLIST_PHASES=checklist.PHASES,
         CHECKLIST_ANSWERS=checklist.ANSWERS,
         FINDING_STATUSES=findings.STATUSES,

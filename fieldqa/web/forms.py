@@ -136,7 +136,7 @@ class Form:
     def forget_ticks_after_conflict(self) -> None:
         """What was ticked for one comparison does not carry over to the recomputed one."""
         if self.status == 409:
-            self.texts = {"comment": self.texts.get("comment", "")}
+            self.texts = {key: self.texts.get(key, "") for key in ("comment", "place_only")}
 
     def note(self, path: str) -> Note:
         spec, text = self.spec(path), self.texts.get(path, "").strip()

@@ -4,10 +4,12 @@ from flask import request
 
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
+from fieldqa.engine.design.model import DeckDesign, Design
 from fieldqa.engine.input import parse
 from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import Reading
-from fieldqa.records.designs import revisions
+from fieldqa.records.designs import as_built, revisions
+from fieldqa.records.designs.as_built import AsBuilt
 from fieldqa.records.field import as_found, checklist, inspections, readings
 from fieldqa.records.project import plans, rules
 from fieldqa.records.storage.rows import Finding, Inspection, Row, Zone
@@ -22,6 +24,7 @@ def _gauge(fastener: str) -> Row:
         "window": [float(end) for end in window] if window else None,
         "nails": readings.nails(fastener),
         "checks": standoff.visual_checks(fastener),
+        "tools": selection.tools(fastener),
     }
 
 
@@ -72,22 +75,48 @@ class InspectionForm(Form):
 
     def page_values(self) -> Row:
         design = design_of(self.revision)
+        on_the_roof = AsBuilt(design, as_built.accepted(store(), self.zone))
         named = (self.texts.get(f"readings.{row}.fastener") for row in self.rows("readings"))
-        fasteners = list(dict.fromkeys([*readings.fasteners(self.revision), *filter(None, named)]))
+        fasteners = list(dict.fromkeys([*on_the_roof.fasteners, *filter(None, named)]))
         plan = plans.for_zone(store(), self.zone)
         if plan and not self.texts.get("pin.x"):
             self.texts["pin.plan_id"] = plan["id"]
+        counts = _counts(design)
         return {
             "zone": self.zone,
             "revision": self.revision,
             "design": design,
             "gauge": gauge_data(fasteners),
             "tools": tools_for(fasteners),
-            "found_keys": as_found.FIELDS[design.kind],
+            "found_keys": [key for key in as_found.FIELDS[design.kind] if key not in counts],
+            "counts": counts,
+            "choices": _choices(on_the_roof, fasteners),
             "answers": checklist.answers(store(), self.zone["id"]),
             "plan": plan if plan and self.texts.get("pin.plan_id") == plan["id"] else None,
             **field_form.page_values(self.zone),
         }
+
+
+def _counts(design: Design) -> dict[str, int | None]:
+    """What the inspector counts, with how many there should be. None for what is not asked of this design."""
+    if not isinstance(design, DeckDesign):
+        return {}
+    return {
+        "sidelaps_per_span": design.connectors_to_install,
+        "sidelaps_per_sheet": as_found.sidelaps_per_sheet(design),
+        "edge_fasteners_per_span": design.edge_fasteners_to_install,
+        "no_edge": None,
+    }
+
+
+def _choices(on_the_roof: AsBuilt, fasteners: list[str]) -> list[Row]:
+    """What a reading may be of: each support with its fastener, and any other fastener that is known to be there."""
+    design, choices = on_the_roof.design, []
+    for index, support in enumerate(design.supports):
+        name = readings.support_name(design, index) if len(design.supports) > 1 else ""
+        choices.append({"fastener": support.frame_fastener, "support": name})
+    approved = [choice["fastener"] for choice in choices]
+    return choices + [{"fastener": name, "support": ""} for name in fasteners if name not in approved]
 
 
 def _to_correct(inspection: Inspection) -> Row:

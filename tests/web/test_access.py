@@ -48,7 +48,8 @@ WHO_MAY = {
         releases.withdraw releases.dates photos.declare_lost api.withdraw_release api.set_dates
         api.lose_inspections_photo api.lose_substitutions_photo api.lose_repairs_photo
         api.lose_test_fastenings_photo zones.code api.get_code phone.card phone.project_pages
-        reports.placard_sheets api.get_placard_sheets zones.clear api.clear_zone""",
+        reports.placard_sheets api.get_placard_sheets zones.clear api.clear_zone
+        shots.void api.void_test_fastening""",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
         inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo
@@ -59,7 +60,7 @@ WHO_MAY = {
         api.discard_draft api.approve_zone api.replace_code api.decide_substitution projects.edit_rules
         api.update_rules api.propose_remedy findings.show:POST plans.show:POST plans.outline api.accept_finding
         api.propose_finding_remedy api.add_plan api.put_outline schedules.upload schedules.drafts api.import_schedule
-        api.approve_drafts""",
+        api.approve_drafts releases.waive api.waive""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }

@@ -11,7 +11,7 @@ from fieldqa.engine.design import schema
 from fieldqa.engine.input import units
 from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
-from fieldqa.records.designs import revisions, substitutions
+from fieldqa.records.designs import as_built, revisions, substitutions
 from fieldqa.records.project import orders
 from fieldqa.records.storage.rows import ZONES, Decision, Record, Revision, Row, Substitution, Zone
 from fieldqa.records.storage.store import Progress, now
@@ -118,6 +118,8 @@ def substitution_record(paper: Paper, substitution: Substitution) -> None:
         outcome = decision["outcome"].capitalize()
         if decision["new_revision"]:
             outcome += f" as revision {decision['new_revision']}"
+        if decision["changes"]:
+            outcome += f" at {substitution['place']} alone"
         checked = [("Checked by the engineer", item) for item in decision["acknowledged"]]
         paper.facts([("Outcome", outcome), ("By", paper.signed(decision)), ("Comment", decision["comment"]), *checked])
         override(paper, decision)
@@ -169,7 +171,8 @@ def submittal(paper: Paper, progress: Progress) -> None:
     _order(paper, [("All zones", item) for item in orders.totals(store, paper.project["id"])])
     by_zone = []
     for zone, revision in approved:
-        by_zone += [(zone["name"], item) for item in orders.of_design(zone, revision)]
+        for_the_crew = as_built.for_the_crew(store, zone, revision)
+        by_zone += [(zone["name"], item) for item in orders.of_design(zone, for_the_crew)]
     _order(paper, by_zone)
     sources(paper)
     for done, (zone, revision) in enumerate(approved):
@@ -179,3 +182,8 @@ def submittal(paper: Paper, progress: Progress) -> None:
         paper.text(f"Approved by {paper.signed(revision)}.")
         override(paper, revision)
         sheet(paper, revisions.get(store, zone, revision["number"], steps=True))
+        built = as_built.of_zone(store, zone)
+        if built.exceptions:
+            paper.new_page()
+            paper.text(f"Calculation sheet: {zone['name']}, as built at its weakest", "heading")
+            sheet(paper, revisions.frozen(*built.weakest))

@@ -98,13 +98,17 @@ def inspection_table(paper: Paper, zone: Zone, visits: list[Inspection]) -> None
     paper.table([("When and who", "Where", "Observed"), *rows], (1.35, 1, 3.6))
 
 
+def _voided(shot: TestFastening) -> str:
+    return f"\nVOIDED by {shot['voided_by']}: {shot['void_reason']}" if shot["voided_at"] else ""
+
+
 def shot_table(paper: Paper, shots: list[TestFastening]) -> None:
     rows = [
         (
             f"{paper.when(shot['made_at'])}\n{shot['by_name']}",
             f"{shot['fastener']}, {shot['tool']}, {units.show(shot['flange_in'], 'in', paper.system)} {shot['steel']}",
             f"{shot['color']}, dial {shot['power']}",
-            f"{standoff.measurement(shot['reading'])}: {standoff.VERDICTS[shot['verdict']]}",
+            f"{standoff.measurement(shot['reading'])}: {standoff.VERDICTS[shot['verdict']]}{_voided(shot)}",
         )
         for shot in shots
     ]

@@ -5,12 +5,12 @@ from fieldqa.documents.pdf import calculations, field_reports, pictures
 from fieldqa.documents.pdf.paper import Paper, Texts, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
 from fieldqa.engine.install import standoff
-from fieldqa.records.designs import revisions
+from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.field import kinds, test_fastenings
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, plans, rules
-from fieldqa.records.release import releases, requirements, status
+from fieldqa.records.release import evidence, releases, requirements, sampling, status, waivers
 from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import history
 from fieldqa.records.storage.rows import (
@@ -44,11 +44,19 @@ def _overrides(paper: Paper) -> dict[str, list[str]]:
     for row in paper.store.each(sql, project_id):
         line = f"Finding {row['number']}. {paper.signed(row)}: {row['note']}"
         found.setdefault(row["zone_id"], []).append(line)
+    sql = """SELECT decisions.*, place FROM decisions JOIN substitutions USING (id)
+             WHERE decisions.project_id = ? AND override AND decisions.changes IS NOT NULL"""
+    for row in paper.store.each(sql, project_id):
+        line = f"A change at {row['place']}. {paper.signed(row)}: {row['comment']}"
+        found.setdefault(row["zone_id"], []).append(line)
+    for row in paper.store.each("SELECT * FROM waivers WHERE project_id = ? AND override", project_id):
+        line = f"{row['subject']}, {row['failed']} of {row['read']} failed. {paper.signed(row)}: {row['comment']}"
+        found.setdefault(row["zone_id"], []).append(line)
     return found
 
 
 def _verdict(zone: Zone, overrides: dict[str, list[str]]) -> str:
-    verdict = "Conforms" if zone["release_id"] else f"NOT RELEASED ({status.STATUSES[zone['status']].lower()})"
+    verdict = "Conforms" if status.is_released(zone) else f"NOT RELEASED ({status.STATUSES[zone['status']].lower()})"
     if zone["id"] in overrides:
         verdict += ", with an OVERRIDE"
     return verdict
@@ -67,7 +75,7 @@ def _open_items(paper: Paper, zones: list[Zone]) -> None:
     paper.text("Open items", "heading")
     rows: list[tuple[str, object]] = []
     for zone in zones:
-        if not zone["release_id"]:
+        if not status.is_released(zone):
             rows.append((zone["name"], _in_the_way(paper, zone)))
     pending = (
         "SELECT zones.name, reason FROM substitutions JOIN zones ON zones.id = zone_id WHERE "
@@ -111,7 +119,7 @@ def _plan(paper: Paper, plan: Plan, zones: list[Zone]) -> None:
     for zone in zones:
         if zone["plan_id"] != plan["id"]:
             continue
-        if zone["release_id"]:
+        if status.is_released(zone):
             outlines.append((zone, "Released", GOOD))
         else:
             outlines.append((zone, "Not released", BAD))
@@ -125,7 +133,7 @@ def _summary(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -
         ("Printed", paper.when(now())),
         ("History hash", f"{head['hash']} (row {head['seq']})"),
     )
-    waiting = sum(not zone["release_id"] for zone in zones)
+    waiting = sum(not status.is_released(zone) for zone in zones)
     if zones and not waiting:
         paper.text(
             "Every zone is released. The work inspected conforms to the approved designs, with the differences and "
@@ -150,7 +158,8 @@ def _summary(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -
         f"Sampling: {own.values['sample_count']} fasteners a zone or one per {own.values['sample_area_ft2']:,.0f} "
         "ft², whichever is more, "
         f"and {own.values['sample_per_failure']} more for each failure "
-        f"({source}). "
+        f"({source}), with at least {sampling.LEAST_OF_A_KIND} of each kind. The share that could be bad and the "
+        "share that a design tolerates assume scattered faults and a sample spread over the zone. "
         f"{field_reports.READINGS_KEY} Vertical load is not checked. Releases are signed in FieldQA by the named "
         "account. "
         "`fieldqa verify --hash` checks the records against the history hash above.",
@@ -173,6 +182,31 @@ def _what_changed(paper: Paper, before: Revision | None, revision: Revision) -> 
     return Texts(lines)
 
 
+def _as_built(paper: Paper, zone: Zone, current: Revision) -> None:
+    built = as_built.of_zone(paper.store, zone)
+    if not built.exceptions:
+        calculations.results(paper, {"Capacity": current["result"]})
+        return
+    calculations.results(paper, {"As approved": current["result"], "As built": built.weakest.result.as_json()})
+    rows = [(each.place, Texts(descriptions.changes(*each.designs, paper.system))) for each in built.exceptions]
+    paper.table([("Place", "Accepted there"), *rows], (1, 3.6))
+
+
+def _evidence(paper: Paper, zone: Zone) -> None:
+    store = paper.store
+    lines = [f"{each.fastener}: {' '.join(evidence.of_sample(each))}" for each in sampling.of_zone(store, zone).kinds]
+    if layout := evidence.of_layout(store, zone):
+        lines.append(" ".join(layout))
+    for waiver in waivers.of_zone(store, zone):
+        what = f"the exposure past {waiver['subject']}"
+        if waiver["failed"] is not None:
+            what = f"{waiver['failed']} failures in {waiver['read']} of {waiver['subject']}"
+        lines.append(f"{paper.signed(waiver)} accepted {what}: {waiver['comment']}")
+    if reasons := releases.refused_today(store, zone):
+        lines.append(f"The release was given under earlier rules. Today's would refuse it: {' '.join(reasons)}")
+    paper.bullets(lines)
+
+
 def _design(paper: Paper, zone: Zone) -> None:
     sql = f"SELECT {revisions.SUMMARY} FROM revisions WHERE zone_id = ? ORDER BY number"
     listed: list[Revision] = paper.store.all(sql, zone["id"])
@@ -187,7 +221,8 @@ def _design(paper: Paper, zone: Zone) -> None:
             ("No test fastening", ", ".join(untested)),
         ]
     )
-    calculations.results(paper, {"Capacity": current["result"]})
+    _as_built(paper, zone, current)
+    _evidence(paper, zone)
     rows = []
     for before, revision in zip([None, *listed], listed, strict=False):
         rows.append((revision["number"], paper.signed(revision), _what_changed(paper, before, revision)))

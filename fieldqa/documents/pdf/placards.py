@@ -14,7 +14,7 @@ from fieldqa.documents.shapes import STEEL
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.text import say
-from fieldqa.records.designs import revisions
+from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.storage.rows import Row, Zone
 
 ACROSS, DOWN = 2, 3
@@ -51,7 +51,7 @@ def _placard(
             size *= 0.9
         return line(words, size, "strong")
 
-    revision = revisions.current(paper.store, zone)
+    revision = as_built.for_the_crew(paper.store, zone, revisions.current(paper.store, zone))
     design, lines = design_of(revision), descriptions.fastening(_with_short_names(revision["design"]), paper.system)
     windows = {
         each.frame_fastener: window for each in design.supports if (window := selection.window_mm(each.frame_fastener))

@@ -154,6 +154,5 @@ def untested(store: Store, zone: Zone, design: Row) -> list[str]:
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
     access.zone(store, actor, zone_id, READ_CARD)
-    return page(
-        store, paging, "SELECT * FROM test_fastenings WHERE zone_id = ? ORDER BY made_at DESC, rowid DESC", zone_id
-    )
+    sql = "SELECT * FROM test_fastenings WHERE zone_id = ? AND voided_at IS NULL ORDER BY made_at DESC, rowid DESC"
+    return page(store, paging, sql, zone_id)

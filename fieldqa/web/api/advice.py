@@ -7,7 +7,7 @@ from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input.fields import Choice, Several, load
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import READ_CARD
-from fieldqa.records.designs import revisions, substitutions, zones
+from fieldqa.records.designs import as_built, revisions, substitutions, zones
 from fieldqa.records.project import orders
 from fieldqa.web.api import views
 from fieldqa.web.api.answers.designs import Margin, Quantities
@@ -49,14 +49,17 @@ def get_margin(zone_id: str) -> Reply:
     """The widest sidelap spacing and longest span that pass, and capacity against spacing."""
     zone = access.zone(store(), actor(), zone_id)
     design = zones.approved_design(store(), zone) or zones.working_design(store(), zone)
-    return asdict(margin.margin(restore(design))) | {"note": "FieldQA does not check the deck for vertical load."}
+    accepted = [each.difference for each in as_built.accepted(store(), zone)]
+    return asdict(margin.margin(restore(design), accepted)) | {
+        "note": "FieldQA does not check the deck for vertical load."
+    }
 
 
 @route("GET", "/zones/<zone_id>/quantities", answer=Quantities)
 def get_zone_quantities(zone_id: str) -> Reply:
     """What to order for a zone's approved design, with waste."""
     zone = access.zone(store(), actor(), zone_id, READ_CARD)
-    return {"items": orders.of_design(zone, revisions.current(store(), zone))}
+    return {"items": orders.of_design(zone, as_built.for_the_crew(store(), zone, revisions.current(store(), zone)))}
 
 
 @route("GET", "/projects/<project_id>/quantities", answer=Quantities)

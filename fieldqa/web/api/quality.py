@@ -11,14 +11,14 @@ from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import recomputing, revisions, substitutions
 from fieldqa.records.field import checklist, test_fastenings
 from fieldqa.records.findings import acceptance, findings, repairs
-from fieldqa.records.project import dashboard, rules
-from fieldqa.records.release import releases, requirements
+from fieldqa.records.project import dashboard
+from fieldqa.records.release import releases, requirements, sampling, waivers
 from fieldqa.records.storage.rows import FINDINGS
 from fieldqa.web.api import views
 from fieldqa.web.api.answers.field import Shot, Standoffs
 from fieldqa.web.api.answers.findings import Finding, FindingSummary, Repair
 from fieldqa.web.api.answers.projects import Dashboard, Task
-from fieldqa.web.api.answers.releases import Readiness, Release
+from fieldqa.web.api.answers.releases import Readiness, Release, Waiver
 from fieldqa.web.api.answers.substitutions import Substitution
 from fieldqa.web.api.answers.zones import HistoryEntry, ZoneSummary
 from fieldqa.web.api.field import StatusFilterSchema
@@ -41,6 +41,12 @@ def put_test_fastening(zone_id: str, record_id: str) -> Reply:
 def list_test_fastenings(zone_id: str) -> Reply:
     """A zone's test shots, newest first."""
     return listing(test_fastenings.of_zone(store(), actor(), zone_id, paging()), views.shot)
+
+
+@route("POST", "/test_fastenings/<record_id>/void", releases.ReasonSchema, answer=Shot)
+def void_test_fastening(record_id: str) -> Reply:
+    """Void a shot. It leaves the lists, and no advice rests on it. Inspectors and engineers."""
+    return views.shot(test_fastenings.void(store(), actor(), record_id, body()))
 
 
 @route("GET", "/zones/<zone_id>/findings", query=StatusFilterSchema, answer=FindingSummary, paged=True)
@@ -86,11 +92,15 @@ def get_readiness(zone_id: str) -> Reply:
     zone = access.zone(store(), actor(), zone_id)
     revision = revisions.find(store(), zone, zone["revision"])
     answers = checklist.answers(store(), zone_id)
-    items = checklist.items(revision, rules.of_zone(store(), zone).values["checklist"]) if revision else []
+    items = requirements.checklist_of(store(), zone)
+    samples = sampling.of_zone(store(), zone)
     return {
         "status": zone["status"],
         "blockers": list(requirements.blockers(store(), zone)),
-        "sampling": requirements.sampling(store(), zone),
+        "sampling": samples.total,
+        "fasteners": samples.kinds,
+        "waivers": waivers.of_zone(store(), zone),
+        "refused_today": releases.refused_today(store(), zone),
         "checklist": [item._asdict() | {"answer": answers.get(item.key)} for item in items],
         "no_test_fastening": test_fastenings.untested(store(), zone, revision["design"]) if revision else [],
         "releases": releases.of_zone(store(), zone),
@@ -102,6 +112,12 @@ def release_zone(zone_id: str) -> Reply:
     """Sign the release. 409 with `reasons` while it is blocked. Inspectors only."""
     release, created = releases.release(store(), actor(), zone_id, body())
     return made(release, created)
+
+
+@route("POST", "/zones/<zone_id>/release/waivers", waivers.WaiverSchema, answer=Waiver)
+def waive(zone_id: str) -> Reply:
+    """Accept a sample with too many failures, or an exposure past the cover-by date. Engineers only."""
+    return waivers.accept(store(), actor(), zone_id, body())
 
 
 @route("POST", "/zones/<zone_id>/release/withdrawal", releases.ReasonSchema, answer=ZoneSummary)
@@ -134,7 +150,9 @@ def list_history(zone_id: str) -> Reply:
 def get_dashboard(project_id: str) -> Reply:
     """The count of zones in each status, and the ids of those whose calculation would differ today."""
     recomputed = [zone["id"] for zone in recomputing.zones(store(), actor(), project_id)]
-    return {"zones": dashboard.by_status(store(), actor(), project_id), "recomputed": recomputed}
+    doubtful = [zone["id"] for zone in releases.doubtful(store(), actor(), project_id)]
+    counts = dashboard.by_status(store(), actor(), project_id)
+    return {"zones": counts, "recomputed": recomputed, "doubtful_releases": doubtful}
 
 
 @route("GET", "/projects/<project_id>/waiting", answer=Task, paged=True)

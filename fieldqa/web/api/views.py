@@ -1,8 +1,8 @@
 """Rows with what must be computed for their answers. The schemas in `answers/` choose the keys that are sent."""
 
-from fieldqa.engine import design_of
+from fieldqa.engine import design_of, dump_design
 from fieldqa.records.accounts import access
-from fieldqa.records.designs import recomputing, revisions, substitutions, zones
+from fieldqa.records.designs import as_built, recomputing, revisions, substitutions, zones
 from fieldqa.records.designs.proposals import Proposal
 from fieldqa.records.field import intake
 from fieldqa.records.findings import acceptance, findings
@@ -32,6 +32,14 @@ def _draft(zone: Zone, draft: Draft) -> Row:
     }
 
 
+def _as_built(zone: Zone) -> Row | None:
+    built = as_built.of_zone(store(), zone)
+    if not built.exceptions:
+        return None
+    design, result = built.weakest
+    return {"design": dump_design(design), "result": result.as_json(), "exceptions": built.exceptions}
+
+
 def zone(row: Zone) -> Row:
     """With the approved design, or with the draft while there is no other."""
     approved = revisions.find(store(), row, row["revision"], steps=True)
@@ -44,6 +52,7 @@ def zone(row: Zone) -> Row:
         "design": shown["design"],
         "result": shown["result"],
         "override": approved and approved["override"],
+        "as_built": _as_built(row) if approved else None,
         "draft": draft,
         "recomputed": approved and recomputing.differing(approved),
     }

@@ -111,6 +111,7 @@ def get_card(zone_id: str) -> Reply:
         "options": options,
         "perimeter_pattern": card.revision["result"]["perimeter_pattern"],
         "instructions": guidance.instructions(guide.design),
+        "exceptions": card.exceptions,
         "findings": card.findings.items,
         "requests": card.requests,
     }

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine import check, load_design
+from fieldqa.engine import load_design
+from fieldqa.engine.advice.search import judge_with
 from fieldqa.records import formats
 from fieldqa.records.accounts.access import DESIGN
-from fieldqa.records.designs import zones
+from fieldqa.records.designs import as_built, zones
 from fieldqa.records.designs.advice import Adviser
 from fieldqa.records.storage.rows import Row, Zone
 from fieldqa.web.context import actor, open_project, open_zone, store
@@ -28,9 +29,10 @@ def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Zone]) -> R
         if patch is not None:
             form.propose(load_design(form.typed()["design"], under="design"), patch)
         design = load_design(form.typed()["design"], under="design")
-        found = check(design, working=False)
+        accepted = [each.difference for each in as_built.accepted(store(), zone)] if zone else []
+        found = judge_with(None, accepted)(design)
         area_ft2 = zone["area_ft2"] if zone else None
-        advice = form.advice(Adviser(g.project, area_ft2, design, design, None), found)
+        advice = form.advice(Adviser(g.project, area_ft2, design, design, None, accepted), found)
         result = found.as_json()
     if form.action != "save":
         needed = form.set_aside_empty_fields()

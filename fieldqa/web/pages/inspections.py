@@ -6,6 +6,7 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import design_of
+from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import INSPECT
@@ -64,7 +65,7 @@ def new(zone_id: str) -> ResponseReturnValue:
             design = design_of(form.revision)
             patch = as_found.difference(design, as_found.read(typed))
             if patch:
-                proposal = proposals.propose(store(), zone, form.revision, patch, under="found")
+                proposal = proposals.in_one_place(store(), zone, form.revision, Difference(design, patch))
         form.status = 200
     built = proposal and revisions.frozen(proposal.design, proposal.result)
     return form.render(

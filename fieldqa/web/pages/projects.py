@@ -8,6 +8,7 @@ from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import recomputing, zones
 from fieldqa.records.project import dashboard, orders, projects, rules
+from fieldqa.records.release import releases
 from fieldqa.records.storage.paging import Paging
 from fieldqa.web.context import actor, open_project, paging, store
 from fieldqa.web.forms import Form
@@ -44,6 +45,7 @@ def show(project_id: str) -> ResponseReturnValue:
         counts=dashboard.by_status(store(), actor(), project_id),
         waiting=dashboard.waiting(store(), actor(), project_id, Paging(size=8)),
         recomputed=recomputing.zones(store(), actor(), project_id),
+        doubtful=releases.doubtful(store(), actor(), project_id),
         exposed=dashboard.exposed(store(), actor(), project_id, Paging(size=20)),
         order=orders.of_project(store(), actor(), project_id),
     )

@@ -6,7 +6,9 @@ from flask.typing import ResponseReturnValue
 from fieldqa.engine import Invalid
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import INSPECT, OVERSEE
-from fieldqa.records.release import exposure, releases, requirements
+from fieldqa.records.designs import revisions
+from fieldqa.records.release import exposure, releases, waivers
+from fieldqa.web import release_view
 from fieldqa.web.context import actor, open_zone, store
 from fieldqa.web.forms import Form
 
@@ -24,8 +26,19 @@ def release(zone_id: str) -> ResponseReturnValue:
             releases.release(store(), actor(), zone_id, form.data())
             flash(say("The zone is released."), "good")
             return redirect(url_for("zones.show", zone_id=zone_id))
-    blockers = list(requirements.blockers(store(), zone))
-    return form.render("zones/release.html", zone=zone, blockers=blockers, statement=releases.statement(zone))
+    return form.render(
+        "zones/release.html",
+        zone=zone,
+        revision=revisions.find(store(), zone, zone["revision"]),
+        statement=releases.statement(zone),
+        **release_view.page_values(zone),
+    )
+
+
+@pages.post("/zones/<zone_id>/waivers")
+def waive(zone_id: str) -> ResponseReturnValue:
+    waivers.accept(store(), actor(), zone_id, Form(waivers.WaiverSchema()).data())
+    return redirect(url_for("zones.show", zone_id=zone_id))
 
 
 @pages.route("/zones/<zone_id>/withdrawal", methods=["GET", "POST"])

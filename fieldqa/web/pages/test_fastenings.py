@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.catalogue import selection
@@ -100,3 +100,9 @@ def new(token: str) -> ResponseReturnValue:
         shots=test_fastenings.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
         **field_form.page_values(zone),
     )
+
+
+@pages.post("/test_fastenings/<record_id>/void")
+def void(record_id: str) -> ResponseReturnValue:
+    shot = test_fastenings.void(store(), actor(), record_id, {"reason": request.form.get("reason")})
+    return redirect(url_for("zones.show", zone_id=shot["zone_id"]))

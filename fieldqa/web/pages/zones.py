@@ -11,13 +11,14 @@ from fieldqa.engine.design.model import DeckDesign
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, OVERSEE
-from fieldqa.records.designs import recomputing, revisions, substitutions, zones
+from fieldqa.records.designs import as_built, recomputing, revisions, substitutions, zones
 from fieldqa.records.field import clearing, inspections, test_fastenings
 from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, rules
-from fieldqa.records.release import releases, requirements
+from fieldqa.records.release import evidence, exposure, releases
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import Zone
+from fieldqa.web import release_view
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
@@ -34,6 +35,9 @@ def _page(zone: Zone, form: Form) -> ResponseReturnValue:
         result = revisions.draft_result(store(), zone, design_of(draft))
         checked_draft = {**draft, "result": result.as_json()}
         to_acknowledge = revisions.to_acknowledge(store(), zone, draft)
+    shown = release_view.page_values(zone)
+    held = [sample for sample in shown["samples"].kinds if sample.held] if revision else []
+    last_day = exposure.missed_day(store(), zone)
     return form.render(
         "zones/show.html",
         zone=zone,
@@ -45,14 +49,15 @@ def _page(zone: Zone, form: Form) -> ResponseReturnValue:
         findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),
         shots=test_fastenings.of_zone(store(), actor(), zone["id"], RECENT),
-        untested=test_fastenings.untested(store(), zone, revision["design"]) if revision else [],
         rules=rules.of(g.project),
-        sampling=requirements.sampling(store(), zone),
-        blockers=list(requirements.blockers(store(), zone)),
+        held=[(sample, evidence.if_the_rest_are_alike(store(), zone, sample, system())) for sample in held],
+        overdue=last_day and not zone["release_id"] and not exposure.waiver(store(), zone, last_day),
+        refused_today=releases.refused_today(store(), zone),
         backlog=clearing.backlog(store(), actor(), zone),
         releases=releases.of_zone(store(), zone),
         series=series,
         verdicts=verdicts,
+        **shown,
     )
 
 
@@ -123,7 +128,8 @@ def show_margin(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id)
     revision = revisions.find(store(), zone, zone["revision"])
     design = restore(revision["design"] if revision else zones.working_design(store(), zone))
-    found, drawn = margin.margin(design), []
+    accepted = [each.difference for each in as_built.accepted(store(), zone)]
+    found, drawn = margin.margin(design, accepted), []
     if isinstance(design, DeckDesign):
         titles = [
             say("Sidelap spacing"),
@@ -132,7 +138,9 @@ def show_margin(zone_id: str) -> ResponseReturnValue:
             *(SHEAR_CHECKS[load.type] for load in design.loads),
         ]
         drawn = charts.capacity_by_spacing(design, found, system(), [translate(title) for title in titles])
-    return render_template("zones/margin.html", zone=zone, revision=revision, design=design, margin=found, charts=drawn)
+    return render_template(
+        "zones/margin.html", zone=zone, revision=revision, design=design, margin=found, charts=drawn, accepted=accepted
+    )
 
 
 @pages.get("/zones/<zone_id>/qr.png")

@@ -34,6 +34,7 @@ class Reading(Answer):
     second_standoff_mm = Number(required=False)
     tool = String(required=False)
     place = String(required=False)
+    support = String(required=False)
 
 
 class ChecklistAnswer(Answer):
@@ -73,6 +74,7 @@ class Shot(FieldRecord):
     standoff_mm = Number(attribute="reading.standoff_mm")
     checks = Dict(attribute="reading.checks")
     next = Nested(Setting, allow_none=True)
+    voided_at = String(allow_none=True)
 
 
 class Photo(Answer):

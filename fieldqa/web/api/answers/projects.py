@@ -41,6 +41,8 @@ class Rules(Answer):
     sample_count = Integer()
     sample_area_ft2 = Number()
     sample_per_failure = Integer()
+    sample_by_confidence = Boolean()
+    failure_limit_percent = Number()
     allowance_mm = Number()
     screw_days = Integer()
     nail_days = Integer()
@@ -64,6 +66,7 @@ class Plan(Answer):
 class Dashboard(Answer):
     zones = Dict(values=Integer())
     recomputed = List(String())
+    doubtful_releases = List(String())
 
 
 class Task(Answer):

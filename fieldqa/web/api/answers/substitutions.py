@@ -25,6 +25,7 @@ class Decision(Answer):
     outcome = String()
     revision = Integer()
     new_revision = Integer(allow_none=True)
+    place_only = Boolean(attribute="changes")
     override = Boolean()
     comment = String(allow_none=True)
     acknowledged = List(String())
@@ -33,6 +34,7 @@ class Decision(Answer):
 
 
 class Substitution(FieldRecord):
+    place = String(allow_none=True)
     status = String()
     reason = String()
     changes = Dict()

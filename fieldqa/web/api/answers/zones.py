@@ -31,7 +31,22 @@ class Draft(Answer):
     to_acknowledge = List(String())
 
 
+class AcceptedDifference(Answer):
+    place = String()
+    finding = Integer(allow_none=True)
+    override = Boolean()
+    changes = Dict(attribute="difference.patch")
+    lost_connectors = Integer(attribute="difference.lost_connectors")
+
+
+class AsBuilt(Answer):
+    design = Dict()
+    result = Nested(Result)
+    exceptions = List(Nested(AcceptedDifference))
+
+
 class Zone(ZoneSummary):
+    as_built = Nested(AsBuilt, allow_none=True)
     design = Dict()
     result = Nested(Result)
     override = Boolean()
@@ -58,6 +73,7 @@ class Revision(Answer):
 class Loading(Answer):
     tools = List(String())
     cartridge = Nested(Cartridge, allow_none=True)
+    proven_in = String(allow_none=True)
 
 
 class CardOption(Answer):
@@ -75,6 +91,7 @@ class Card(Answer):
     options = List(Nested(CardOption))
     perimeter_pattern = String(allow_none=True)
     instructions = List(String())
+    exceptions = List(Nested(AcceptedDifference))
     findings = List(Nested(FindingSummary))
     requests = List(Nested(SubstitutionSummary))
 
