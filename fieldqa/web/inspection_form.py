@@ -150,6 +150,8 @@ def _as_typed(reading: Reading) -> dict[str, str]:
         if mm is not None:
             texts[key] = repr(mm).removesuffix(".0")
     texts["fastener"] = reading["fastener"]
+    if "support" in reading:
+        texts["support"] = reading["support"]
     if "tool" in reading:
         texts["tool"] = reading["tool"]
     if "place" in reading:

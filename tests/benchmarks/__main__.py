@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import endurance, engine, paperwork, phone, phone_runs, prices, server
+from tests.benchmarks import endurance, engine, paperwork, phone, phone_runs, prices, roofs, server
 
 PARTS = {
     "engine": engine,
@@ -16,6 +16,7 @@ PARTS = {
     "prices": prices,
     "endurance": endurance,
     "phone_runs": phone_runs,
+    "roofs": roofs,
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():

@@ -4,6 +4,7 @@ They assume that faults are scattered, and that the sample is spread over the zo
 """
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
 from functools import lru_cache
 
@@ -40,12 +41,14 @@ def bad_share_upper(failed: int, read: int) -> float:
     return high
 
 
+@lru_cache(maxsize=4096)
 def readings_for_confidence(failed: int, tolerable: float) -> int:
     """How many, with no further failure, bring the bound within what is tolerated."""
-    for read in range(failed + 1, MOST_FOR_CONFIDENCE):
-        if tolerable >= 1 or (tolerable > 0 and _chance_of_at_most(failed, read, tolerable) <= 1 - CONFIDENCE):
-            return read
-    return MOST_FOR_CONFIDENCE
+
+    def is_enough(read: int) -> bool:
+        return read > failed and tolerable > 0 and _chance_of_at_most(failed, read, tolerable) <= 1 - CONFIDENCE
+
+    return bisect_left(range(MOST_FOR_CONFIDENCE), True, key=is_enough)
 
 
 def with_bad_share(design: Design, fastener: str, share: float) -> Result:

@@ -3,9 +3,11 @@
 A difference holds only somewhere in its zone, so the zone is each design that some of them together would make.
 """
 
+import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from fieldqa.engine.catalogue import profiles
 from fieldqa.engine.design import changes
@@ -28,6 +30,9 @@ class Difference:
     lost_connectors: int = 0
     # While it is being judged, no later revision counts as having mended it.
     firm: bool = False
+
+    def __hash__(self) -> int:
+        return hash((self.base, json.dumps(self.patch, sort_keys=True), self.lost_connectors, self.firm))
 
 
 def _positions(design: DeckDesign) -> Counter[str]:
@@ -58,7 +63,9 @@ def standing(difference: Difference, design: Design) -> Json:
     return {key: value for key, value in difference.patch.items() if key not in mended}
 
 
-def _laid_on(design: Design, base: Design, patch: Json) -> Design:
+@lru_cache(maxsize=4096)
+def _laid_on(design: Design, difference: Difference) -> Design:
+    base, patch = difference.base, difference.patch
     if "supports" in patch:
         # Those that were found are there beside the design's own.
         own, approved = dump_design(design)["supports"], dump_design(base)["supports"]
@@ -67,24 +74,30 @@ def _laid_on(design: Design, base: Design, patch: Json) -> Design:
     return changes.apply(design, patch, typed=False)
 
 
+@lru_cache(maxsize=256)
 def alone(design: Design, difference: Difference) -> Design:
     """The work in the place where it was found."""
     if difference.base == design:
         laid = changes.apply(design, difference.patch, typed=False)
     else:
-        laid = _laid_on(design, difference.base, difference.patch)
+        laid = _laid_on(design, difference)
     return _without(laid, difference.lost_connectors)
 
 
-def variants(design: Design, differences: Sequence[Difference]) -> list[Design]:
+def variants(design: Design, differences: Sequence[Difference]) -> tuple[Design, ...]:
     """With and without each difference, in any order. Raises Invalid if some of them make no design."""
-    patches = [(each.base, standing(each, design)) for each in differences]
+    return _variants(design, tuple(differences))
+
+
+@lru_cache(maxsize=1024)
+def _variants(design: Design, differences: tuple[Difference, ...]) -> tuple[Design, ...]:
+    left = dict.fromkeys(Difference(each.base, standing(each, design)) for each in differences)
     found = {design: None}
     waiting = [design]
     while waiting:
         variant = waiting.pop()
-        for base, patch in patches:
-            laid = _laid_on(variant, base, patch) if patch else variant
+        for difference in left:
+            laid = _laid_on(variant, difference) if difference.patch else variant
             laid = _in_order(laid, design)
             if laid not in found:
                 found[laid] = None
@@ -92,7 +105,7 @@ def variants(design: Design, differences: Sequence[Difference]) -> list[Design]:
         if len(found) > MOST_VARIANTS:
             raise NotCovered(say("The zone has too many accepted differences to be calculated. Revise its design."))
     lost = sum(each.lost_connectors for each in differences)
-    return [_without(variant, lost) for variant in found]
+    return tuple(_without(variant, lost) for variant in found)
 
 
 def _in_order(variant: Design, design: Design) -> Design:

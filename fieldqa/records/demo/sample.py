@@ -188,22 +188,25 @@ def _inspect(site: Site) -> None:
 
     done = {item.key: "yes" for item in (*checklist.EVERY_ZONE, *checklist.DECK_ONLY)}
     as_designed, pin = {"as_designed": True}, {"plan_id": site.store.value("SELECT id FROM plans"), "x": 62, "y": 19}
+    on_beams = readings(5, 9, 0.5, "X-ENP-19", "DX 9-ENP")
     inspect("West field", "B-2 to D-4", readings(16, 7, 1.2), found=as_designed, checklist=done)
     releases.release(site.store, inspector, site.zones["West field"]["id"], {})
     fastened = exposure.local_day(site.project) - timedelta(days=80)
     releases.set_dates(site.store, inspector, site.zones["West field"]["id"], {"fastened_on": fastened.isoformat()})
-    missed = inspect("NW corner", "A-1", readings(14, 7, 1) + readings(1, 9.7, 0), found=as_designed, checklist=done)
+    taken = readings(39, 7, 1) + readings(1, 9.7, 0) + on_beams
+    missed = inspect("NW corner", "A-1", taken, found=as_designed, checklist=done)
     (finding,) = findings.of_inspection(site.store, missed)
     site.submit("installer", repairs.REPAIR, "NW corner", {"finding_id": finding["id"], "note": "Set a new nail."})
     inspect("NW corner", "A-1", readings(1, 7, 0.5), recheck=finding["id"])
-    slight = inspect("NE corner", "A-9", readings(15, 7, 1) + readings(1, 9.1, 0), found=as_designed, checklist=done)
+    taken = readings(15, 7, 1) + readings(1, 9.1, 0) + on_beams
+    slight = inspect("NE corner", "A-9", taken, found=as_designed, checklist=done)
     reason = {"revision": 2, "comment": "A slight miss, and all three visual checks pass."}
     acceptance.accept(site.store, site.people["engineer"], findings.of_inspection(site.store, slight)[0]["id"], reason)
     releases.release(site.store, inspector, site.zones["NE corner"]["id"], {})
     today = exposure.local_day(site.project).isoformat()
     releases.set_dates(site.store, inspector, site.zones["NE corner"]["id"], {"covered_on": today})
     inspect("East field", "B-6 to D-8", readings(6, 7, 0.6) + readings(5, 8.4, 0.3), found=as_designed)
-    inspect("South perimeter", "F-2 to F-5", readings(6, 7, 1), found={"as_designed": True, "sidelap_spacing_in": 18})
+    inspect("South perimeter", "F-2 to F-5", readings(6, 7, 1), found={"as_designed": True, "sidelaps_per_span": 4})
     inspect(
         "North perimeter",
         "A-3 to A-5",

@@ -5,7 +5,7 @@ Every capacity, margin, remedy and report reads it. The crew's instructions take
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from fieldqa.engine import check, design_of, dump_design
@@ -78,7 +78,7 @@ class AsBuilt:
 
     @cached_property
     def weakest(self) -> Built:
-        return lowest.as_built(self.design, self.differences, check)
+        return _weakest(self.design, tuple(self.differences))
 
     @cached_property
     def supports(self) -> list[Support]:
@@ -109,9 +109,17 @@ class AsBuilt:
         return min(results, key=lambda result: result.checks[0].capacity or 0 if result.checks else 0)
 
 
+@lru_cache(maxsize=256)
+def _weakest(design: Design, on_the_roof: tuple[Difference, ...]) -> Built:
+    """Every save asks for it, and it seldom changes."""
+    return lowest.as_built(design, on_the_roof, check)
+
+
 def _found_supports(difference: Difference) -> list[Row]:
+    if "supports" not in difference.patch:
+        return []
     approved = dump_design(difference.base).get("supports", [])
-    return [each for each in difference.patch.get("supports", ()) if each not in approved]
+    return [each for each in difference.patch["supports"] if each not in approved]
 
 
 def _of_finding(row: Row) -> Difference:

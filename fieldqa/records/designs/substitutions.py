@@ -54,7 +54,7 @@ _REPEATS = """FROM substitutions AS alike WHERE alike.request_hash = substitutio
               AND alike.status = 'pending' AND substitutions.status = 'pending'"""
 FIRST_OF_ITS_KIND = f"NOT EXISTS (SELECT 1 {_REPEATS} AND alike.rowid < substitutions.rowid)"
 LISTED = f"""SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
-                   substitutions.revision, stale, changes, substitutions.by_name, substitutions.at,
+                   substitutions.revision, stale, substitutions.changes, substitutions.by_name, substitutions.at,
                    json_extract(substitutions.result, '$.status') AS verdict,
                    substitutions.revision = zones.revision AS current, decisions.override, decisions.comment,
                    (SELECT max(1, count(*)) {_REPEATS}) AS times

@@ -1,0 +1,77 @@
+"""An honest inspector, who reports a part of a true roof in any of the ways that an inspection allows."""
+
+from tests.designs import ENP, HSN
+from tests.records.release.roofs import built_to, is_beam
+
+BEAM_NAIL = "X-ENP-21 HVB"
+# Good, a slight miss that does no harm, and bad.
+STANDOFFS_MM = {HSN: (7, 9.4, 15), ENP: (9, 10.2, 15), BEAM_NAIL: (9, 9, 15)}
+
+
+def _counts(rng, design, part):
+    found = {"edge_fasteners_per_span": part["edge"]}
+    spacing = design.get("sidelap_spacing_in")
+    if spacing and (12 * design["span_ft"] / spacing) % 1 and rng.random() < 0.5:
+        return found | {"sidelaps_per_sheet": 3 * part["sidelaps"]}
+    return found | {"sidelaps_per_span": part["sidelaps"]}
+
+
+def _measured_spacing(rng, design, part):
+    """The connectors may have been laid out by count or by spacing."""
+    return round(12 * design["span_ft"] / (part["sidelaps"] + rng.choice([0, 1])), 3)
+
+
+def layout(rng, design, part, *, thorough):
+    """What is entered under "the work as found". One who is not `thorough` may measure and not count."""
+    asked = built_to(design)
+    if is_beam(design):
+        if part == asked and rng.random() < 0.5:
+            return {"as_designed": True}
+        return {"connector": design["connector"], "connectors": part["connectors"]}
+    differing = {key: part[key] for key in ("pattern", "gauge") if part[key] != asked[key]}
+    counts_differ = (part["sidelaps"], part["edge"]) != (asked["sidelaps"], asked["edge"])
+    way = rng.choice(["tick", "count", "both"] if thorough else ["measure", "measure and tick"])
+    if way == "tick":
+        return {"as_designed": True, **differing, **(_counts(rng, design, part) if counts_differ else {})}
+    found = {"pattern": part["pattern"], **differing}
+    if way != "count":
+        found["sidelap_spacing_in"] = _measured_spacing(rng, design, part)
+    if thorough:
+        return found | _counts(rng, design, part)
+    gap = design.get("sidelap_spacing_in") or 12 * design["span_ft"] / (asked["sidelaps"] + 1)
+    if way == "measure and tick" and found["sidelap_spacing_in"] > gap + 0.1:
+        # The tick covers all that is not entered, so the edge is counted if it differs.
+        found |= {"as_designed": True, "edge_fasteners_per_span": part["edge"]}
+    return found
+
+
+def wrong_nail(rng, design, part):
+    """The values that report it, if there is one: as found, or by a reading on its support."""
+    if is_beam(design) or part["nails"] == built_to(design)["nails"]:
+        return {}, []
+    nail, number = part["nails"][-1], len(part["nails"])
+    if number == 1:
+        return {"fastener": nail, "flange_in": rng.choice([None, 0.25])}, []
+    return {}, [reading(rng, nail, bad=False, slight=False) | {"support": rng.choice([number, "Beams"])}]
+
+
+def reading(rng, fastener, *, bad, slight):
+    good_mm, slight_mm, bad_mm = STANDOFFS_MM[fastener]
+    taken = {"fastener": fastener, "standoff": slight_mm if slight else good_mm, "checks": True}
+    if fastener == BEAM_NAIL:
+        taken["second_standoff"] = good_mm
+    if bad:
+        taken |= rng.choice([{"standoff": bad_mm}, {"checks": "clamped"}])
+    return taken
+
+
+def is_bad(stored):
+    return stored["standoff_mm"] == 15 or False in stored["checks"].values()
+
+
+def answers(rng, keys, roof, *, thorough):
+    """In a hurry, any item may get "does not apply"."""
+    truth = {key: "no" if key == "doubled_perimeter" and not roof.doubled else "yes" for key in keys}
+    if thorough:
+        return truth
+    return {key: "na" if answer == "no" or rng.random() < 0.2 else answer for key, answer in truth.items()}

@@ -1,0 +1,168 @@
+"""True roofs, sound and faulty, and what they carry when calculated directly, with nothing that the records hold."""
+
+import math
+from dataclasses import dataclass, field
+
+from fieldqa.engine import check, load_design
+from fieldqa.engine.capacity import check_with_bad_share
+from tests.designs import BEAM, ENP, EXAMPLE, HSN, support
+
+SLAB = {"strength_psi": 3000, "cover_in": 3, "unit_weight_pcf": 145, "perimeter_fasteners_per_ft": 4}
+THINNER = {"36/11": "36/9", "36/9": "36/7", "36/7": "36/4", "36/4": "36/3"}
+OTHER_NAIL = {HSN: ENP, ENP: HSN}
+
+
+def _deck(rng):
+    design = EXAMPLE | {
+        "gauge": rng.choice([20, 20, 18]),
+        "span_ft": rng.choice([5, 6, 6.5]),
+        "pattern": rng.choice(["36/7", "36/7", "36/9", "36/11"]),
+        "supports": rng.choice(
+            [[support(HSN)], [support(ENP)], [support(HSN, name="Joists"), support(ENP, name="Beams")]]
+        ),
+        "loads": [{"type": "wind", "uplift_psf": rng.choice([None, None, 20])}],
+    }
+    if rng.random() < 0.5:
+        return design | {"sidelap_spacing_in": rng.choice([4, 6, 12, 16])}
+    return design | {"sidelap_spacing_in": None, "sidelaps_per_span": rng.choice([4, 6, 16])}
+
+
+def _filled(rng):
+    return _deck(rng) | {"concrete": SLAB, "loads": [{"type": "wind"}]}
+
+
+def _beam(rng):
+    return BEAM | {"connectors": rng.choice([20, 30, 40])}
+
+
+def loaded(design, utilization):
+    capacity = check(load_design(design), working=False).checks[0].capacity
+    if is_beam(design):
+        return design | {"shear_kn": int(capacity * utilization)}
+    return design | {"loads": [design["loads"][0] | {"shear_plf": int(capacity * utilization)}]}
+
+
+def a_design(rng):
+    make = rng.choice([_deck, _deck, _deck, _filled, _beam])
+    return loaded(make(rng), rng.uniform(0.6, 0.99))
+
+
+def is_beam(design):
+    return design.get("kind") == "beam"
+
+
+def sidelaps_asked(design):
+    return design.get("sidelaps_per_span") or math.ceil(12 * design["span_ft"] / design["sidelap_spacing_in"] - 1e-9)
+
+
+def edge_asked(design):
+    per_ft = design.get("concrete", {}).get("perimeter_fasteners_per_ft", 0)
+    return max(sidelaps_asked(design), math.ceil(per_ft * design["span_ft"]))
+
+
+def built_to(design):
+    """A part of the roof as the design asks for it."""
+    if is_beam(design):
+        return {"connectors": design["connectors"]}
+    return {
+        "sidelaps": sidelaps_asked(design),
+        "edge": edge_asked(design),
+        "pattern": design["pattern"],
+        "gauge": design["gauge"],
+        "nails": [each["frame_fastener"] for each in design["supports"]],
+    }
+
+
+def with_a_fault(rng, part):
+    if "connectors" in part:
+        return part | {"connectors": part["connectors"] - rng.randint(1, 4)}
+    faults = [
+        {"sidelaps": max(1, part["sidelaps"] - rng.choice([1, 1, 2]))},
+        {"edge": max(1, part["edge"] - rng.choice([1, 2, part["edge"] // 2]))},
+        {"pattern": THINNER.get(part["pattern"], part["pattern"])},
+        {"gauge": min(22, part["gauge"] + 2)},
+        {"nails": [*part["nails"][:-1], OTHER_NAIL.get(part["nails"][-1], part["nails"][-1])]},
+    ]
+    return part | rng.choice(faults)
+
+
+@dataclass
+class Roof:
+    parts: list
+    sound: bool
+    # Of the frame fasteners, scattered.
+    bad_share: float = 0
+    # Whether the crew has doubled the perimeter's fasteners.
+    doubled: bool = True
+    # A beam's failed connectors that stay.
+    lost: int = 0
+    # The deck's that stay.
+    left_in: list = field(default_factory=list)
+
+
+def a_roof(rng, design):
+    parts = [built_to(design) for _ in range(rng.choice([1, 2, 2]))]
+    if rng.random() < 0.2:
+        return Roof(parts, sound=True)
+    if rng.random() < 0.35:
+        return Roof(parts, sound=False, bad_share=rng.uniform(0.02, 0.4))
+    for _ in range(rng.choice([1, 1, 2, 3])):
+        index = rng.randrange(len(parts))
+        parts[index] = with_a_fault(rng, parts[index])
+    return Roof(parts, sound=False, bad_share=rng.choice([0, 0, 0.05]), doubled=rng.random() < 0.3)
+
+
+def _as_designs(design, roof):
+    """Each part under the design's loads. The faults of two parts are also taken together, as they may meet."""
+    if is_beam(design):
+        return [design | part | {"rejected": roof.lost} for part in roof.parts]
+    together = roof.parts[0] | {key: min(part[key] for part in roof.parts) for key in ("sidelaps", "edge")}
+    return [_deck_design(design, part) for part in (*roof.parts, together)]
+
+
+def _deck_design(design, part):
+    true = design | {
+        "gauge": part["gauge"],
+        "pattern": part["pattern"],
+        "supports": [
+            each | {"frame_fastener": nail} for each, nail in zip(design["supports"], part["nails"], strict=True)
+        ],
+        "sidelap_spacing_in": None,
+        "sidelaps_per_span": min(part["sidelaps"], part["edge"]),
+    }
+    if "concrete" in design:
+        per_ft = min(design["concrete"]["perimeter_fasteners_per_ft"], part["edge"] / design["span_ft"])
+        true["concrete"] = design["concrete"] | {"perimeter_fasteners_per_ft": per_ft}
+    return true
+
+
+def _bears(true, fastener, share):
+    if not is_beam(true):
+        true = true | {"supports": [each for each in true["supports"] if each["frame_fastener"] == fastener]}
+        if not true["supports"]:
+            return True
+    checks = check_with_bad_share(load_design(true), min(share, 0.999)).checks
+    return bool(checks) and all(each.passes for each in checks if each.kind != "stiffness")
+
+
+def _needs_doubling(true, design):
+    """A count that was rounded up from a spacing earns nothing, so it asks for nothing either."""
+    if not is_beam(true) and true["sidelaps_per_span"] >= sidelaps_asked(design):
+        true = true | {key: design.get(key) for key in ("sidelap_spacing_in", "sidelaps_per_span")}
+    return check(load_design(true), working=False).perimeter_pattern
+
+
+def weakness(design, roof, shares):
+    """Why the roof does not pass with those shares of bad fasteners, by name. None if it does."""
+    if roof.left_in:
+        return f"a bad {roof.left_in[0]} was left in"
+    for true in _as_designs(design, roof):
+        result = check(load_design(true), working=False)
+        if result.status != "pass":
+            return f"{true} does not pass: {result.reasons}"
+        if not roof.doubled and _needs_doubling(true, design):
+            return f"{true} needs a doubled perimeter"
+        for fastener, share in shares.items():
+            if not _bears(true, fastener, share):
+                return f"{true} does not bear {share:.3f} of bad {fastener}"
+    return None
