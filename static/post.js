@@ -1,4 +1,5 @@
-// The requests that carry a record and its photos. Only FieldQA's own JSON is an answer: a Wi-Fi portal replies 200 to anything.
+// The requests that carry a record and its photos. Only FieldQA's own JSON is an answer: a Wi-Fi portal replies 200 to anything,
+// or redirects it, perhaps to an address of which FieldQA itself knows nothing.
 
 import { within } from "./deadline.js";
 
@@ -10,7 +11,7 @@ async function ask(url, options, seconds) {
   const headers = { Accept: "application/json", ...options.headers };
   try {
     return await within(seconds, async (signal) => {
-      const response = await fetch(url, { ...options, headers, signal, cache: "no-store" });
+      const response = await fetch(url, { ...options, headers, signal, cache: "no-store", redirect: "error" });
       const { status } = response;
       if (response.headers.has("X-FieldQA")) return { status, run: response.headers.get("X-FieldQA-Run"), ...(await response.json()) };
       if (status === 413) return { status, byProxy: true };

@@ -78,7 +78,10 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page]):
         path = (page.parent / target).resolve() if target else page
         headings = re.findall(r"^#+ (.*)", PAGES.get(path, ""), re.M)
-        assert path.exists() and anchor in ("", *(heading.lower().replace(" ", "-") for heading in headings))
+        assert path.exists() and anchor in (
+            "",
+            *(heading.lower().replace(" ", "-").replace("'", "") for heading in headings),
+        )
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[ROOT / "README.md"]
 
 

@@ -80,6 +80,7 @@ ZONES = {
     "East field": (FIELD, 14400),
     "NW corner": (PERIMETER, 1920),
     "NE corner": (PERIMETER, 1920),
+    "Stair roof": (FIELD, 600),
     "Office mezzanine": (MEZZANINE, 2400),
     "Dock canopy": (CANOPY, 2400),
 }
@@ -193,6 +194,10 @@ def _inspect(site: Site) -> None:
     releases.release(site.store, inspector, site.zones["West field"]["id"], {})
     fastened = exposure.local_day(site.project) - timedelta(days=80)
     releases.set_dates(site.store, inspector, site.zones["West field"]["id"], {"fastened_on": fastened.isoformat()})
+    inspect("Stair roof", "G-1", readings(10, 7, 1), found=as_designed, checklist=done)
+    releases.release(site.store, inspector, site.zones["Stair roof"]["id"], {})
+    hatch = {"changes": {"sidelap": "#12"}, "reason": "The sheet at the hatch was relaid.", "place": "The hatch"}
+    site.submit("installer", substitutions.SUBSTITUTION, "Stair roof", hatch)
     taken = readings(39, 7, 1) + readings(1, 9.7, 0) + on_beams
     missed = inspect("NW corner", "A-1", taken, found=as_designed, checklist=done)
     (finding,) = findings.of_inspection(site.store, missed)

@@ -24,7 +24,7 @@ def test_annex_b():
         ({"orientation": "across"}, 0.89 * 28),
         ({"orientation": "across", "rib_width_mm": 45, "per_rib": 3}, 0.89 * 1.18 / 3**0.5 * 45 / 51 * 59 / 51 * 28),
         ({"ribs": "parallel", "rib_width_mm": 60}, 0.6 * 60 / 51 * 59 / 51 * 28),
-        (SOLID | {"connector": "X-HVB 40", "flange_min_mm": 6}, 23),
+        (SOLID | {"connector": "X-HVB 40", "flange_min_mm": 6, "per_rib": 1}, 23),
         ({"flange_min_mm": 7, "supplied": {"source": "Test value", "reduction_factor": 0.8}}, 0.8 * 28),
     ],
 )
@@ -49,7 +49,7 @@ def test_fire(celsius, factor):
     [
         ({"flange_min_mm": 8}, {"flange_min_mm": 7.9}, "Annex C3"),
         (
-            SOLID | {"connector": "X-HVB 50", "flange_min_mm": 6},
+            SOLID | {"connector": "X-HVB 50", "flange_min_mm": 6, "per_rib": 1},
             SOLID | {"connector": "X-HVB 50", "flange_min_mm": 5.9},
             "at least",
         ),
@@ -70,7 +70,7 @@ def test_fire(celsius, factor):
         ({"rib_height_mm": 75, "rib_width_mm": 135}, {"rib_height_mm": 76, "rib_width_mm": 140}, "75"),
         ({"rib_width_mm": 51}, {"rib_width_mm": 50}, "as wide"),
         ({"per_rib": 3}, {"per_rib": 4}, "three"),
-        (SOLID | {"connector": "X-HVB 50"}, {"connector": "X-HVB 50"}, "solid slabs"),
+        (SOLID | {"connector": "X-HVB 50", "per_rib": 1}, {"connector": "X-HVB 50", "per_rib": 1}, "solid slabs"),
         ({"ribs": "parallel"}, {"ribs": "parallel", "orientation": "across"}, "across"),
     ],
 )

@@ -101,10 +101,14 @@ def test_the_project_s_allowance_never_covers_an_x_hvb(site):
 @pytest.mark.parametrize(
     ("found", "changes", "verdict"),
     [
-        ({"sidelap_spacing_in": 18}, {"sidelap_spacing_in": 18}, "fail"),
-        ({"sidelap_spacing_in": 14}, {"sidelap_spacing_in": 14}, "pass"),
+        ({"sidelap_spacing_in": 18}, {"sidelap_spacing_in": None, "sidelaps_per_span": 3}, "fail"),
+        (
+            {"sidelap_spacing_in": 14, "sidelaps_per_span": 5},
+            {"sidelap_spacing_in": None, "sidelaps_per_span": 5},
+            "pass",
+        ),
         ({"sidelaps_per_span": 4}, {"sidelap_spacing_in": None, "sidelaps_per_span": 4}, "fail"),
-        ({"edge_fasteners_per_span": 3}, {"sidelap_spacing_in": None, "sidelaps_per_span": 3}, "fail"),
+        ({"edge_fasteners_per_span": 3}, {"edge_fasteners_per_span": 3}, "fail"),
         ({"pattern": "36/4", "gauge": "22 ga"}, {"pattern": "36/4", "gauge": 22}, "fail"),
         ({"sidelap": "#10"}, {"sidelap": "#10"}, "fail"),
         ({"span_ft": "6'-6\""}, {"span_ft": 6.5}, "pass"),
@@ -144,7 +148,7 @@ def test_work_as_designed_and_failed_fasteners_change_no_capacity(site):
 
 def test_accepted_differences_never_combine_unseen(site):
     zone = site.zone()
-    assert site.accept(raised(site, zone, found={"sidelap_spacing_in": 14.5}))["status"] == "accepted"
+    assert site.accept(raised(site, zone, found={"sidelaps_per_span": 5}))["status"] == "accepted"
     assert site.viewer("GET", zone["path"])["revision"] == 1
     weaker = site.request(zone, {"deck_fu_ksi": 45})
     assert (weaker["result"]["status"], "together" in weaker["result"]["reasons"][0]) == ("fail", True)
@@ -156,7 +160,7 @@ def test_accepted_differences_never_combine_unseen(site):
 
 def test_a_finding_is_accepted_against_the_revision_that_was_seen(site):
     zone = site.zone()
-    finding = raised(site, zone, found={"sidelap_spacing_in": 14.5})
+    finding = raised(site, zone, found={"sidelaps_per_span": 5})
     site.decide(site.request(zone, {"deck_fu_ksi": 45}), acknowledged=True)
     site.accept(finding, expect=409)
     assert "override" in site.accept(finding, revision=2, expect=422)["error"]["fields"]

@@ -144,7 +144,7 @@ def test_a_form_is_read_in_the_units_that_it_showed(site):
     typed = filled(browser.get(f"{zone['path']}/inspect")) | {"location": "C-4", "found.sidelap_spacing_in": "36"}
     site.engineer("PATCH", f"/projects/{site.project}", {"units": "SI"})
     browser.post(f"{zone['path']}/inspect", typed | {"action": "save"})
-    assert site.findings(zone)[0]["changes"] == {"sidelap_spacing_in": 36}
+    assert site.findings(zone)[0]["changes"] == {"sidelap_spacing_in": None, "sidelaps_per_span": 1}
 
 
 def test_readings_of_a_replaced_fastener_do_not_count_for_the_new_one(site):

@@ -17,7 +17,7 @@ PICK, SPACING, YES = st.integers(0, 5), st.sampled_from([10, 14, 24]), st.boolea
 VISITS = st.sampled_from(
     [
         {"readings": good(count=3)},
-        {"readings": good(9.6)},
+        {"readings": good(12)},
         {"readings": [{"standoff": 7}] * 10},
         {"readings": good(), "photos": [sha(picture())]},
         {"found": {"sidelap_spacing_in": 14}},
@@ -155,11 +155,13 @@ class Project(RuleBasedStateMachine):
     def a_released_zone_has_nothing_in_its_way(self):
         zone = self.stored()
         self.seen[zone["status"]] += 1
-        assert bool(zone["release_id"]) == (zone["status"] in ("released", "covered"))
+        assert bool(zone["release_id"]) == (zone["status"] in ("on_hold", "released", "covered"))
         if zone["release_id"]:
             assert self.rows("findings", "status NOT IN ('closed', 'accepted')") == []
-            assert self.rows("substitutions", "status = 'pending'") == []
-            readings = [each for row in self.rows("inspections", "corrected_by IS NULL") for each in row["readings"]]
+            waiting = self.rows("substitutions", "status = 'pending'")
+            assert zone["status"] == "covered" or (zone["status"] == "on_hold") == bool(waiting)
+            first_looks = self.rows("inspections", "corrected_by IS NULL AND recheck IS NULL")
+            readings = [each for row in first_looks for each in row["readings"]]
             least = self.site.store.get("projects", self.site.project)["rules"]["sample_count"]
             required = max(least, math.ceil((zone["area_ft2"] or 0) / 1000)) + 5 * sum(
                 each["standoff_mm"] > 9 for each in readings

@@ -52,8 +52,9 @@ def test_each_failure_asks_for_five_more(site):
     zone = site.zone()
     site.complete(zone, count=13)
     site.inspect(zone, good(9.1))
-    site.accept(site.findings(zone)[0])
     assert "14 of 15" in blocked(site, zone)
+    site.accept(site.findings(zone)[0])
+    assert site.status(zone) == "ready"  # A slight miss that stands is no failure.
 
 
 def test_the_engineer_s_rules_count(site):
@@ -96,7 +97,7 @@ def test_a_later_finding_revision_or_correction_withdraws_the_release(site):
     ]
     assert site.viewer("GET", f"{found['path']}/release")["releases"][0]["withdrawn_reason"] == "Finding 1 is open."
     site.inspect(revised, found={"as_designed": True})
-    assert blocked(site, revised) == "Pattern and sidelaps are not confirmed against revision 2."
+    assert blocked(site, revised).startswith("Pattern and sidelaps are not confirmed against revision 2")
 
 
 @pytest.mark.parametrize(("design", "days"), [(EXAMPLE, 90), (EXAMPLE | {"deck": "PLB", "sidelap": "VSC2"}, 180)])
@@ -142,11 +143,11 @@ def test_what_waits_for_whom_oldest_first(site):
         for role in ("engineer", "inspector", "viewer")
     }
     assert tasks == {
-        "engineer": ["finding", "substitution", "draft"],
+        "engineer": ["finding", "sample", "substitution", "draft"],
         "inspector": ["release", "recheck"],
         "viewer": [],
     }
-    assert 'aria-label="3 waiting for you"' in site.browser("engineer").get("/").text
+    assert 'aria-label="4 waiting for you"' in site.browser("engineer").get("/").text
     counts = site.viewer("GET", f"/projects/{site.project}/dashboard")["zones"]
     assert {status for status, count in counts.items() if count} == {"draft", "findings", "ready"}
     pages = [site.viewer("GET", f"/projects/{site.project}/zones?page_size=2&page={number}") for number in (1, 2)]

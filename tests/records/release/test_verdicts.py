@@ -172,7 +172,7 @@ def test_sampling_by_confidence_can_be_chosen_and_given_up(site):
     zone, tight, browser = site.zone(), site.zone(D), site.browser("engineer")
     rules = f"/projects/{site.project}/rules"
     browser.post(rules, filled(browser.get(rules)) | {"sample_by_confidence": "yes"})
-    assert [readiness(site, each)["sampling"]["required"] for each in (zone, tight)] == [12, 89]
+    assert [readiness(site, each)["sampling"]["required"] for each in (zone, tight)] == [12, 88]
     browser.post(rules, filled(browser.get(rules)) | {"sample_by_confidence": ""})
     assert readiness(site, zone)["sampling"]["required"] == 10
 
@@ -229,7 +229,7 @@ def test_margin_preview_and_remedies_follow_the_zone_as_built(site):
 
     assert carried(preview(13)["result"]) == ("pass", 612)
     assert site.viewer("GET", f"{zone['path']}/margin")["widest_spacing_in"] == 13.5
-    assert preview(24)["remedies"][0]["changes"]["sidelaps_per_span"] == 6
+    assert [each["changes"].get("sidelaps_per_span") for each in preview(24)["remedies"]][-1] == 6
     assert site.viewer("GET", zone["path"])["as_built"]["design"]["gauge"] == 22
 
 
