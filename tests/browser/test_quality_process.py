@@ -77,7 +77,7 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
 
     engineer.goto(f"/findings/{spacing['id']}")
     press(
-        engineer.get_by_role("listitem").filter(has_text="Add 1 to make 5 sidelap connectors per span"), "Propose this"
+        engineer.get_by_role("listitem").filter(has_text="Add 2 to make 5 sidelap connectors per span"), "Propose this"
     )
     press(engineer, "Approve")
     expect(heading(engineer)).to_contain_text("Approved")

@@ -143,7 +143,8 @@ def test_a_photo_that_a_proxy_refuses_holds_up_no_other(site, zone, network, ins
 @in_one_engine
 def test_a_portal_s_redirect_is_no_refusal(site, zone, network, inspector):
     redirect = network.fail("portal", "PUT", 1)
-    queue(inspector, RED)
+    begin(inspector, RED)
+    inspector.tap("Save the inspection")
     inspector.until(lambda: arrived(site) == {sha(RED)})
     assert redirect.hits == 1
 

@@ -126,7 +126,9 @@ def test_any_difference_is_recomputed_and_becomes_a_finding(site, found, changes
         changes or finding["changes"],
     )
     current = site.engineer("GET", f"/findings/{finding['id']}")["current"]
-    assert (current["result"]["status"], bool(current["remedies"])) == (verdict, verdict == "fail")
+    # The edge is mended by completing the approved design, which needs no proposal.
+    has_remedy = verdict == "fail" and "edge_fasteners_per_span" not in found
+    assert (current["result"]["status"], bool(current["remedies"])) == (verdict, has_remedy)
     assert "As built" in text(site.browser("engineer").get(f"/findings/{finding['id']}"))
 
 

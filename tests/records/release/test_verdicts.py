@@ -124,7 +124,7 @@ def test_repaired_failures_still_send_the_zone_to_the_engineer(site):
     assert blocked(site, zone).startswith("X-HSN 24: 3 of 25 failed, which is too many.")
     assert [item["task"] for item in site.engineer("GET", f"/projects/{site.project}/waiting")["items"]] == ["sample"]
     page = text(site.browser("engineer").get(zone["path"]))
-    assert "some 440 of 3,700 are bad. Seismic shear is then 830." in page
+    assert "some 440 of 3,700 are bad. Seismic shear is then 828.9 plf, against 870 plf." in page
     assert "override" in waive(site, zone, 422, fastener=HSN)["error"]["fields"]
     assert waive(site, zone, fastener=HSN, override=True)["override"]
     assert site.status(zone) == "ready"
