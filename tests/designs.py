@@ -5,6 +5,7 @@ from pytest import approx
 from fieldqa.engine import check, load_design
 
 HSN, ENP, RT5, SMD = "X-HSN 24", "X-ENP-19", "S-RT5+ M9", "S-MD 12-24"
+WELD = "arc spot weld"
 
 
 def support(fastener=HSN, low=0.25, high=None, steel="A36", **more):
@@ -82,6 +83,22 @@ WELDED = EXAMPLE | {
         "frame_flexibility_in_kip": 0.006,
         "seismic_factor": 3,
     },
+}
+PUDDLE_WELDED = EXAMPLE | {
+    "gauge": 22,
+    "deck_fu_ksi": 45,
+    "supports": [support(WELD, weld_diameter_in=0.625)],
+    "pattern": "36/4",
+    "sidelap": "#10",
+    "sidelap_spacing_in": None,
+    "sidelaps_per_span": 2,
+    "loads": wind(200),
+}
+# Made-up ratings for another maker's pin.
+RATED = EXAMPLE | {
+    "supports": [support("K64062 pin")],
+    "loads": None,
+    "rated": {"source": "Test table", "wind_shear_plf": 600, "seismic_shear_plf": 500, "uplift_psf": 80},
 }
 # PROFIS guide §4.3.
 FILLED = PROFIS | {

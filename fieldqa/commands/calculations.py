@@ -13,7 +13,7 @@ from fieldqa.commands.options import (
     refusals,
 )
 from fieldqa.documents import design_files, summaries
-from fieldqa.documents.schedule import columns, reading, tables
+from fieldqa.documents.schedule import columns, layout, notes, reading, tables
 from fieldqa.engine.input import names, parse
 
 
@@ -34,14 +34,30 @@ from fieldqa.engine.input import names, parse
     metavar="LETTER=NAME",
     help="Give a schedule's column another meaning, or `unused`.",
 )
-def check(file: BinaryIO, as_json: bool, defaults: tuple[str, ...], assigned: tuple[str, ...]) -> None:
+@click.option("--profile", "profiles", multiple=True, metavar="NAME=PROFILE", help="Say what a maker's name is.")
+@click.option("--note", "choices", multiple=True, metavar="NAME=CHOICE", help="Apply, crew or dismiss.")
+@click.option("--cell", "mended", multiple=True, metavar="CELL=TEXT", help="Read a cell as if it said this.")
+def check(
+    file: BinaryIO,
+    as_json: bool,
+    defaults: tuple[str, ...],
+    assigned: tuple[str, ...],
+    profiles: tuple[str, ...],
+    choices: tuple[str, ...],
+    mended: tuple[str, ...],
+) -> None:
     """Check the designs in FILE: JSON, CSV, TSV or XLSX. Exit with 0 if all pass, 1 if not, 2 if FILE is unreadable."""
     with refusals():
         for_all = {pair.partition("=")[0]: pair.partition("=")[2] for pair in defaults}
-        if unknown := for_all.keys() - reading.ASKED.keys():
+        if unknown := {key.partition(".")[0] for key in for_all} - reading.ASKED.keys():
             raise Refused(f"--set takes {', '.join(reading.ASKED)}, not {', '.join(unknown)}.")
         designs, several, notices = design_files.read(
-            file.read(tables.MOST_BYTES + 1), assigned=columns.assignments(assigned), defaults=for_all
+            file.read(tables.MOST_BYTES + 1),
+            assigned=columns.assignments(assigned),
+            defaults=for_all,
+            profiles={pair.rpartition("=")[0]: pair.rpartition("=")[2] for pair in profiles},
+            choices=notes.choices(choices),
+            mended=layout.places(mended),
         )
     for notice in notices:
         click.echo(notice, err=True)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fieldqa.documents.schedule import reading, tables
 from fieldqa.engine import Invalid, load_design
@@ -15,20 +15,23 @@ class Designs(NamedTuple):
     notices: list[str]
 
 
-def read(content: bytes, *, assigned: Mapping[int, str], defaults: Mapping[str, str]) -> Designs:
+def read(content: bytes, *, assigned: Mapping[int, str], defaults: Mapping[str, str], **answers: Any) -> Designs:
+    """`answers` are the further ones that `reading.read` takes."""
     if len(content) > tables.MOST_BYTES:
         raise Invalid({"": tables.TOO_LARGE})
     if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"["):
         return _from_json(tables.decode(content)[0])
-    schedule = reading.read(tables.read(content), assigned=assigned, defaults=defaults)
+    schedule = reading.read(tables.read(content), assigned=assigned, defaults=defaults, **answers)
     if schedule.faults:
         hints = {
             "columns": "Use --column, such as --column F=wind_shear.",
             "defaults": "Use --set, such as --set span=6.",
+            "profiles": "Use --profile, such as --profile HSB-36=B, or =other.",
+            "notes": "Use --note, such as --note row7=apply, or =dismiss.",
         }
         advice = [hint for kind, hint in hints.items() if any(key.startswith(kind) for key in schedule.errors)]
         raise Invalid({"": "\n".join([*schedule.faults, *advice])})
-    return Designs([(zone.name, zone.design) for zone in schedule.zones if zone.design], True, schedule.notices)
+    return Designs([(zone.name, zone.design) for zone in schedule.zones if zone.design], True, schedule.warnings)
 
 
 def _from_json(text: str) -> Designs:

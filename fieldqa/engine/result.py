@@ -132,6 +132,8 @@ class Result:
     # Further named results, such as deflections: see `docs/calculations.md`.
     figures: dict[str, float] = field(default_factory=dict)
     perimeter_pattern: str | None = None
+    # The design's fasteners, if its figures are too cautious to be what another fastener must match.
+    cautious_for: tuple[str, ...] = ()
     reasons: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from fieldqa.documents.schedule import facts
 from fieldqa.documents.schedule.columns import COLUMNS
 from fieldqa.documents.schedule.grid import DATE, Cell, Fault
 from fieldqa.engine.design.deck_schema import DeckSchema, LoadSchema, SupportSchema
@@ -15,7 +16,18 @@ from fieldqa.engine.input import names, parse, units
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.records.designs.zones import ZoneSchema
 
-WORDS = ("zone", "support", "drawing_ref")
+WORDS = ("zone", "support", "drawing_ref", "notes")
+# What a column's cells speak of, where one may hold several facts.
+SUBJECTS = {
+    **dict.fromkeys(("deck", "gauge", "deck_grade"), "deck"),
+    **dict.fromkeys(("fastener", "pattern"), "frame"),
+    **dict.fromkeys(("sidelap", "sidelap_spacing", "sidelaps_per_span"), "sidelap"),
+    **dict.fromkeys(("edge", "edge_spacing"), "edge"),
+    **dict.fromkeys(("flange", "steel"), "support"),
+    "end_pattern": "ends",
+    "span": "span",
+    "spans": "spans",
+}
 # Twice the longest name. Longer text is neither searched nor quoted in a message.
 LONGEST_VALUE = 200
 RANGE_MARK = re.compile(r" ?(to|thru|through|\.\.\.?|-) ?")
@@ -58,7 +70,7 @@ def _flanges(typed: Any) -> tuple[float, float]:
 def _grade(typed: Any) -> float:
     """Under a heading that says grade or F_y, a bare number is F_y."""
     text = f"{typed:g}" if isinstance(typed, float) else parse.tidy(str(typed))
-    return names.deck_strength(f"Grade {text}" if re.fullmatch(r"\d+( ?ksi)?", text) else text)
+    return names.deck_strength(f"Grade {text}" if re.fullmatch(r"\d+( ?ksi| ?mpa)?", text) else text)
 
 
 def _steel(typed: Any) -> str:
@@ -79,6 +91,13 @@ def _reader(field: Any) -> Callable[[Any], Any]:
     return reader
 
 
+def _uplift(typed: Any) -> float:
+    """Drawings often give suction a minus sign."""
+    size = re.sub(r"^- ?(?=[\d.,])", "", parse.tidy(typed)) if isinstance(typed, str) else abs(typed)
+    psf: float = _reader(_LOAD["uplift_psf"])(size)
+    return psf
+
+
 READERS: dict[str, Callable[[Any], Any]] = {
     **{
         key: _reader(_DECK[key])
@@ -97,7 +116,10 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "steel": _steel,
     "fastener": names.fastener,
     "sidelap_spacing": _reader(_DECK["sidelap_spacing_in"]),
-    "uplift": _reader(_LOAD["uplift_psf"]),
+    **dict.fromkeys(("edge", "edge_spacing"), _reader(_DECK["edge_spacing_in"])),
+    "end_pattern": names.pattern,
+    "uplift": _uplift,
+    "notes": _reader(_DECK["notes"]),
     "min_stiffness": _reader(_DECK["min_stiffness_kip_in"]),
     "more": _more,
 }
@@ -125,8 +147,8 @@ def read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
     if not isinstance(cell, str) or _length(cell) <= LONGEST_VALUE:
         return _read(key, cell, stated_unit, system)
     # Long text stays out of the cache, which outlives the request.
-    if key == "more":
-        return _more(cell)
+    if key in ("more", "notes"):
+        return READERS[key](cell)
     text = " ".join(cell.split())
     if _length(text) > LONGEST_VALUE:
         raise Unreadable(f"“{text[:20]}…” has over {LONGEST_VALUE} characters. Shorten it.")
@@ -143,14 +165,49 @@ def _read(key: str, cell: Cell, stated_unit: str, system: str) -> Any:
         raise Unreadable(f"“{cell}”: {DATE.cause}")
     own = COLUMNS[key].unit
     unit = stated_unit or units.unit_in(system, own)
-    if key == "deck_grade" and stated_unit not in ("", "ksi"):
-        raise Unreadable("Give the grade in ksi, or the tensile strength under a heading “Deck Fu”.")
+    if key == "deck_grade" and stated_unit not in ("", "ksi", "MPa"):
+        raise Unreadable("Give the grade in ksi or MPa, or the tensile strength under a heading “Deck Fu”.")
     if not own or unit == own:
         return READERS[key](cell)
     text = exact(cell) if isinstance(cell, float) else str(cell)
+    if key == "uplift":
+        text = re.sub(r"^- ?(?=[\d.,])", "", parse.tidy(text))
     return READERS[key](
         f"{text} {unit}" if key == "flange" and re.search(r"\d$", text) else parse.with_unit(text, unit)
     )
+
+
+def read_all(key: str, cell: Cell, stated_unit: str, system: str) -> facts.Values:
+    """Every fact in a cell. Raises Unreadable unless all of it is understood."""
+    own_key = "edge_spacing" if key == "edge" else key
+    may_hold_more = key in SUBJECTS and isinstance(cell, str) and _length(cell) <= LONGEST_VALUE
+    try:
+        value = read(key, cell, stated_unit, system)
+    except Unreadable as error:
+        if not may_hold_more or DATES.fullmatch(parse.tidy(str(cell))):
+            raise
+        return _several(key, str(cell), stated_unit, system, error)
+    if may_hold_more and key in ("deck", "fastener", "sidelap") and not facts.is_known(key, value):
+        found = _several(key, str(cell), stated_unit, system, None)
+        return {key: value} if found.keys() == {key} else found
+    return {own_key: value}
+
+
+def _several(key: str, text: str, stated_unit: str, system: str, alone: Unreadable | None) -> facts.Values:
+    """`alone` is why it could not be read as one value."""
+    is_length = stated_unit in units.SIBLINGS["in"]
+    found = facts.read(
+        text, SUBJECTS[key], stated_unit if is_length else units.unit_in(system, COLUMNS[key].unit or "in")
+    )
+    if found.values and not found.rest:
+        return found.values
+    if key == "deck" and "deck" not in found.values and re.fullmatch(r'[\w "./-]{1,40}', found.rest):
+        raise facts.UnknownProfile(found.rest.upper(), found.values)
+    if found.values or (alone is None and found.is_technical):
+        raise Unreadable(f"In “{text}”, this is not understood: “{found.rest}”. Mend the cell.")
+    if alone:
+        raise alone
+    return {key: text}
 
 
 def exact(number: float) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from fieldqa.documents.schedule import heading_words
+from fieldqa.documents.schedule.grid import letter as letter
 from fieldqa.engine.input import parse
 
 
@@ -32,6 +34,7 @@ COLUMNS = {
     "steel": Column("Steel", "(support|base|framing|joist)?steel(grade)?|supportgrade"),
     "fastener": Column("Frame fastener", "(framer?|support|structural)?(fastener|pin)s?(type)?"),
     "pattern": Column("Pattern", "(framer?|support)?(fastener|fastening|attachment)?pattern"),
+    "end_pattern": Column("End pattern", "endpattern"),
     "sidelap": Column("Sidelap", "(sidelap|seam|stitch)s?(connector|connection|fastener|screw)?s?(type)?"),
     "sidelap_spacing": Column(
         "Sidelap spacing", "(sidelap|seam|stitch)(connector|connection|fastener|screw)?spacing|ss", "in"
@@ -39,6 +42,8 @@ COLUMNS = {
     "sidelaps_per_span": Column(
         "Sidelaps per span", "(noof|numberof)?(sidelap|stitch)(connector|fastener|screw)?s?(per)?span|sps"
     ),
+    "edge": Column("Edge fastening", "edgefastening", "in"),
+    "edge_spacing": Column("Edge spacing", "edgespacing", "in"),
     "method": Column("Method", "(design)?method"),
     "edition": Column("Edition", "edition"),
     "wind_shear": Column("Wind shear", f"(required)?wind{_DEMAND}|sheardemandwind|shearwind", "plf"),
@@ -50,6 +55,7 @@ COLUMNS = {
     "min_stiffness": Column("Min stiffness", "(min(imum)?|least|required)(stiffness|g)", "kip/in"),
     "area": Column("Area", "(zone|roof|deck)?area", "ft²"),
     "drawing_ref": Column("Drawing", "(drawing|sheet|detail)(ref(erence)?|no)?"),
+    "notes": Column("Notes to the crew", "(remark|note|comment)s?(tothecrew)?"),
     "more": Column("More as JSON", "moreasjson"),
 }
 NAMES = re.compile("|".join(f"(?P<{key}>{column.names})" for key, column in COLUMNS.items()))
@@ -76,6 +82,8 @@ class Heading(NamedTuple):
     # A key of COLUMNS, UNUSED, or None where someone must say which.
     key: str | None
     unit: str
+    # The kind of support that it is for, if not for all.
+    support: str = ""
 
 
 def _squeezed(text: str) -> str:
@@ -107,9 +115,16 @@ def heading(text: str) -> Heading:
         else:
             understood = False
     ending = re.fullmatch(r"(.*[^ ,_])[ ,_]+([^ ,_]+)", name.strip())
-    if ending and not _key(_squeezed(name)) and (last := parse.unit_named(ending[2])):
+    if (
+        ending
+        and not _key(_squeezed(name))
+        and not heading_words.meaning(name)
+        and (last := parse.unit_named(ending[2]))
+    ):
         name, unit = ending[1], last
     key = _key(_squeezed(name))
+    if key is None and understood and (meant := heading_words.meaning(name)):
+        return Heading(text, meant[0], unit, meant[1])
     if key is None and not is_capacity(tidied):
         # Leaving out a demand could turn a failure into a pass, and a unit that is not understood could too.
         doubtful = SOUNDS_LIKE_A_DEMAND.search(tidied) or (
@@ -131,11 +146,6 @@ def score(row: Sequence[object]) -> int:
 
 def best_score(rows: Sequence[Sequence[object]]) -> int:
     return max(map(score, rows[:HEADER_WITHIN]), default=0)
-
-
-def letter(index: int) -> str:
-    """A column's name in a spreadsheet: A, B, … AA."""
-    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def assignments(pairs: Iterable[str]) -> dict[int, str]:

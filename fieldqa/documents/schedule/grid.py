@@ -15,6 +15,11 @@ DATE = Fault("The spreadsheet has turned this into a date. Format the column as 
 UNCALCULATED = Fault("This formula has no stored value. Open the file in a spreadsheet program and save it again.")
 
 
+def letter(index: int) -> str:
+    """A column's name in a spreadsheet: A, B, … AA."""
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
 class Table(NamedTuple):
     rows: list[list[Cell]]
     notices: list[str]
@@ -24,6 +29,16 @@ class Table(NamedTuple):
     withdrawn: frozenset[int] = frozenset()
     # Each row's number in the file. Without them, the rows count from 1.
     numbers: tuple[int, ...] = ()
+    # If the zones stood in columns, which are now its rows: the number of the row that each of its columns was.
+    turned: tuple[int, ...] = ()
+
+    def line(self, number: int) -> str:
+        """Where one of its rows is in the file."""
+        return f"Column {letter(number - 1)}" if self.turned else f"Row {number}"
+
+    def field(self, index: int) -> str:
+        """The same for one of its columns."""
+        return f"row {self.turned[index]}" if self.turned else f"column {letter(index)}"
 
     def number(self, index: int) -> int:
         if self.numbers:

@@ -11,6 +11,7 @@ from fieldqa.documents.schedule.grid import Cell
 from fieldqa.engine import Invalid
 from fieldqa.engine.input import parse, units
 
+CAPACITY = "(?i)capacit|allowable|provided|resistance"
 LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
 
 
@@ -19,12 +20,14 @@ class Header(NamedTuple):
     start: int
     headings: list[Heading]
     titles: list[str]
+    # The index of the row of each.
+    title_rows: tuple[int, ...] = ()
 
 
 def read(rows: list[list[Cell]]) -> Header:
     at, start, cells = _find(rows)
     titles = [" ".join(dict.fromkeys(str(cell) for cell in row if cell != "")) for row in rows[:at]]
-    over_capacities = titles and re.search("(?i)capacit|allowable|provided|resistance", titles[-1])
+    over_capacities = titles and re.search(CAPACITY, titles[-1])
     headings = columns.headings(cells)
     for index, heading in enumerate(headings):
         unnamed = heading.key == UNUSED and not columns.is_capacity(heading.text)
@@ -33,7 +36,7 @@ def read(rows: list[list[Cell]]) -> Header:
         )
         if holds_loads or (over_capacities and heading.key in DEMANDS):
             headings[index] = heading._replace(key=None)
-    return Header(start, headings, list(filter(None, titles)))
+    return Header(start, headings, list(filter(None, titles)), tuple(n for n, title in enumerate(titles) if title))
 
 
 def _under(rows: list[list[Cell]], index: int) -> Iterator[str]:
@@ -53,12 +56,38 @@ def _find(rows: list[list[Cell]]) -> tuple[int, int, list[Cell]]:
     if any(below) and all(
         isinstance(cell, str) and not re.search(r"\d", re.sub(r"(?<=[a-z])2", "", cell)) for cell in below
     ):
-        joined: list[Cell] = [
-            f"{top} {under}" if under != top else top for top, under in zip_longest(rows[at], below, fillvalue="")
-        ]
+        joined = _joined(rows[at], below)
         if sum(map(bool, below)) > 1 and columns.score(joined) >= scores[at]:
             return at, at + 2, joined
+    if at and len(set(rows[at - 1]) - {""}) > 1:
+        joined = _joined(rows[at - 1], rows[at])
+        if columns.score(joined) > scores[at]:
+            return at - 1, at + 1, joined
     return at, at + 1, rows[at]
+
+
+def _joined(above: list[Cell], below: list[Cell]) -> list[Cell]:
+    """A heading over several columns stands only in the first of them, unless the cells were merged."""
+    joined: list[Cell] = []
+    group: Cell = ""
+    for top, under in zip_longest(above, below, fillvalue=""):
+        is_a_unit = bool(parse.unit_named(str(under)[:20].strip("()[] ")))
+        if top != "":
+            group = top if under != "" and not is_a_unit else ""
+        elif under != "":
+            top = group
+        whole = f"{top} {under}".strip() if under != top else top
+        # A group's name may add nothing that is known, as in "Demands" over "Wind shear".
+        known, known_alone = (each.key in COLUMNS for each in columns.headings([whole, under]))
+        joined.append(under if known_alone and not known and _is_plain(top) else whole)
+    return joined
+
+
+def _is_plain(group: Cell) -> bool:
+    """Whether it only gathers columns, and changes the meaning of none."""
+    return bool(
+        re.fullmatch(r"(?i)\s*(design |diaphragm |required )?(loads?|demands?|forces?|data|criteria)\s*", str(group))
+    )
 
 
 def units_in_doubt(header: Header, rows: list[list[Cell]], system: str) -> Iterator[tuple[int, str]]:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from fieldqa.documents.schedule.reading import Schedule, Zone
 from fieldqa.engine import Invalid, check, dump_design
+from fieldqa.engine.design import rating
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.result import Result
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
@@ -37,10 +39,11 @@ def _outcome(store: Store, project_id: str, zone: Zone) -> Outcome:
         zone.errors.append(f"Row {zone.rows[0]}: the project's zone of this name is a {existing['kind']} zone.")
     if zone.design is None or zone.errors:
         return Outcome(zone, "unreadable")
-    design, result = dump_design(zone.design), check(zone.design, working=False)
     if existing is None:
-        return Outcome(zone, "new", design, result)
+        return Outcome(zone, "new", dump_design(zone.design), check(zone.design, working=False))
     before = zones.working_design(store, existing)
+    revised = rating.carried(restore(before), zone.design)
+    design, result = dump_design(revised), check(revised, working=False)
     same = before == design and zone.details.items() <= existing.items()
     return Outcome(zone, "unchanged" if same else "changed", design, result, existing, before)
 

@@ -18,6 +18,8 @@ MOST_RANGES = 100_000
 # Ranges that do not overlap cover at most half of this in a sheet.
 MOST_COVERED = 2 * MOST_LINES * MOST_COLUMNS
 MOST_FAULTS = 10_000
+# A note counts once for each zone that it bears on, and 20 times for each different text that is searched for facts.
+MOST_REMARKS = 500_000
 MOST_JSON_VALUES = 500_000
 
 TOO_LARGE = "A schedule may be at most 10 MB."

@@ -18,6 +18,9 @@ class Effort:
     def __init__(self) -> None:
         self._faults = 0
         self._first = 0
+        self.remarks = limits.Quota(
+            limits.MOST_REMARKS, "This table has too many notes, remarks and unused cells. Import it in parts."
+        )
         self._json = limits.Quota(
             limits.MOST_JSON_VALUES,
             f"The column “More as JSON” holds over {limits.MOST_JSON_VALUES:,} values. Import the table in parts.",
@@ -45,11 +48,17 @@ class Effort:
 
 
 def used_cells(row: list[Cell], headings: list[Heading], system: str) -> Iterator[tuple[int, str, Any]]:
-    """Each cell that is used and not empty: its position, its key, and its value or the refusal."""
+    """Each fact in a cell that is used: the cell's position, the fact's key, and its value or the refusal."""
+    # A text that stands alone, or is merged across the row, is a note even if it holds facts.
+    stands_alone = len(set(row) - {""}) == 1
     for index, (heading, cell) in enumerate(zip(headings, row, strict=False)):
         if heading.key and heading.key != UNUSED and not cells.is_empty(heading.key, cell):
             try:
-                yield index, heading.key, cells.read(heading.key, cell, heading.unit, system)
+                if stands_alone:
+                    values = {heading.key: cells.read(heading.key, cell, heading.unit, system)}
+                else:
+                    values = cells.read_all(heading.key, cell, heading.unit, system)
+                yield from ((index, key, value) for key, value in values.items())
             except Unreadable as error:
                 yield index, heading.key, error
 

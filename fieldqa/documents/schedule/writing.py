@@ -10,7 +10,9 @@ from fieldqa.engine import dump_design, load_design
 from fieldqa.engine.design import changes
 from fieldqa.records.storage.rows import Record, Row
 
-KEYS = tuple(key for key in COLUMNS if key not in ("deck_grade", "flange"))
+# Programs may read the others by position.
+LATER = ("end_pattern", "edge_spacing")
+KEYS = tuple(key for key in COLUMNS if key not in ("deck_grade", "flange", "edge", "notes", *LATER)) + LATER
 HEADER = tuple(COLUMNS[key].label + (f" ({COLUMNS[key].unit})" if COLUMNS[key].unit else "") for key in KEYS)
 EXAMPLE = {
     "name": "Example zone",
@@ -67,8 +69,10 @@ def _columns(design: Row) -> tuple[Row, list[Row]]:
     if more:
         values["more"] = json.dumps(more, ensure_ascii=False)
     # Alone, 36/7 becomes a date when a spreadsheet opens the CSV.
-    width, _, count = values["pattern"].partition("/")
-    return values | {"pattern": f"{width}/{count} ({round(int(width) * 25.4)}/{count})"}, supports
+    for key in values.keys() & {"pattern", "end_pattern"}:
+        width, _, count = values[key].partition("/")
+        values[key] = f"{width}/{count} ({round(int(width) * 25.4)}/{count})"
+    return values, supports
 
 
 def lines(zones: Iterable[Record]) -> Iterator[Line]:

@@ -1,17 +1,18 @@
 """Passing designs for deck that is not laid yet, ranked by fastener count or by unit costs."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import product
+from itertools import permutations, product
 
-from fieldqa.engine.advice.remedies import MOST_CONNECTORS, STANDARD_AREA_FT2
+from fieldqa.engine.advice.remedies import MOST_CONNECTORS, STANDARD_AREA_FT2, with_pattern
 from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
 from fieldqa.engine.catalogue import selection, tables
 from fieldqa.engine.deck import constants, scope
-from fieldqa.engine.design import supplied
-from fieldqa.engine.design.deck_schema import DECK_FASTENERS, PATTERNS
+from fieldqa.engine.design import rating, supplied
+from fieldqa.engine.design.deck_schema import DECK_FASTENERS, OFFERED_FASTENERS, PATTERNS
 from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
 from fieldqa.engine.install import quantities
@@ -39,6 +40,7 @@ SIDELAPS = tables.column("sidelaps", "sidelap")
 CONNECTORS = tables.column("hvb_connectors", "connector")
 # What a project may give a price for. Deck is priced by the square foot, the rest apiece.
 PRICED = (*DECK_FASTENERS, *SIDELAPS, *CONNECTORS, *(f"{gauge} gauge" for gauge in constants.TABULATED_GAUGES))
+NAILS = tuple(name for name in OFFERED_FASTENERS if selection.window_mm(name))
 SHOWN = 6
 
 
@@ -64,12 +66,14 @@ def alternatives(
     costs: Mapping[str, float] | None = None,
     area_ft2: float | None = None,
     differences: Sequence[Difference] = (),
+    but: Design | None = None,
 ) -> list[Alternative]:
+    """`but` is left out of them. It is `design` itself unless it is given."""
     judge, prices = judge_with(baseline, differences), costs or {}
     if isinstance(design, BeamDesign):
         found = sorted(_beams(design, judge, hold, prices), key=lambda each: each.rank)
     else:
-        found = _decks(design, judge, hold, prices, area_ft2 or STANDARD_AREA_FT2)
+        found = _decks(design, judge, hold, prices, area_ft2 or STANDARD_AREA_FT2, but or design)
     return found[:SHOWN]
 
 
@@ -87,7 +91,7 @@ def _priced(
 
 
 def _decks(
-    design: DeckDesign, judge: Judge, hold: Collection[str], prices: Mapping[str, float], area: float
+    design: DeckDesign, judge: Judge, hold: Collection[str], prices: Mapping[str, float], area: float, but: Design
 ) -> list[Alternative]:
     best: list[Alternative] = []
     unknown = Result(status="not_covered")
@@ -96,11 +100,9 @@ def _decks(
         return _priced(candidate, result, prices, area, with_deck="gauge" not in hold)
 
     def spaced(candidate: DeckDesign, inches: int) -> DeckDesign:
-        return (
-            candidate
-            if inches == AS_IT_IS
-            else replace(candidate, sidelap_spacing_in=float(inches), sidelaps_per_span=None)
-        )
+        if inches == AS_IT_IS:
+            return candidate
+        return rating.carried(design, replace(candidate, sidelap_spacing_in=float(inches), sidelaps_per_span=None))
 
     for system in _systems(design, hold):
         at = partial(spaced, system)
@@ -109,7 +111,7 @@ def _decks(
             # Closer spacings only cost more, so those that could not make the list need no check.
             spacings = spacings[: bisect_left(spacings, best[-1].rank, key=lambda inches: priced(at(inches)).rank)]
         inches = least_that_passes(spacings, lambda inches: judge(at(inches)))  # noqa: B023
-        if inches is not None and (found := at(inches)) != design:
+        if inches is not None and (found := at(inches)) != but:
             best = sorted([*best, priced(found, judge(found))], key=lambda each: each.rank)[:SHOWN]
     return best
 
@@ -119,30 +121,57 @@ def _systems(design: DeckDesign, hold: Collection[str]) -> Iterator[DeckDesign]:
     gauges = [design.gauge, *([] if "gauge" in hold else constants.TABULATED_GAUGES)]
     supports = [
         design.supports,
-        *([] if "fastener" in hold else (_refastened(design, name) for name in DECK_FASTENERS)),
+        *([] if "fastener" in hold else (_refastened(design, name) for name in OFFERED_FASTENERS)),
     ]
     listed = [name for name in PATTERNS if constants.pattern_row(replace(design, pattern=name))]
     patterns = [design.pattern, *([] if "pattern" in hold else listed)]
     sidelaps = [design.sidelap, *([] if "sidelap" in hold else SIDELAPS)]
     for pattern, gauge, fastened, sidelap in dict.fromkeys(product(patterns, gauges, supports, sidelaps)):
         thickness = design.deck_thickness_in if gauge == design.gauge else None
-        system = replace(
-            design, gauge=gauge, deck_thickness_in=thickness, supports=fastened, pattern=pattern, sidelap=sidelap
-        )
+        system = replace(design, gauge=gauge, deck_thickness_in=thickness, supports=fastened, sidelap=sidelap)
+        system = with_pattern(system, pattern)
         if not scope.is_advised_against(system):
             yield supplied.without_stale_values(design, system)
 
 
+def _takes(fastener: str, support: Support, deck: str) -> bool:
+    ends = (support.flange_min_in, support.flange_max_in)
+    return not any(selection.exclusion(fastener, end, support.steel, deck) for end in ends)
+
+
 def _refastened(design: DeckDesign, fastener: str) -> tuple[Support, ...]:
     """With this fastener on every support that takes it."""
+    return tuple(
+        each.with_fastener(fastener) if _takes(fastener, each, design.deck) else each for each in design.supports
+    )
 
-    def takes(support: Support) -> bool:
-        return not any(
-            selection.exclusion(fastener, end, support.steel, design.deck)
-            for end in (support.flange_min_in, support.flange_max_in)
-        )
 
-    return tuple(replace(each, frame_fastener=fastener) if takes(each) else each for each in design.supports)
+def _nailed(support: Support, deck: str) -> tuple[Support, ...]:
+    """With the first nail that takes it, or else parted where one nail's range ends. Empty if that fails too."""
+    for nail in NAILS:
+        if _takes(nail, support, deck):
+            return (support.with_fastener(nail),)
+    for thin, thick in permutations(NAILS, 2):
+        parting_in = tables.number(tables.get("fasteners", fastener=thin), "flange_max_in") or math.inf
+        if support.flange_min_in < parting_in < support.flange_max_in:
+            low, high = replace(support, flange_max_in=parting_in), replace(support, flange_min_in=parting_in)
+            if _takes(thin, low, deck) and _takes(thick, high, deck):
+                return low.with_fastener(thin), high.with_fastener(thick)
+    return ()
+
+
+def may_take_nails(design: Design) -> bool:
+    """Whether it is welded, screwed or rated."""
+    return isinstance(design, DeckDesign) and bool(design.rated or set(design.fasteners) - set(NAILS))
+
+
+def with_nails(design: DeckDesign) -> DeckDesign | None:
+    """The same deck with nails in every support, from which to search. None if some support takes none."""
+    nailed = [_nailed(support, design.deck) for support in design.supports]
+    if not all(nailed):
+        return None
+    supports = tuple(part for parts in nailed for part in parts)
+    return replace(supplied.without_stale_values(design, replace(design, supports=supports)), rated=None)
 
 
 def _beams(

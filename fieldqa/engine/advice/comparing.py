@@ -1,11 +1,22 @@
 """Judging a change: against the demands, and where there are none against what the engineer designed."""
 
+import math
 from dataclasses import replace
 
 from fieldqa.engine.capacity import check
+from fieldqa.engine.design import rating
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 from fieldqa.engine.result import Check, Result
 from fieldqa.engine.text import say
+
+NEEDS_A_FIGURE = say("Another frame fastener must match a demand or a rating, and this zone has neither.")
+
+
+def has_a_figure_to_match(baseline: Result) -> bool:
+    """Whether another frame fastener can be judged: by a demand, a rating, or figures that are not over-cautious."""
+    if baseline.status == "not_covered":
+        return False
+    return not baseline.cautious_for or any(entry.demand for entry in baseline.checks if entry.kind == "shear")
 
 
 def _dropped(now: Result, before: Result) -> list[Check]:
@@ -31,6 +42,8 @@ def judge(proposed: Design, baseline: Result, *, working: bool = True) -> Result
             for c in dropped
         ]
         return replace(result, warnings=(*result.warnings, *notes))
+    if baseline.cautious_for and not set(proposed.fasteners) <= set(baseline.cautious_for):
+        return Result(status="not_covered", reasons=(NEEDS_A_FIGURE,))
     if baseline.status == "not_covered":
         return Result(
             status="not_covered",
@@ -50,8 +63,29 @@ def judge(proposed: Design, baseline: Result, *, working: bool = True) -> Result
     return replace(result, status="fail" if lost else result.status, reasons=(*result.reasons, *reasons), checks=checks)
 
 
-def acknowledgements(current: Design, proposed: Design) -> list[str]:
-    """What FieldQA cannot judge about a change, so that the engineer must tick that they have."""
+def _has_fewer_at_the_edge(current: Design, proposed: Design) -> bool:
+    if not (isinstance(current, DeckDesign) and isinstance(proposed, DeckDesign)):
+        return False
+    wider = proposed.edge_gap_in > (current.edge_spacing_in or math.inf) + 1e-9
+    return wider or proposed.edge_fasteners_per_span is not None
+
+
+def _unmatched(current: Design, proposed: Design, baseline: Result) -> list[str]:
+    """With no shear demand, the figures that the engineer's design lacks cannot be matched."""
+    if any(entry.demand for entry in baseline.checks if entry.kind == "shear") or rating.only_adds(current, proposed):
+        return []
+    return [
+        say("{check}, for which the engineer's design has no figure to match.", check=entry.name)
+        for entry in baseline.checks
+        if entry.capacity is None
+    ]
+
+
+def acknowledgements(current: Design, proposed: Design, baseline: Result | None = None) -> list[str]:
+    """What FieldQA cannot judge about a change, so that the engineer must tick that they have.
+
+    A change from the field has a `baseline`.
+    """
     needed = []
     if isinstance(current, DeckDesign) and isinstance(proposed, DeckDesign):
         thinner = (proposed.deck_thickness_in or 0) < (
@@ -76,7 +110,9 @@ def acknowledgements(current: Design, proposed: Design) -> list[str]:
         for name, applies in vertical.items()
         if applies
     ]
-    if isinstance(proposed, DeckDesign) and proposed.edge_fasteners_per_span is not None:
+    if baseline:
+        needed += _unmatched(current, proposed, baseline)
+    if _has_fewer_at_the_edge(current, proposed):
         needed.append(say("Fewer edge fasteners than were asked for: FieldQA does not know a collector's force."))
     result = check(proposed, working=False)
     if result.status != "not_covered" and any(

@@ -36,7 +36,9 @@ def _merged(worst: Result, results: list[Result]) -> Result:
     for alike in zip(*(result.checks for result in results), strict=True):
         least = min(alike, key=lambda check: check.capacity or 0)
         checks.append(least._replace(passes=all(check.passes for check in alike)))
-    cases = [min(alike, key=_capacity) for alike in zip(*(result.cases for result in results), strict=True)]
+    # A rating may have no case for some of the loads.
+    whole = [result.cases for result in results if len(result.cases) == len(worst.cases)]
+    cases = [min(alike, key=_capacity) for alike in zip(*whole, strict=True)]
     perimeters = [result.perimeter_pattern for result in results if result.perimeter_pattern]
     return replace(
         worst,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fieldqa.engine.advice.alternatives import fewest_connectors
 from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
 from fieldqa.engine.catalogue import tables
+from fieldqa.engine.design import rating
 from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 
@@ -52,7 +53,7 @@ def _margin(design: Design, judge: Judge) -> Margin:
 
 
 def _spaced(design: DeckDesign, inches: float) -> DeckDesign:
-    return replace(design, sidelap_spacing_in=inches, sidelaps_per_span=None)
+    return rating.carried(design, replace(design, sidelap_spacing_in=inches, sidelaps_per_span=None))
 
 
 def _longest_span(design: DeckDesign, judge: Judge) -> float | None:
@@ -62,7 +63,7 @@ def _longest_span(design: DeckDesign, judge: Judge) -> float | None:
     """
 
     def passes(span_ft: float) -> bool:
-        return judge(replace(design, span_ft=span_ft)).status == "pass"
+        return judge(rating.carried(design, replace(design, span_ft=span_ft))).status == "pass"
 
     start = int(design.span_ft * 12 + 1e-9)
     if not passes(design.span_ft):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from fieldqa.engine.advice.search import Judge, judge_with, least_that_passes
-from fieldqa.engine.catalogue import tables
+from fieldqa.engine.catalogue import profiles, tables
 from fieldqa.engine.deck import constants
 from fieldqa.engine.design import supplied
 from fieldqa.engine.design.differences import Difference
@@ -68,6 +68,12 @@ def containing(pattern: str, deck: str | None = None) -> list[str]:
     return [name for name, fasteners in positions.items() if positions[pattern] <= fasteners]
 
 
+def with_pattern(design: DeckDesign, pattern: str) -> DeckDesign:
+    """The ends keep their own only while it is the denser."""
+    denser = design.end_pattern != pattern and profiles.contains(design.deck, design.ends, pattern)
+    return replace(design, pattern=pattern, end_pattern=design.end_pattern if denser else None)
+
+
 def _with_sidelaps(design: DeckDesign, count: int | None) -> DeckDesign:
     return design if count is None else replace(design, sidelap_spacing_in=None, sidelaps_per_span=count)
 
@@ -76,7 +82,9 @@ def _denser(design: DeckDesign, judge: Judge) -> Iterator[DeckDesign]:
     most = math.ceil(12 * design.span_ft / tables.limit("closest_sidelap_in"))
     counts = [None, *range(math.floor(design.connectors_per_span + 1e-9) + 1, most + 1)]
     for pattern in containing(design.pattern, design.deck) if constants.as_tested(design) else [design.pattern]:
-        laid = partial(_with_sidelaps, supplied.without_stale_values(design, replace(design, pattern=pattern)))
+        if not profiles.contains(design.deck, with_pattern(design, pattern).ends, design.ends):
+            continue
+        laid = partial(_with_sidelaps, supplied.without_stale_values(design, with_pattern(design, pattern)))
         options = [laid(count) for count in counts]
         if found := least_that_passes(options, judge):
             yield found

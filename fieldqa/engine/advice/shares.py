@@ -66,7 +66,7 @@ def tolerable_share(design: Design, fastener: str) -> float | None:
     loaded = [each for each in result.checks if each.kind != "stiffness" and each.demand]
     if result.status != "pass" or not loaded:
         return None
-    if isinstance(design, BeamDesign):
+    if isinstance(design, BeamDesign) or design.rated:
         return 1 - (result.utilization or 0)
     low, high = 0.0, 1.0
     for _ in range(HALVINGS):

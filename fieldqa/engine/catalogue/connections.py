@@ -23,6 +23,8 @@ class VisualCheck(NamedTuple):
 class Tool(NamedTuple):
     name: str
     flange_min_in: float
+    least_flute_in: float | None = None
+    calibre: str | None = None
 
 
 class Band(NamedTuple):
@@ -62,6 +64,16 @@ class Fastener:
     older_edition: str | None = None
     # For the crew, in place of the general distance from a sheet's end.
     end_rule: str | None = None
+    # Whether it is a product that the reports evaluate. Only those are offered for a flange.
+    offered: bool = False
+    # The fastener whose tested values its own may not exceed, and whose flexibility it takes.
+    capped_by: str | None = None
+    # The word before the load's in `tables/factors.csv`, if it has factors of its own.
+    factors: str | None = None
+    # The report that its box names.
+    mark: str | None = None
+    # What may cover it in place of sealant.
+    cap: str | None = None
 
     @property
     def tested_as(self) -> str:
@@ -71,6 +83,15 @@ class Fastener:
     def tested_apart(self) -> bool:
         """Whether its frame and sidelap strengths were tested one by one, not in whole diaphragms."""
         return self.strengths == "screw_connections"
+
+    @property
+    def is_weld(self) -> bool:
+        return self.strengths == "weld"
+
+    @property
+    def is_plain(self) -> bool:
+        """A weld or a screw of any make, which is calculated by AISI S100."""
+        return self.strengths in ("weld", "bearing")
 
     def tested(self, deck: str, sidelap_family: str) -> tuple[tables.Row, ...]:
         return tables.matching("tested_connections", deck=deck, fastener=self.tested_as, sidelap=sidelap_family)
@@ -123,6 +144,7 @@ class Sidelap:
     rule: str | None
     # Why it is not covered with a fastener that it was not tested with.
     untested: str | None
+    mark: str | None = None
 
     @property
     def tested_in_diaphragms(self) -> bool:
@@ -141,6 +163,11 @@ def visual_checks(names: str) -> tuple[VisualCheck, ...]:
     return tuple(checks)
 
 
+def _tool(row: tables.Row) -> Tool:
+    least_flute_in = tables.number(row, "least_flute_in")
+    return Tool(row["tool"], float(row["flange_min_in"]), least_flute_in, row["calibre"] or None)
+
+
 def _fastener(row: tables.Row) -> Fastener:
     name = row["fastener"]
     window = deck_fu = None
@@ -156,12 +183,12 @@ def _fastener(row: tables.Row) -> Fastener:
         window,
         tuple(row["colors"].split()),
         use=row["use"],
-        tools=tuple(Tool(each["tool"], float(each["flange_min_in"])) for each in tools),
+        tools=tuple(map(_tool, tools)),
         checks=visual_checks(row["checks"]),
         standoffs=int(row["standoffs"] or 1) if window else 0,
         may_miss=bool(row["may_miss"]),
         bands=tuple(Band(each["band"], float(each["from_in"]), tables.whole(each, "heaviest_gauge")) for each in bands),
-        decks=tuple(row["decks"].split()),
+        decks=tables.listed(row["decks"]),
         deck_fu_ksi=deck_fu,
         least_spans=tables.whole(row, "least_spans"),
         widest_sidelap_in=tables.number(row, "widest_sidelap_in"),
@@ -170,6 +197,11 @@ def _fastener(row: tables.Row) -> Fastener:
         follows_by=row["follows_by"] or None,
         older_edition=row["older_edition"] or None,
         end_rule=tables.words(row, "end_rule"),
+        offered=bool(row["offered"]),
+        capped_by=row["capped_by"] or None,
+        factors=row["factors"] or None,
+        mark=row["mark"] or None,
+        cap=row["cap"] or None,
     )
 
 
@@ -187,6 +219,7 @@ def _sidelap(row: tables.Row) -> Sidelap:
         only_deck=row["only_deck"] or None,
         rule=tables.words(row, "rule"),
         untested=tables.words(row, "untested"),
+        mark=row["mark"] or None,
     )
 
 

@@ -1,5 +1,6 @@
 """Deck profiles. Every value is looked up under the profile's own name, so none can stand in for another's."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 
@@ -21,6 +22,14 @@ class Profile:
     tested_up_to_fu_ksi: float | None
     # For the crew, where the sidelaps are screwed.
     screw_rule: str | None
+    # Whether its ends may have another pattern than the supports between.
+    mixes_patterns: bool = False
+    greatest_fu_ksi: float | None = None
+    # The load whose design factors every load takes.
+    load_factors: str | None = None
+    only_filled: bool = False
+    # How far its values rest on FieldQA's own reading.
+    provisional: str | None = None
 
     def section(self, gauge: int) -> tables.Row | None:
         """Thickness, inertia and local buckling strength."""
@@ -29,6 +38,11 @@ class Profile:
     def layout(self, pattern: str) -> tables.Row | None:
         """Where a pattern's fasteners are, and what follows from that."""
         return tables.find("patterns", deck=self.name, pattern=pattern)
+
+    def positions(self, pattern: str) -> Counter[str]:
+        """How many fasteners stand at each place across the sheet. Empty if that is not known."""
+        layout = self.layout(pattern)
+        return Counter(layout["positions_in"].split() if layout else ())
 
     def constants(self, pattern: str, edition: str) -> tables.Row | None:
         return tables.find("pattern_constants", edition=edition, deck=self.name, pattern=pattern)
@@ -50,6 +64,11 @@ def _read(row: tables.Row) -> Profile:
         least_fu_ksi=tables.number(row, "least_fu_ksi"),
         tested_up_to_fu_ksi=tables.number(row, "tested_up_to_fu_ksi"),
         screw_rule=tables.words(row, "screw_rule"),
+        mixes_patterns=bool(row["mixes_patterns"]),
+        greatest_fu_ksi=tables.number(row, "greatest_fu_ksi"),
+        load_factors=row["load_factors"] or None,
+        only_filled=bool(row["only_filled"]),
+        provisional=row["provisional"] or None,
     )
 
 
@@ -60,3 +79,11 @@ def every() -> dict[str, Profile]:
 
 def named(deck: str) -> Profile | None:
     return every().get(deck)
+
+
+def contains(deck: str, pattern: str, other: str) -> bool:
+    """Whether `pattern` is known to have every fastener of `other`."""
+    profile = named(deck)
+    if profile is None or not profile.positions(other):
+        return pattern == other
+    return profile.positions(pattern) >= profile.positions(other)

@@ -13,7 +13,8 @@ TOLERANCE_IN = 0.0005 + 1e-12
 
 
 def published() -> dict[str, Fastener]:
-    return connections.fasteners()
+    """The products that the reports evaluate."""
+    return {name: fastener for name, fastener in connections.fasteners().items() if fastener.offered}
 
 
 def window_mm(fastener: str) -> tuple[Fraction, Fraction] | None:
@@ -58,7 +59,7 @@ def exclusion(fastener: str, flange_in: float, steel: str, deck: str | None = No
         return say("{fastener} does not fit the flutes of type {deck} deck.", fastener=fastener, deck=deck)
     if reason := _thickness_exclusion(row, flange_in) or _steel_exclusion(row, flange_in, steel):
         return reason
-    known = published()[fastener]
+    known = connections.fastener(fastener)
     if table := known.lacking():
         return no_row(table, fastener)
     if known.window_mm and not tools(fastener, flange_in):
@@ -95,6 +96,8 @@ def _steel_exclusion(row: tables.Row, flange_in: float, steel: str) -> str | Non
         return say(
             "X-HVB connectors are assessed on S235, S275, S355 and old unalloyed steel, not on {steel}.", steel=steel
         )
+    if not row["steel_fu_min_ksi"]:
+        return None
     strength = steel_fu_ksi(steel)
     if strength is None:
         return say("The reports do not list {steel}. State its tensile strength, such as Fu 62.", steel=steel)

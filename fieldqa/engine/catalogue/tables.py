@@ -23,10 +23,15 @@ def rows(table: str) -> tuple[Row, ...]:
         return tuple(csv.DictReader(file))
 
 
+def listed(cell: str) -> tuple[str, ...]:
+    """The values in a column that lists several. In them, an underscore stands for a space."""
+    return tuple(name.replace("_", " ") for name in cell.split())
+
+
 def _has(row: Row, column: str, value: object) -> bool:
     if column in row:
         return str(value) == row[column]
-    return str(value) in row[f"{column}s"].split()
+    return str(value) in listed(row[f"{column}s"])
 
 
 @lru_cache(maxsize=8192)

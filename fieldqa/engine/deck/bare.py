@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fieldqa.engine.catalogue import editions, tables
 from fieldqa.engine.deck import constants, equations, strengths, uplift
 from fieldqa.engine.deck.constants import Sheet
-from fieldqa.engine.deck.panel import Deck, Panel, counted, deck_terms
+from fieldqa.engine.deck.panel import Deck, Panel, counted, deck_terms, with_denser_ends
 from fieldqa.engine.deck.seats import Seat
 from fieldqa.engine.deck.strengths import Route
 from fieldqa.engine.design.model import DeckDesign, Load
@@ -36,7 +36,7 @@ class Figures(NamedTuple):
     """What one seat can carry: `shears` has an entry for each of the design's loads."""
 
     basis: str
-    stiffness_kip_in: float
+    stiffness_kip_in: float | None
     uplift_psf: float | None
     shears: list[Shear]
     doubled_perimeter: bool = False
@@ -44,52 +44,90 @@ class Figures(NamedTuple):
     perimeter_pattern: str | None = None
 
 
+class Way(NamedTuple):
+    """One way to calculate a seat, and the sidelap connectors that it counts."""
+
+    route: Route
+    deck: Deck
+    n_s: float
+
+
 def bare_deck(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> Figures:
     title = work.part
     routes = strengths.routes(design, seat, sheet, work)
-    S_f, S_s = strengths.flexibilities(design, seat, sheet, work)
+    flexibilities = strengths.known_flexibilities(design, seat, sheet, work)
     deck = deck_terms(design, sheet, work)
-    panel, published = deck.panel, strengths.is_published_system(design, seat)
-    counts = {route: counted(work, deck.installed, panel.L, route.closest_in) for route in routes}
+    counts = {route: counted(work, deck.installed, deck.panel.L, route.closest_in) for route in routes}
+    ways = [Way(route, deck, n_s) for route, n_s in counts.items()]
+    if design.end_pattern:
+        ways += _with_ends(design, sheet, ways, work)
     uplift_psf = uplift.capacity_psf(design, seat, sheet, work, width_in=deck.w)
-    by_uplift: dict[float, tuple[float, str, Route]] = {}
+    by_uplift: dict[float, tuple[float, str, Way]] = {}
 
-    def strength(W: float) -> tuple[float, str, Route]:
-        """S_nf under an uplift W, its limit state, and the route that gives the most."""
+    def strength(W: float) -> tuple[float, str, Way]:
+        """S_nf under an uplift W, its limit state, and the way that gives the most."""
         if W not in by_uplift:
             options = []
-            for route, n_s in counts.items():
-                work.part = f"{title}; connections, {route.name} values, {'with' if W else 'no'} uplift"
-                P_nf = route.P_nf * work.sound
+            for way in ways:
+                work.part = f"{title}; connections, {way.route.name} values, {'with' if W else 'no'} uplift"
+                P_nf = way.route.P_nf * work.sound
                 if W:
                     P_nf = work.do(equations.reduced_by_uplift, P_nf=P_nf, W=W, W_a=uplift_psf or 0)
-                S_nf, state = _connection_strength(panel, work, route, P_nf=P_nf, n_s=n_s)
-                options.append((S_nf, state, route))
-            by_uplift[W] = max(options)
+                S_nf, state = _connection_strength(way.deck.panel, work, way.route, P_nf=P_nf, n_s=way.n_s)
+                options.append((S_nf, state, way))
+            by_uplift[W] = max(options, key=lambda option: (*option[:2], option[2].route))
         return by_uplift[W]
 
     def shear(load: Load) -> Shear:
         if load.uplift_psf and load.uplift_psf >= (uplift_psf or 0):
             return Shear(0, 0, "uplift", routes[0].name)
-        S_nf, state, route = strength(load.uplift_psf or 0)
-        work.part = f"{title}; {load.type} shear, {route.name} values"
-        name = constants.load_factor_name(load.type)
-        connection_plf = constants.available(design, work, S_nf, name, published=published)
+        S_nf, state, way = strength(load.uplift_psf or 0)
+        work.part = f"{title}; {load.type} shear, {way.route.name} values"
+        connection_plf = strengths.available(design, seat, work, S_nf, load.type)
         limits = {"S_connections": connection_plf, "S_buckling": deck.buckling_plf}
         least = work.least("S", limits, "plf", "AISI S310 Eq. D-1")
         state = deck.buckling_mode if least == "S_buckling" else state
-        _note_limit_state(design, work, state, panel)
-        return Shear(limits[least], S_nf, LIMIT_STATES[state], route.name)
+        _note_limit_state(design, work, state, way.deck.panel)
+        return Shear(limits[least], S_nf, LIMIT_STATES[state], way.route.name)
 
     shears = [shear(load) for load in design.loads]
-    route = strength(0)[2] if len(routes) > 1 else routes[0]
+    best = strength(0)[2] if len(ways) > 1 else ways[0]
     work.part = f"{title}; stiffness"
-    if counts[route] < deck.installed:
-        work.warnings.append(_closer_adds_nothing(route.closest_in, seat.fastener))
-    G = _stiffness(design, deck, work, t=sheet.t_in, S_f=S_f, S_s=S_s, n_s=counts[route])
-    basis = "calculated" if routes[0].name == "calculated" else "tested"
+    if best.n_s < deck.installed:
+        work.warnings.append(_closer_adds_nothing(best.route.closest_in, seat.fastener))
+    G = None
+    if flexibilities:
+        S_f, S_s = flexibilities
+        decks = dict.fromkeys(way.deck for way in ways)
+        counts_of = {each: _best_count(ways, each, best, work) for each in decks}
+        G = max(_stiffness(design, each, work, t=sheet.t_in, S_f=S_f, S_s=S_s, n_s=counts_of[each]) for each in decks)
+    basis = "calculated" if routes[0].name == "calculated" or design.end_pattern else "tested"
     perimeter = _perimeter_pattern(design, seat, sheet, shears)
     return Figures(basis, G, uplift_psf, shears, bool(perimeter), perimeter)
+
+
+def _best_count(ways: list[Way], deck: Deck, best: Way, work: Work) -> float:
+    """n_s of the way with the greatest S_nf at no uplift, among those on one deck."""
+    if best.deck == deck:
+        return best.n_s
+    unwritten = Work(written=False)
+
+    def nominal(way: Way) -> float:
+        P_nf = way.route.P_nf * work.sound
+        return _connection_strength(deck.panel, unwritten, way.route, P_nf=P_nf, n_s=way.n_s)[0]
+
+    return max((way for way in ways if way.deck == deck), key=nominal).n_s
+
+
+def _with_ends(design: DeckDesign, sheet: Sheet, ways: list[Way], work: Work) -> list[Way]:
+    work.assumptions.append(
+        f"No report tests {design.end_pattern} at the ends with {design.pattern} between, so c is at most 1. No figure "
+        f"is taken as less than {design.pattern} alone gives."
+    )
+    deck = with_denser_ends(design, sheet, ways[0].deck, work)
+    return [
+        Way(route._replace(name=f"{route.name}, with ends", c=min(1, route.c)), deck, n_s) for route, _, n_s in ways
+    ]
 
 
 @cache
@@ -115,7 +153,13 @@ def _stiffness(design: DeckDesign, deck: Deck, work: Work, *, t: float, S_f: flo
 
 def _connection_strength(panel: Panel, work: Work, route: Route, *, P_nf: float, n_s: float) -> tuple[float, str]:
     L, n_p = panel.L, panel.n_p
-    beta = work.do(equations.fastener_contribution, n_s=n_s, P_ns=route.P_ns, P_nf=P_nf, n_p=n_p, x2_w2=panel.x2_w2)
+    P_ns, x2_w2 = route.P_ns, panel.x2_w2
+    if panel.xe2_w2 is None:
+        beta = work.do(equations.fastener_contribution, n_s=n_s, P_ns=P_ns, P_nf=P_nf, n_p=n_p, x2_w2=x2_w2)
+    else:
+        beta = work.do(
+            equations.contribution_with_ends, n_s=n_s, P_ns=P_ns, P_nf=P_nf, n_p=n_p, x2_w2=x2_w2, xe2_w2=panel.xe2_w2
+        )
     limits = {
         "S_ni": work.do(equations.interior, A=panel.A, lam=panel.lam, beta=beta, P_nf=P_nf, L=L),
         "S_nc": work.do(equations.corner, P_nf=P_nf, N=panel.N, beta=beta, L=L),
@@ -137,7 +181,7 @@ def _note_limit_state(design: DeckDesign, work: Work, state: str, panel: Panel) 
 
 
 def _perimeter_pattern(design: DeckDesign, seat: Seat, sheet: Sheet, shears: list[Shear]) -> str | None:
-    row = seat.type.perimeter_limits(seat.band, design.pattern, sheet.gauge)
+    row = seat.type.perimeter_limits(seat.band, design.ends, sheet.gauge)
     if row is None:
         return None
     for load, shear in zip(design.loads, shears, strict=True):

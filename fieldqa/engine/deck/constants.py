@@ -131,11 +131,19 @@ def as_tested(design: DeckDesign) -> bool:
     return pattern_row(design) is not None and is_catalogued(design) and not own_pattern
 
 
-def available(design: DeckDesign, work: Work, nominal_plf: float, limit_state: str, *, published: bool = True) -> float:
-    """A nominal strength with its factor applied. `limit_state` is as in `tables/factors.csv`."""
+def available(
+    design: DeckDesign,
+    work: Work,
+    nominal_plf: float,
+    limit_state: str,
+    *,
+    published: bool = True,
+    tabulated_as: str | None = None,
+) -> float:
+    """A nominal strength with its factor applied. `limit_state`, or `tabulated_as`, is as in `tables/factors.csv`."""
     key = f"{limit_state.replace(' ', '_')}_factor"
     own: float | None = getattr(design.supplied, key, None)
-    row = tables.find("factors", edition=design.edition, method=design.method, limit_state=limit_state)
+    row = tables.find("factors", edition=design.edition, method=design.method, limit_state=tabulated_as or limit_state)
     if own is not None:
         divides, factor, clause = design.method == "ASD", own, supplied_clause(design)
     elif row and published:

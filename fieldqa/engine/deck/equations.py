@@ -42,6 +42,16 @@ def fastener_contribution(*, n_s: float, P_ns: float, P_nf: float, n_p: int, x2_
     return n_s * P_ns / P_nf + (2 * n_p + 4) * x2_w2
 
 
+@equation("β", "{n_s} × {P_ns} / {P_nf} + 2 × {n_p} × {x2_w2} + 4 × {xe2_w2}", "", "AISI S310 Eq. D1-5")
+def contribution_with_ends(*, n_s: float, P_ns: float, P_nf: float, n_p: int, x2_w2: float, xe2_w2: float) -> float:
+    return n_s * P_ns / P_nf + 2 * n_p * x2_w2 + 4 * xe2_w2
+
+
+@equation("α", "(2 × {alpha_e} + {n_p} × {alpha_p}) / (2 + {n_p})", "", "AISI S310 Eqs. D1-3 and D5.1.1-2")
+def mean_distribution(*, alpha_e: float, alpha_p: float, n_p: int) -> float:
+    return (2 * alpha_e + n_p * alpha_p) / (2 + n_p)
+
+
 @equation("S_ni", "(2 × {A} × ({lam} − 1) + {beta}) × {P_nf} / {L}", "plf", "AISI S310 Eq. D1-1")
 def interior(*, A: float, lam: float, beta: float, P_nf: float, L: float) -> float:
     return (2 * A * (lam - 1) + beta) * P_nf / L
@@ -132,6 +142,11 @@ def sidelap_strength(*, t: float, d: float, F_u: float) -> float:
 @equation("c", "{c_65} × {reduction}", "", "ESR-2776 Table 5 note 4; Guide Table 8 note 4")
 def reduced_correlation(*, c_65: float, reduction: float) -> float:
     return c_65 * reduction
+
+
+@equation("K", "{K} − (1 − {share}) × {n_lap}", "", "AISI S100-16 J2.2.3")
+def welds_against_uplift(*, K: float, share: float, n_lap: int) -> float:
+    return K - (1 - share) * n_lap
 
 
 @equation("W_a", "{K} × {k_method} × {T} / ({w} / 12 × {L_v})", "psf", "PROFIS guide §3.4")

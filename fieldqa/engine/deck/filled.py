@@ -1,9 +1,10 @@
 """Deck filled with structural concrete (PROFIS guide §4.3, after AISI S310 §D4)."""
 
+from dataclasses import replace
 from math import sqrt
 
 from fieldqa.engine.catalogue import tables
-from fieldqa.engine.deck import constants, equations, panel, strengths
+from fieldqa.engine.deck import constants, equations, panel, plain, strengths
 from fieldqa.engine.deck.bare import Figures, Shear
 from fieldqa.engine.deck.constants import Lookup, Sheet
 from fieldqa.engine.deck.seats import Seat
@@ -33,9 +34,7 @@ def slab_stiffness(*, E: float, t: float, s_d: float, C: float, d_c: float, f_c:
     return float(E * t / (2.6 * s_d + C) + 3.5 * d_c * f_c**0.7)
 
 
-@equation("P_nf", "2700 × {t} × {d} × {F_u}", "lb", f"AISI S100 Eq. J4.3.1-4; {EXAMPLE}")
-def screw_bearing(*, t: float, d: float, F_u: float) -> float:
-    return 2700 * t * d * F_u
+screw_bearing = replace(plain.bearing, symbol="P_nf")
 
 
 @equation("n to develop the slab", "{S_n} / {P_nf}", "per ft", EXAMPLE)
@@ -73,18 +72,20 @@ def filled_deck(design: DeckDesign, concrete: Concrete, seat: Seat, sheet: Sheet
         limits, nominal = {"slab": constants.available(design, work, S_n, f"slab {name}")}, S_n
         if concrete.perimeter_fasteners_per_ft and not concrete.studs_carry_shear:
             nominal = work.do(perimeter_strength, n=_at_the_perimeter(design, concrete), P_nf=P_nf)
-            limits["perimeter"] = constants.available(design, work, nominal, name, published=bool(seat.band))
+            limits["perimeter"] = strengths.available(design, seat, work, nominal, load.type)
         least = work.least("S", limits, "plf", EXAMPLE)
         shears.append(
             Shear(limits[least], nominal, "concrete slab" if least == "slab" else "perimeter fasteners", "calculated")
         )
 
     work.part = f"{title}; stiffness"
-    S_f, S_s = strengths.flexibilities(design, seat, sheet, work)
-    spans, L, installed = panel.length_and_connectors(design, work)
-    n_s = panel.counted(work, installed, L, tables.limit("closest_sidelap_in"))
-    C = work.do(equations.slip, E=E, t=t, w=w, L=L, S_f=S_f, S_s=S_s, n_p=spans - 1, alpha=alpha, n_s=n_s)
-    G = work.do(slab_stiffness, E=E, t=t, s_d=s_d, C=C, d_c=concrete.cover_in, f_c=f_c)
+    G = None
+    if flexibilities := strengths.known_flexibilities(design, seat, sheet, work):
+        S_f, S_s = flexibilities
+        spans, L, installed = panel.length_and_connectors(design, work)
+        n_s = panel.counted(work, installed, L, tables.limit("closest_sidelap_in"))
+        C = work.do(equations.slip, E=E, t=t, w=w, L=L, S_f=S_f, S_s=S_s, n_p=spans - 1, alpha=alpha, n_s=n_s)
+        G = work.do(slab_stiffness, E=E, t=t, s_d=s_d, C=C, d_c=concrete.cover_in, f_c=f_c)
     work.assumptions.append(f"The slab's weight holds the deck down, so uplift is not checked ({EXAMPLE}).")
     work.assumptions.append(
         "The engineer states that shear studs carry the shear at the perimeter."
@@ -104,7 +105,7 @@ def _at_the_perimeter(design: DeckDesign, concrete: Concrete) -> float:
 
 def _frame_strength(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> float:
     diameter = tables.number(tables.find("calculated_connections", fastener=seat.fastener), "diameter_in")
-    if diameter is None or strengths.own_frame(design, seat, "frame_shear_lb"):
+    if diameter is None or seat.type.is_plain or strengths.own_frame(design, seat, "frame_shear_lb"):
         return strengths.frame_strength(design, seat, sheet, work)
     bearing = work.do(screw_bearing, t=sheet.t_in, d=diameter, F_u=sheet.fu_ksi)
     row = tables.find("screw_connections", fastener=seat.fastener, part="frame", name=seat.band)

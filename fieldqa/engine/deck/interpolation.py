@@ -79,6 +79,7 @@ def _between(
         capacity = line(f"S, {load.type}", "plf")(a.capacity_plf, b.capacity_plf)
         governs, route = (" and ".join(dict.fromkeys(pair)) for pair in ((a.governs, b.governs), (a.route, b.route)))
         shears.append(Shear(capacity, nominal, governs, route))
-    stiffness = line("G′", "kip/in")(low.stiffness_kip_in, high.stiffness_kip_in)
+    G_1, G_2 = low.stiffness_kip_in, high.stiffness_kip_in
+    stiffness = line("G′", "kip/in")(G_1, G_2) if G_1 and G_2 else None
     perimeter = low.perimeter_pattern or high.perimeter_pattern
     return Figures(low.basis, stiffness, uplift_psf, shears, bool(perimeter), perimeter)

@@ -1,5 +1,6 @@
 """The terms of the bare deck equations that no fastener and no load changes, buckling among them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from fieldqa.engine.catalogue import editions, profiles, tables
@@ -23,6 +24,8 @@ class Panel(NamedTuple):
     A: float
     N: float
     w_t: float | None
+    # Σx²/w² at the ends, if they have their own pattern. `alpha` is then the mean over a sheet's supports.
+    xe2_w2: float | None = None
 
 
 class Deck(NamedTuple):
@@ -64,6 +67,21 @@ def deck_terms(design: DeckDesign, sheet: Sheet, work: Work) -> Deck:
         work.shared[sheet] = _deck(design, sheet, work)
         work.part = title
     deck: Deck = work.shared[sheet]
+    return deck
+
+
+def with_denser_ends(design: DeckDesign, sheet: Sheet, between: Deck, work: Work) -> Deck:
+    """`between` has the pattern of the inner supports throughout. A, N, w_t and D come from the ends."""
+    key = (sheet, design.end_pattern)
+    if key not in work.shared:
+        title = work.part
+        work.part = f"The ends in {design.end_pattern}, at {sheet.gauge} gauge, Fu {sheet.fu_ksi:g} ksi"
+        ends, inner = _deck(replace(design, pattern=design.ends), sheet, work), between.panel
+        alpha = work.do(equations.mean_distribution, alpha_e=ends.panel.alpha, alpha_p=inner.alpha, n_p=inner.n_p)
+        panel = ends.panel._replace(alpha=alpha, x2_w2=inner.x2_w2, xe2_w2=ends.panel.x2_w2)
+        work.shared[key] = ends._replace(panel=panel)
+        work.part = title
+    deck: Deck = work.shared[key]
     return deck
 
 

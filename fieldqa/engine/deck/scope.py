@@ -26,6 +26,9 @@ def check_design(design: DeckDesign) -> None:
             )
         )
     _check_edition(design)
+    _check_profile_s_range(design)
+    if design.end_pattern:
+        _check_ends(design)
     if not design.supplied.source and not constants.pattern_row(design):
         for support in design.supports:
             seats(support, design.deck)  # A fastener that does not fit is the more useful reason.
@@ -35,6 +38,26 @@ def check_design(design: DeckDesign) -> None:
                 deck=design.deck,
                 pattern=design.pattern,
             )
+        )
+
+
+def _check_profile_s_range(design: DeckDesign) -> None:
+    profile = profiles.named(design.deck)
+    if profile and profile.only_filled and not design.concrete:
+        raise NotCovered(say("{deck} deck is covered only with concrete fill.", deck=design.deck))
+    if profile and profile.greatest_fu_ksi and design.deck_fu_ksi > profile.greatest_fu_ksi:
+        strength = f"{profile.greatest_fu_ksi:g}"
+        raise NotCovered(say("{deck} deck is covered up to Fu {strength} ksi.", deck=design.deck, strength=strength))
+
+
+def _check_ends(design: DeckDesign) -> None:
+    profile = profiles.named(design.deck)
+    general = editions.every()[design.edition].stiffness == "general"
+    if not (profile and profile.mixes_patterns and general and constants.as_tested(design)):
+        raise NotCovered(say("A pattern of its own at the ends is covered only in B and BI deck, under S310-20."))
+    if not profiles.contains(design.deck, design.ends, design.pattern):
+        raise NotCovered(
+            say("The ends' {ends} lacks some fasteners of {pattern}.", ends=design.ends, pattern=design.pattern)
         )
 
 
@@ -100,7 +123,7 @@ def check_system(design: DeckDesign, seat: Seat, *, own_frame: bool, any_strengt
             say("{sidelap} connections can be made in {deck} deck only.", sidelap=sidelap.name, deck=title)
         )
     if seat.band and not own_frame:
-        if not any_strength:
+        if not any_strength or seat.type.is_plain:
             _check_deck_strength(design, seat)
         _check_profile_of_fastener(design, seat)
 

@@ -1,5 +1,6 @@
 """Splits a support's range of thickness into the parts that have different published values."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class Seat(NamedTuple):
     fastener: str
     band: str
     pullout: Pullout | None
+    # Narrowed to this part of its range.
+    support: Support | None = None
 
     @property
     def type(self) -> Fastener:
@@ -54,7 +57,8 @@ def seats(support: Support, deck: str) -> tuple[Seat, ...]:
     found = []
     for band, thicknesses in by_band.items():
         title = f"{name}, {units.both(thicknesses[0], 'in')}"
-        found.append(Seat(title, fastener, band, _least_pullout(support, rows, thicknesses)))
+        part = replace(support, flange_min_in=thicknesses[0], flange_max_in=thicknesses[-1])
+        found.append(Seat(title, fastener, band, _least_pullout(support, rows, thicknesses), part))
     return tuple(found)
 
 
@@ -74,11 +78,8 @@ def _least_pullout(support: Support, rows: list[tables.Row], thicknesses: list[f
 
 def _pullout_rows(support: Support) -> list[tables.Row]:
     strength = selection.steel_fu_ksi(support.steel) or 0
-    rows = [
-        row
-        for row in tables.rows("pullout")
-        if row["fastener"] == support.frame_fastener and float(row["steel_fu_ksi"]) <= strength
-    ]
+    tested = connections.fastener(support.frame_fastener).capped_by or support.frame_fastener
+    rows = [row for row in tables.matching("pullout", fastener=tested) if float(row["steel_fu_ksi"]) <= strength]
     return [row for row in rows if row["steel_fu_ksi"] == rows[-1]["steel_fu_ksi"]]
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fieldqa.engine.catalogue import connections, profiles, tables
 from fieldqa.engine.catalogue.connections import Sidelap
-from fieldqa.engine.deck import constants, equations, scope
+from fieldqa.engine.deck import constants, equations, plain, scope
 from fieldqa.engine.deck.constants import Sheet
 from fieldqa.engine.deck.seats import Seat
 from fieldqa.engine.design.model import DeckDesign
@@ -47,6 +47,16 @@ def is_published_system(design: DeckDesign, seat: Seat) -> bool:
     return bool(seat.band) and (screwed or is_reported(design, seat))
 
 
+def available(design: DeckDesign, seat: Seat, work: Work, nominal_plf: float, load_type: str) -> float:
+    """The connections' nominal strength with its factor applied."""
+    name, profile = constants.load_factor_name(load_type), profiles.named(design.deck)
+    tabulated_as = (profile and profile.load_factors) or name
+    if seat.type.factors:
+        tabulated_as = f"{seat.type.factors} {tabulated_as}"
+    published = bool(seat.band) if design.concrete else is_published_system(design, seat)
+    return constants.available(design, work, nominal_plf, name, published=published, tabulated_as=tabulated_as)
+
+
 def is_reported(design: DeckDesign, seat: Seat) -> bool:
     """Whether the engineer left profile, pattern and both connection strengths to the reports."""
     own = own_frame(design, seat, "frame_shear_lb") or design.supplied.sidelap_shear_lb
@@ -79,9 +89,17 @@ def follows_strength(design: DeckDesign, seat: Seat) -> bool:
     return any(design.deck_fu_ksi < float(row["fu_ksi"]) for row in tested)
 
 
+def _is_plain(seat: Seat) -> bool:
+    """One whose values the engineer supplied has no band."""
+    return seat.type.is_plain and bool(seat.band)
+
+
 def routes(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> list[Route]:
     scope.check_sidelap(design, sheet.gauge, work)
     scope.check_system(design, seat, own_frame=bool(own_frame(design, seat, "frame_shear_lb")))
+    if _is_plain(seat):
+        scope.check_spans_and_gaps(design, seat)
+        return [_calculated(design, seat, sheet, work, tables.limit("closest_sidelap_in"))]
     if not is_reported(design, seat):
         return [_calculated(design, seat, sheet, work, _closest_beyond_the_reports(design, seat, sheet))]
     if seat.type.tested_apart:
@@ -121,7 +139,7 @@ def _closest(design: DeckDesign, seat: Seat, sheet: Sheet, sidelap_family: str) 
 
 def _closest_beyond_the_reports(design: DeckDesign, seat: Seat, sheet: Sheet) -> float:
     """Where the engineer supplies values, the reports' limits on their own fasteners still hold."""
-    if not seat.band or seat.type.tested_apart:
+    if not seat.band or seat.type.tested_apart or seat.type.is_plain:
         return tables.limit("closest_sidelap_in")
     for band in seat.type.bands:
         if band.name == seat.band and sheet.gauge < (band.heaviest_gauge or 0):
@@ -206,6 +224,8 @@ def frame_strength(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> 
     """P_nf without a tested row."""
     if own := own_frame(design, seat, "frame_shear_lb"):
         return work.given("P_nf", own, "lb", constants.supplied_clause(design))
+    if _is_plain(seat):
+        return plain.shear_lb(seat, sheet, work)
     coefficient = tables.number(tables.find("calculated_connections", fastener=seat.fastener), "coefficient")
     gauges = constants.TABULATED_GAUGES
     if coefficient is None or not min(gauges) <= sheet.gauge <= max(gauges):
@@ -227,6 +247,9 @@ def _sidelap_strength(design: DeckDesign, sheet: Sheet, work: Work) -> float:
 def _calculated(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work, closest_in: float) -> Route:
     P_nf = frame_strength(design, seat, sheet, work)
     P_ns = _sidelap_strength(design, sheet, work)
+    if _is_plain(seat) and seat.type.capped_by and not design.supplied.sidelap_shear_lb:
+        limits = {"P_ns": P_ns, "P_tested": plain.tested_bound(seat, "sidelap", family(design) or "", sheet, work)}
+        P_ns = limits[work.least("P_ns", limits, "lb", "FieldQA's own bound")]
     c = 1.0
     if is_reported(design, seat) and seat.type.reductions("calculated"):
         if reduction := _reduction(seat, sheet, "calculated"):
@@ -246,6 +269,13 @@ def no_values(product: str, key: str) -> NotCovered:
     )
 
 
+def known_flexibilities(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> tuple[float, float] | None:
+    """None for a weld, whose flexibility no source gives, unless the engineer does."""
+    if _is_plain(seat) and seat.type.is_weld and not own_frame(design, seat, "frame_flexibility_in_kip"):
+        return None
+    return flexibilities(design, seat, sheet, work)
+
+
 def flexibilities(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> tuple[float, float]:
     """S_f and S_s."""
 
@@ -257,7 +287,7 @@ def flexibilities(design: DeckDesign, seat: Seat, sheet: Sheet, work: Work) -> t
             return work.given(symbol, float(cell), "in/kip", row["source"])
         return None
 
-    S_f = flexibility("S_f", own_frame(design, seat, "frame_flexibility_in_kip"), seat.fastener)
+    S_f = flexibility("S_f", own_frame(design, seat, "frame_flexibility_in_kip"), seat.type.capped_by or seat.fastener)
     if S_f is None:
         raise no_values(seat.fastener, "frame_flexibility_in_kip")
     S_s = flexibility("S_s", design.supplied.sidelap_flexibility_in_kip, family(design))

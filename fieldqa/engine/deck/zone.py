@@ -1,11 +1,12 @@
 """A deck zone's result: the lowest of each figure over all its supports and their ranges."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from fieldqa.engine.catalogue import connections, editions, tables
+from fieldqa.engine.catalogue import connections, editions, profiles, tables
 from fieldqa.engine.catalogue.connections import Fastener
 from fieldqa.engine.conclusion import conclude
-from fieldqa.engine.deck import constants, deflection, equations, filled, scope
+from fieldqa.engine.deck import constants, deflection, equations, filled, scope, strengths
 from fieldqa.engine.deck.bare import Figures
 from fieldqa.engine.deck.constants import Sheet
 from fieldqa.engine.deck.interpolation import bare_figures
@@ -16,16 +17,62 @@ from fieldqa.engine.result import Case, NotCovered, Result, Work, against
 from fieldqa.engine.text import number_in_words, say
 
 SHEAR_CHECKS = {"wind": say("Wind shear"), "seismic": say("Seismic shear"), "other": say("Other shear")}
+SPLIT_WIND = say("Wind shear and wind uplift are separate loads here. If they act together, enter them as one.")
 VERTICAL_LOAD = say("FieldQA does not check the deck for vertical load.")
 
 
+def _as_calculated(design: DeckDesign) -> DeckDesign:
+    profile = profiles.named(design.deck)
+    if profile and profile.provisional and not constants.is_catalogued(design):
+        # The engineer's own profile takes nothing from the built-in one of its name.
+        return replace(design, deck=f"{design.deck} (supplied)")
+    if design.end_pattern and design.span_count == 1:
+        return replace(design, pattern=design.end_pattern, end_pattern=None)
+    return design
+
+
+def _seats(design: DeckDesign) -> Iterator[Seat]:
+    for support in design.supports:
+        name = support.frame_fastener
+        unlisted = Seat(f"{support.name}: {name}" if support.name else name, name, "", None)
+        if unlisted.type.is_plain and strengths.own_frame(design, unlisted, "frame_shear_lb"):
+            yield unlisted
+        else:
+            yield from seats(support, design.deck)
+
+
+def _cautious_for(design: DeckDesign, found: list[tuple[Seat, Figures]]) -> tuple[str, ...]:
+    profile = profiles.named(design.deck)
+    if (profile and profile.provisional) or any(seat.type.is_plain and seat.band for seat, _ in found):
+        return design.fasteners
+    return ()
+
+
+def assess_flexibility(design: DeckDesign, work: Work, G: float | None) -> tuple[dict[str, float], list[str]]:
+    """The figures that follow from G′, and the reasons to fail the zone."""
+    if G is None and (design.min_stiffness_kip_in or design.diaphragm):
+        raise NotCovered(say("This design's stiffness is not known, so what needs it cannot be checked."))
+    if G is None:
+        return {}, []
+    work.part = "The zone"
+    F = work.do(equations.flexibility, G=G)
+    if design.diaphragm is None:
+        return {"flexibility_microin_lb": F}, []
+    deflections, breaches = deflection.assess(design.diaphragm, work, G=G, F=F, edition=design.edition)
+    return {"flexibility_microin_lb": F, **deflections}, breaches
+
+
 def check_deck(design: DeckDesign, work: Work) -> Result:
+    design = _as_calculated(design)
     scope.check_design(design)
+    if design.end_pattern:
+        # Each pattern must be covered alone.
+        check_deck(replace(design, pattern=design.end_pattern, end_pattern=None), Work(written=False))
     _note_conditions(design, work)
     found: list[tuple[Seat, Figures]] = []
     figures: dict[str, float] = {}
     reasons = []
-    for seat in (seat for support in design.supports for seat in seats(support, design.deck)):
+    for seat in _seats(design):
         if design.concrete:
             work.part = seat.title
             sheet = Sheet(design.gauge, design.deck_fu_ksi, constants.thickness_in(design, design.gauge))
@@ -40,7 +87,7 @@ def check_deck(design: DeckDesign, work: Work) -> Result:
         )
 
     cases = _cases(design, found)
-    stiffness = min(carried.stiffness_kip_in for _, carried in found)
+    stiffness = min(carried.stiffness_kip_in or 0 for _, carried in found) or None
     uplift_psf = min(carried.uplift_psf or 0 for _, carried in found) or None
     checks = [
         against("shear", SHEAR_CHECKS[case.type], case.shear_plf, case.shear_capacity_plf, "plf") for case in cases
@@ -50,12 +97,9 @@ def check_deck(design: DeckDesign, work: Work) -> Result:
         checks.append(against("uplift", say("Uplift"), demand, uplift_psf, "psf"))
     checks.append(against("stiffness", say("Stiffness"), design.min_stiffness_kip_in, stiffness, "kip/in"))
 
-    work.part = "The zone"
-    figures["flexibility_microin_lb"] = F = work.do(equations.flexibility, G=stiffness)
-    if design.diaphragm:
-        deflections, breaches = deflection.assess(design.diaphragm, work, G=stiffness, F=F, edition=design.edition)
-        figures |= deflections
-        reasons += breaches
+    flexibility, breaches = assess_flexibility(design, work, stiffness)
+    figures |= flexibility
+    reasons += breaches
     perimeter = next((carried.perimeter_pattern for _, carried in found if carried.perimeter_pattern), None)
     if perimeter:
         work.warnings.append(
@@ -78,6 +122,7 @@ def check_deck(design: DeckDesign, work: Work) -> Result:
         cases=cases,
         figures=figures,
         perimeter_pattern=perimeter,
+        cautious_for=_cautious_for(design, found),
     )
 
 
@@ -109,7 +154,7 @@ def _basis(design: DeckDesign, found: list[tuple[Seat, Figures]]) -> str:
     return "calculated" if any(carried.basis == "calculated" for _, carried in found) else "tested"
 
 
-def _wind_is_split(design: DeckDesign) -> bool:
+def wind_is_split(design: DeckDesign) -> bool:
     wind = [load for load in design.loads if load.type == "wind"]
     has_shear = any(load.shear_plf for load in wind)
     has_uplift = any(load.uplift_psf for load in wind)
@@ -127,10 +172,11 @@ def _note_conditions(design: DeckDesign, work: Work) -> None:
         work.assumptions.append(f"{edition.report} calculates every sheet as {spans} spans.")
     if design.supplied.source:
         work.warnings.append(say("Uses values supplied by the engineer, from: {source}", source=design.supplied.source))
-    if _wind_is_split(design):
-        work.warnings.append(
-            say("Wind shear and wind uplift are separate loads here. If they act together, enter them as one.")
-        )
+    profile = profiles.named(design.deck)
+    if profile and profile.provisional:
+        work.assumptions.append(profile.provisional)
+    if wind_is_split(design):
+        work.warnings.append(SPLIT_WIND)
     widest = tables.limit("widest_sidelap_in")
     if design.connector_gap_in > widest + 1e-9:
         work.warnings.append(say("Sidelap connectors are more than {widest} apart.", widest=units.both(widest, "in")))

@@ -80,6 +80,7 @@ class BeamSchema(Strict):
     shear_span_mm = Quantity(say("Length of a shear span"), Measure("mm", 300, 30_000))
     shear_kn = Quantity(say("Longitudinal shear in a shear span"), FORCE)
     full_shear_kn = Quantity(say("Force for full shear connection"), FORCE)
+    notes = Text(say("Notes to the crew"), lines=True)
     fire = Group(say("Fire"), FireSchema)
     stud = Group(say("Welded stud to replace"), StudSchema)
     supplied = Group(say("Values supplied by the engineer"), BeamSuppliedSchema, hint="From ETA-15/0876 Annex C3.")

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fieldqa.engine.catalogue import selection
-from fieldqa.engine.design import supplied
+from fieldqa.engine.catalogue import connections, selection
+from fieldqa.engine.design import rating, supplied
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
 from fieldqa.engine.design.schema import dump_design, load_design
 from fieldqa.engine.design.supplied import Json
 from fieldqa.engine.input import units
-from fieldqa.engine.input.fields import Invalid, kept
+from fieldqa.engine.input.fields import Invalid, kept, stated
 from fieldqa.engine.text import say
 
 # Only an engineer's own revision may change these.
@@ -23,6 +23,8 @@ RESERVED = (
     "hurricane_zone",
     "diaphragm",
     "supplied",
+    "rated",
+    "notes",
     "concrete.studs_carry_shear",
     "shear_kn",
     "full_shear_kn",
@@ -67,9 +69,10 @@ def difference(before: Json, after: Json) -> Json:
 
 
 def between(before: Design, after: Design) -> Json:
-    """The change that `apply` would take from one to the other. Supplied values follow from the rest."""
+    """The change that `apply` would take from one to the other. Supplied values and a rating follow from the rest."""
     patch = difference(dump_design(before), dump_design(after))
     patch.pop("supplied", None)
+    patch.pop("rated", None)
     return patch
 
 
@@ -87,6 +90,18 @@ def _refuse(paths: list[str], under: str) -> Invalid:
     return Invalid({f"{under}.{path}".lstrip("."): ENGINEERS_ALONE for path in paths})
 
 
+def _with_names_kept(design: Design, patch: Json) -> Json:
+    """A fastener that the design has stays that fastener, even if its name would be read otherwise today."""
+    if not isinstance(patch.get("supports"), list):
+        return patch
+    supports = []
+    for support in patch["supports"]:
+        if isinstance(support, dict) and support.get("frame_fastener") in design.fasteners:
+            support = support | {"frame_fastener": kept(support["frame_fastener"])}
+        supports.append(support)
+    return patch | {"supports": supports}
+
+
 def apply(design: Design, patch: Mapping[str, Any], *, under: str = "", typed: bool = True) -> Design:
     """The design with a substitution's changes. Raises Invalid for bad values and for what is the engineer's alone.
 
@@ -99,7 +114,7 @@ def apply(design: Design, patch: Mapping[str, Any], *, under: str = "", typed: b
         raise _refuse(["supplied"], under)
     if plain.get("kind", "deck") != design.kind:
         raise _refuse(["kind"], under)
-    merged = merge_patch(kept(before), patch if typed else kept(patch))
+    merged = merge_patch(kept(before), _with_names_kept(design, patch) if typed else kept(patch))
     after = dump_design(load_design(merged | {"kind": design.kind, "supplied": None}, under=under))
     changed = supplied.differing(before, after, RESERVED)
     if reserved := [path for path in changed if path != "supplied"]:
@@ -107,7 +122,7 @@ def apply(design: Design, patch: Mapping[str, Any], *, under: str = "", typed: b
     if ("concrete" in before) != ("concrete" in after):
         raise _refuse(["concrete"], under)
     after["supplied"] = supplied.still_supplied(before, after)
-    return load_design(kept(after) | {"kind": design.kind}, under=under)
+    return rating.carried(design, load_design(kept(after) | {"kind": design.kind}, under=under))
 
 
 def for_flange(design: Design, flange_in: float) -> Json:
@@ -126,15 +141,16 @@ def for_flange(design: Design, flange_in: float) -> Json:
         "flange_max_in": flange_in,
         "steel": nearest.steel,
     }
+    if found["frame_fastener"] == nearest.frame_fastener:
+        found |= stated({"weld_diameter_in": nearest.weld_diameter_in, "electrode_ksi": nearest.electrode_ksi})
     return {"supports": [*dump_design(design)["supports"], found]}
 
 
 def _fastener_for(design: DeckDesign, nearest: Support, flange_in: float) -> str:
     """One that suits the flange, and is on site already if that can be."""
     on_site = [support.frame_fastener for support in (nearest, *design.supports)]
-    published = selection.published()
-    for name in (*on_site, *published):
-        if name in published and not selection.exclusion(name, flange_in, nearest.steel):
+    for name in (*on_site, *selection.published()):
+        if name in connections.fasteners() and not selection.exclusion(name, flange_in, nearest.steel):
             return name
     return nearest.frame_fastener
 

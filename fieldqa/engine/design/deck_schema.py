@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from marshmallow import ValidationError, fields, post_load, validates_schema
+from marshmallow import ValidationError, fields, post_load, pre_load, validates_schema
 
 from fieldqa.engine.catalogue import connections, editions, profiles, tables
-from fieldqa.engine.design.model import Concrete, DeckDesign, Diaphragm, Load, Supplied, Support
+from fieldqa.engine.design.model import Concrete, DeckDesign, Diaphragm, Load, Rated, Supplied, Support
 from fieldqa.engine.input import names, parse, units
 from fieldqa.engine.input.fields import Choice, Flag, Group, Quantity, Several, Strict, Text, Typed, stated
 from fieldqa.engine.input.parse import Measure
@@ -13,14 +13,16 @@ from fieldqa.engine.text import say
 
 LOAD_TYPES = {"wind": say("Wind"), "seismic": say("Seismic"), "other": say("Other")}
 DECK_FASTENERS = tuple(name for name, fastener in connections.fasteners().items() if fastener.use == "deck")
-# The last two need values from the engineer unless the tables have them.
-DECKS = tuple(dict.fromkeys([*profiles.every(), "N", "composite"]))
+OFFERED_FASTENERS = tuple(name for name in DECK_FASTENERS if connections.fastener(name).offered)
+# The last needs values or a rating from the engineer.
+DECKS = (*profiles.every(), "composite")
 EDITIONS = {name: edition.title for name, edition in editions.every().items()}
 DECK_STEELS = tuple(row["steel"] for row in tables.rows("steels") if row["use"] == "deck")
 PATTERNS = tuple(dict.fromkeys(row["pattern"] for row in tables.rows("patterns") if row["uplift_k"]))
 GRADES = {row["fu_ksi"]: f"Grade {row['fy_ksi']}, Fu {row['fu_ksi']} ksi" for row in tables.rows("deck_grades")}
 FACTOR_HINT = "Ω under ASD, φ under LRFD and LSD."
 FACTORS = ("wind_factor", "seismic_factor", "slab_wind_factor", "slab_seismic_factor")
+MOST_SUPPORTS = 12
 FRAME_VALUES = ("frame_shear_lb", "frame_flexibility_in_kip", "frame_tension_lb")
 
 
@@ -46,9 +48,13 @@ class SupportSchema(Strict):
     penetration_in = Quantity(
         say("Point penetration"), Measure("in", 0.05, 1), hint=say("Only if X-ENP-19 penetrates partly.")
     )
+    weld_diameter_in = Quantity(say("Visible diameter of the weld"), parse.WELD)
+    electrode_ksi = Quantity(say("Electrode"), Measure("ksi", 40, 130), hint=say("60 ksi if left empty."))
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> Support:
+        if not connections.fastener(values["frame_fastener"]).is_weld:
+            values |= {"weld_diameter_in": None, "electrode_ksi": None}
         support = Support(**{"flange_max_in": values["flange_min_in"], **stated(values)})
         if support.flange_max_in < support.flange_min_in:
             raise ValidationError({"flange_max_in": [say("The thickest flange is thinner than the thinnest.")]})
@@ -99,6 +105,21 @@ class SuppliedSchema(Strict):
     slab_seismic_factor = Quantity(say("Slab factor for seismic and other"), Measure("", 0.1, 6), hint=FACTOR_HINT)
 
 
+class RatedSchema(Strict):
+    source = Text(say("Source of the rating"), longest=500, required=True, hint="Maker, document, edition and table.")
+    wind_shear_plf = Quantity(say("Rated wind shear"), Measure("plf", 10, 50_000, grouped=True))
+    seismic_shear_plf = Quantity(say("Rated seismic shear"), Measure("plf", 10, 50_000, grouped=True))
+    uplift_psf = Quantity(say("Rated uplift"), Measure("psf", 1, 2000, grouped=True))
+    stiffness_kip_in = Quantity(say("Rated stiffness, G′"), Measure("kip/in", 0.1, 20_000, grouped=True))
+    allows_for_uplift = Flag(say("These shears already allow for the uplift"))
+
+    @post_load
+    def build(self, values: dict[str, Any], **_: Any) -> Rated:
+        if not (values.get("wind_shear_plf") or values.get("seismic_shear_plf")):
+            raise ValidationError({"wind_shear_plf": ["Give the rated shear for wind, for seismic load, or for both."]})
+        return Rated(**stated(values))
+
+
 class ConcreteSchema(Strict):
     strength_psi = Quantity(
         say("Concrete strength"), Measure("psi", 2000, 15_000), required=True, hint=say("Structural concrete only.")
@@ -136,6 +157,11 @@ def _only_as_built(_: object) -> None:
     raise parse.Unreadable(say("Edge fasteners follow from the design. An inspection reports fewer."))
 
 
+def _with_weld_size(support: Any) -> Any:
+    weld = names.sized_weld(support.get("frame_fastener")) if isinstance(support, dict) else None
+    return {"weld_diameter_in": weld[1], **stated(support), "frame_fastener": weld[0]} if weld else support
+
+
 class DeckSchema(Strict):
     kind = Choice("Kind", ("deck",))
     deck = Typed(say("Deck"), names.deck, required=True, choices=DECKS, others=True)
@@ -146,8 +172,11 @@ class DeckSchema(Strict):
     deck_fu_ksi = DeckStrength(say("Deck grade"), names.deck_strength, required=True, choices=GRADES, others=True)
     span_ft = Quantity(say("Span"), parse.SPAN, required=True)
     spans = Quantity(say("Spans per sheet"), Measure("", 1, 20, whole=True), hint=say("3 if left empty."))
-    supports = Several(say("Support"), fields.Nested(SupportSchema), most=12, required=True)
+    supports = Several(say("Support"), fields.Nested(SupportSchema), most=MOST_SUPPORTS, required=True)
     pattern = Typed(say("Pattern"), names.pattern, required=True, choices=PATTERNS, others=True)
+    end_pattern = Typed(
+        say("Pattern at sheet ends"), names.pattern, choices=PATTERNS, others=True, hint=say("Only if it is denser.")
+    )
     sidelap = Typed(
         say("Sidelap connector"),
         names.sidelap,
@@ -159,6 +188,7 @@ class DeckSchema(Strict):
     sidelaps_per_span = Quantity(
         say("Sidelaps per span"), Measure("", 0, 200, whole=True), hint=say("In place of a spacing.")
     )
+    edge_spacing_in = Quantity(say("Edge spacing"), parse.SPACING, hint=say("Along edges parallel to the flutes."))
     edge_fasteners_per_span = Typed(say("Edge fasteners per span"), _only_as_built, hint="Only in the work as built.")
     method = Choice(say("Design method"), ("ASD", "LRFD", "LSD"), required=True)
     edition = Choice(say("Edition"), EDITIONS)
@@ -166,6 +196,12 @@ class DeckSchema(Strict):
     min_stiffness_kip_in = Quantity(say("Least stiffness"), Measure("kip/in", 0.1, 20_000, zero=True, grouped=True))
     exposed = Flag(say("The deck stays exposed to weather"))
     hurricane_zone = Flag(say("In Florida's high-velocity hurricane zone"))
+    notes = Text(say("Notes to the crew"), lines=True)
+    rated = Group(
+        say("A maker's rating"),
+        RatedSchema,
+        hint="Capacities from a table, by this design's method. Any change but more fasteners drops them.",
+    )
     concrete = Group(say("Concrete fill"), ConcreteSchema)
     diaphragm = Group(say("Deflection and flexibility limits"), DiaphragmSchema)
     supplied = Group(
@@ -173,6 +209,18 @@ class DeckSchema(Strict):
         SuppliedSchema,
         hint="For another profile, another connection or a missing factor. The result names what is still needed.",
     )
+
+    @pre_load
+    def part_what_is_written_as_one(self, raw: Any, **_: Any) -> Any:
+        """`36/7/4` is two patterns, and `5/8 in puddle weld` a weld with its size."""
+        if not isinstance(raw, dict):
+            return raw
+        if both := names.two_patterns(raw.get("pattern")):
+            raw = raw | {"end_pattern": both[0], "pattern": both[1]}
+        # Supplied values are for the fastener as it was named.
+        if isinstance(raw.get("supports"), list) and len(raw["supports"]) <= MOST_SUPPORTS and not raw.get("supplied"):
+            raw = raw | {"supports": [_with_weld_size(each) for each in raw["supports"]]}
+        return raw
 
     @validates_schema
     def one_way_to_count_sidelaps(self, values: dict[str, Any], **_: Any) -> None:
@@ -188,6 +236,8 @@ class DeckSchema(Strict):
         values["supports"] = tuple(values["supports"])
         if loads := values.pop("loads", None):
             values["loads"] = tuple(loads)
+        if values.get("end_pattern") == values["pattern"]:
+            del values["end_pattern"]
         if not values.get("min_stiffness_kip_in"):
             values.pop("min_stiffness_kip_in", None)
         supplied = stated(values.pop("supplied", {}))
@@ -206,7 +256,7 @@ def _supplied(values: dict[str, Any], method: str, supports: tuple[Support, ...]
     named = values.pop("frame_fastener", None)
     if any(key in values for key in FRAME_VALUES):
         used = {support.frame_fastener for support in supports}
-        owners = {named} & used if named else used - set(DECK_FASTENERS) or used
+        owners = {named} & used if named else used - set(OFFERED_FASTENERS) or used
         if len(owners) == 1:
             values["frame_fastener"] = owners.pop()
         else:

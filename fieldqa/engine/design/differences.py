@@ -4,7 +4,6 @@ A difference holds only somewhere in its zone, so the zone is each design that s
 """
 
 import json
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -35,12 +34,6 @@ class Difference:
         return hash((self.base, json.dumps(self.patch, sort_keys=True), self.lost_connectors, self.firm))
 
 
-def _positions(design: DeckDesign) -> Counter[str]:
-    profile = profiles.named(design.deck)
-    layout = profile.layout(design.pattern) if profile else None
-    return Counter(layout["positions_in"].split() if layout else ())
-
-
 def _mended(base: Design, design: Design) -> set[str]:
     """What `design` asks more of than `base` did. That is added, and counted again before a release."""
     mended: set[str] = set()
@@ -52,8 +45,11 @@ def _mended(base: Design, design: Design) -> set[str]:
             mended.update(changes.SIDELAP_AMOUNTS)
         if design.edge_fasteners_to_install > base.edge_fasteners_to_install:
             mended.add("edge_fasteners_per_span")
-        if _positions(base) and _positions(design) > _positions(base):
-            mended.add("pattern")
+        if design.edge_fasteners_drawn > base.edge_fasteners_drawn:
+            mended.add("edge_spacing_in")
+        for key, was, now in (("pattern", base.pattern, design.pattern), ("end_pattern", base.ends, design.ends)):
+            if now != was and profiles.contains(design.deck, now, was):
+                mended.add(key)
     return mended
 
 

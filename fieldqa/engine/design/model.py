@@ -1,7 +1,7 @@
 """A zone's design, as the engine takes it. `schema.py` builds these from what people send."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fieldqa.engine.catalogue import connections, tables
 from fieldqa.engine.input import units
@@ -17,6 +17,14 @@ class Support:
     flange_max_in: float
     steel: str
     penetration_in: float | None = None
+    # Visible, not effective.
+    weld_diameter_in: float | None = None
+    electrode_ksi: float | None = None
+
+    def with_fastener(self, name: str) -> "Support":
+        if name == self.frame_fastener:
+            return self
+        return replace(self, frame_fastener=name, weld_diameter_in=None, electrode_ksi=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +68,20 @@ class Supplied:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Rated:
+    """Capacities from a maker's table, by the design's own method."""
+
+    source: str
+    wind_shear_plf: float | None = None
+    # Also for other loads.
+    seismic_shear_plf: float | None = None
+    uplift_psf: float | None = None
+    stiffness_kip_in: float | None = None
+    # Whether the shears already allow for the design's uplift.
+    allows_for_uplift: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Concrete:
     strength_psi: float
     cover_in: float
@@ -97,9 +119,13 @@ class DeckDesign:
     spans: int | None = None
     supports: tuple[Support, ...]
     pattern: str
+    # At sheet ends and end laps, if `pattern` is only for the supports between.
+    end_pattern: str | None = None
     sidelap: str
     sidelap_spacing_in: float | None = None
     sidelaps_per_span: int | None = None
+    # Along edges parallel to the flutes, as the drawings ask.
+    edge_spacing_in: float | None = None
     # Only as built, where there are fewer than were asked for.
     edge_fasteners_per_span: int | None = None
     method: str
@@ -111,6 +137,9 @@ class DeckDesign:
     concrete: Concrete | None = None
     diaphragm: Diaphragm | None = None
     supplied: Supplied = Supplied()
+    rated: Rated | None = None
+    # The engineer's words to the crew.
+    notes: str | None = None
 
     @property
     def span_count(self) -> int:
@@ -129,10 +158,31 @@ class DeckDesign:
         return math.ceil(self.connectors_per_span - 1e-9)
 
     @property
-    def edge_fasteners_to_install(self) -> int:
-        """Per span: one for each sidelap connector (ESR-2776 footnote 2b), or a slab's perimeter fasteners if more."""
+    def edge_fasteners_drawn(self) -> int:
+        """Per span, what the drawings ask whatever the sidelaps: by the edge spacing, or a slab's perimeter."""
         per_ft = (self.concrete.perimeter_fasteners_per_ft or 0) if self.concrete else 0
-        return max(self.connectors_to_install, math.ceil(per_ft * self.span_ft - 1e-9))
+        if self.edge_spacing_in:
+            per_ft = max(per_ft, 12 / self.edge_spacing_in)
+        return math.ceil(per_ft * self.span_ft - 1e-9)
+
+    @property
+    def edge_fasteners_to_install(self) -> int:
+        """Per span, and no fewer than the sidelap connectors (ESR-2776 footnote 2b)."""
+        return max(self.connectors_to_install, self.edge_fasteners_drawn)
+
+    @property
+    def edge_gap_in(self) -> float:
+        """The closest spacing that anything asks for."""
+        per_ft = self.concrete.perimeter_fasteners_per_ft if self.concrete else None
+        return min(self.connector_gap_in, self.edge_spacing_in or math.inf, 12 / per_ft if per_ft else math.inf)
+
+    @property
+    def ends(self) -> str:
+        return self.end_pattern or self.pattern
+
+    @property
+    def fasteners(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(support.frame_fastener for support in self.supports))
 
     @property
     def connector_gap_in(self) -> float:
@@ -193,6 +243,11 @@ class BeamDesign:
     fire: Fire | None = None
     stud: Stud | None = None
     supplied: BeamSupplied = BeamSupplied()
+    notes: str | None = None
+
+    @property
+    def fasteners(self) -> tuple[str, ...]:
+        return (connections.connector_nail(self.connector).name,)
 
     @property
     def supports(self) -> tuple[Support, ...]:

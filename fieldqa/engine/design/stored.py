@@ -8,7 +8,12 @@ from typing import Any
 from fieldqa.engine.design import model
 from fieldqa.engine.design.model import Design
 
-DECK_PARTS = {"concrete": model.Concrete, "diaphragm": model.Diaphragm, "supplied": model.Supplied}
+DECK_PARTS = {
+    "rated": model.Rated,
+    "concrete": model.Concrete,
+    "diaphragm": model.Diaphragm,
+    "supplied": model.Supplied,
+}
 DECK_LISTS = {"supports": model.Support, "loads": model.Load}
 BEAM_PARTS = {"fire": model.Fire, "stud": model.Stud, "supplied": model.BeamSupplied}
 

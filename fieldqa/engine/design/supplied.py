@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from fieldqa.engine.design import rating
 from fieldqa.engine.design.deck_schema import FACTORS, FRAME_VALUES
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 from fieldqa.engine.design.schema import dump_design
@@ -47,7 +48,8 @@ def differing(before: Json, after: Json, paths: tuple[str, ...]) -> list[str]:
 
 
 def without_stale_values(before: Design, after: D) -> D:
-    """`after`, with its supplied values dropped or marked outdated where what they describe has changed."""
+    """`after`, with its rating and supplied values dropped or outdated where what they describe has changed."""
+    after = rating.carried(before, after)
     if not before.supplied.source:
         return after
     kept = still_supplied(dump_design(before), dump_design(after)) or {}

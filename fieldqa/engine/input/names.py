@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 from fieldqa.engine.catalogue import tables
 from fieldqa.engine.input import parse, units
@@ -9,12 +10,13 @@ from fieldqa.engine.input.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
 LONGEST = 100
-BUTTON_PUNCH, NONE = say("button punch"), say("none")
+BUTTON_PUNCH, NONE, WELD = say("button punch"), say("none"), say("arc spot weld")
 CATALOGUE_WORDS = re.compile(
-    r"\b(hilti|verco|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|screws?|teks?|pins?|nails?)\b|hwh"
+    r"\b(hilti|verco|vulcraft|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|screws?|teks?|pins?|nails?)\b|hwh"
 )
 DECK_STRENGTH = Measure("ksi", 42, 130)
 STEEL_STRENGTH = Measure("ksi", 30, 200)
+WIDTHS_IN = {"914": 36, "915": 36, "610": 24}
 GAUGE = Measure("", 10, 30, whole=True)
 
 
@@ -42,11 +44,13 @@ def _spellings(kind: str, table: str) -> dict[str, str]:
 FASTENERS = _spellings("fastener", "fasteners")
 SIDELAPS = _spellings("sidelap", "sidelaps")
 DECKS = _spellings("deck", "profiles")
+# Other makers of frame fasteners. A name that begins with one says what it is.
+MAKERS = "|".join(row["pattern"] for row in tables.matching("spellings", kind="maker"))
 
 
 def in_words(name: str) -> str:
-    """A product's name for a sentence. The two that are plain words are translated with it."""
-    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE}.get(name, name)
+    """A product's name for a sentence. Those that are plain words are translated with it."""
+    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE, WELD: WELD}.get(name, name)
 
 
 def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
@@ -69,7 +73,33 @@ def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
 
 
 def fastener(typed: object) -> str:
+    if re.match(MAKERS, _key(_text(typed))):
+        return _text(typed)
     return _named(typed, FASTENERS, "weld, pin, nail, screw")
+
+
+def sized_weld(typed: object) -> tuple[str, float] | None:
+    """The weld's name and visible diameter, from such as `5/8" dia. puddle welds`."""
+    if not isinstance(typed, str) or len(typed) > LONGEST:
+        return None
+    found = re.fullmatch(r'([\d./ -]*\d ?(?:"|in\.?|mm)?) ?(?:ø|dia\.?|diam\.?|diameter)? ?(\D+)', parse.tidy(typed))
+    if found is None:
+        return None
+    with suppress(Unreadable):
+        if fastener(found[2]) == WELD:
+            return WELD, float(parse.read(found[1], parse.WELD))
+    return None
+
+
+def same_fastener(one: str, other: str) -> bool:
+    """A design may hold a name as it was typed before the product was built in."""
+
+    def built_in(name: str) -> str:
+        with suppress(Unreadable):
+            return WELD if sized_weld(name) else fastener(name)
+        return name
+
+    return one == other or built_in(one) == built_in(other)
 
 
 def sidelap(typed: object) -> str:
@@ -95,11 +125,24 @@ def pattern(typed: object) -> str:
     found = re.fullmatch(r"(\d{2,3}) ?/ ?(\d{1,2})(?: ?\(\d+ ?/ ?\2\))?(?: pattern)?", parse.tidy(text))
     if not found or not int(found[1]) or not int(found[2]):
         raise Unreadable(say("“{text}” is not a pattern. Give sheet width and fasteners, such as 36/7.", text=text))
-    return f"{36 if found[1] == '914' else int(found[1])}/{int(found[2])}"
+    return f"{WIDTHS_IN.get(found[1], int(found[1]))}/{int(found[2])}"
+
+
+def two_patterns(typed: object) -> tuple[str, str] | None:
+    """Those at the ends and between, from such as `36/7/4` (Guide Figure 16, note 3)."""
+    if not isinstance(typed, str) or len(typed) > LONGEST:
+        return None
+    found = re.fullmatch(r"(\d{2,3}) ?/ ?(\d{1,2}) ?/ ?(\d{1,2})(?: pattern)?", parse.tidy(typed))
+    return (f"{found[1]}/{found[2]}", f"{found[1]}/{found[3]}") if found else None
 
 
 def gauge(typed: object) -> int:
     text = re.sub(r"^(no\.?|#)|-?(ga|gage|gauge)\.?$", "", parse.tidy(_text(typed)))
+    thickness = re.fullmatch(r'(\d?[.,]\d+) ?(mm|"|in)?', text)
+    for row in tables.rows("gauges") if thickness else ():
+        listed = (tables.number(row, "thickness_mm"), tables.number(row, "thickness_in"))
+        if thickness and float(thickness[1].replace(",", ".")) in listed:
+            return int(row["gauge"])
     return int(parse.read(text, GAUGE))
 
 
@@ -113,12 +156,13 @@ def _tensile_ksi(text: str, measure: Measure, table: str) -> float:
 def deck_strength(typed: object) -> float:
     """The deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
     text = parse.tidy(_text(typed))
-    found = re.fullmatch(r"(?:(?:astm )?a ?(?:653|1008) ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi)?", text)
-    found = found or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
+    named = r"(?:(?:astm )?a ?(?:653|1008)m? ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi| ?mpa)?"
+    found = re.fullmatch(named, text) or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
+    found = found or re.fullmatch(r"(230|275|345|550) ?mpa", text)
     if not found:
         return _tensile_ksi(re.sub(r"^f_?u ?=?", "", text), DECK_STRENGTH, "deck_grades")
-    row = tables.find("deck_grades", fy_ksi=int(found[1]))
-    if row is None or found[1] == "80":
+    row = tables.find("deck_grades", fy_ksi=int(found[1])) or tables.find("deck_grades", fy_mpa=int(found[1]))
+    if row is None or row["fy_ksi"] == "80":
         raise Unreadable(say("For Grade {grade} give the certified tensile strength, such as Fu 92.", grade=found[1]))
     return float(row["fu_ksi"])
 

@@ -36,6 +36,7 @@ class Measure:
 
 FLANGE = Measure("in", 0.02, 5, gauged=True)
 STANDOFF = Measure("mm", 1, 26)
+WELD = Measure("in", 0.1, 2)
 SPAN = Measure("ft", 1, 30)
 SPACING = Measure("in", 1, 144)
 SHEAR = Measure("plf", 10, 50_000, zero=True, grouped=True)

@@ -93,7 +93,7 @@ def instructions(design: Design) -> list[str]:
 
 
 def _deck_instructions(design: DeckDesign) -> list[str]:
-    """Guide §3.5.1.2.3; ESR-2776 §4.2, §5.8, footnotes 2 and 5 and the FBC supplement; ESR-3693 §4.1."""
+    """Guide §3.5.1.2.3 and §3.5.1.3.2; ESR-2776 §4.2, §5.8, footnotes 2 and 5, Figure 6; ESR-3693 §4.1."""
     notes: list[str] = [
         say("Mark the line of each support. Stay 3/8 in (10 mm) from the toe of the flange."),
         say("On a joist angle, stay within 8 times its thickness of the upright leg."),
@@ -101,19 +101,66 @@ def _deck_instructions(design: DeckDesign) -> list[str]:
         say("Stay 5/16 in (8 mm) from a sheet's side edge."),
         say("Lap sheet ends 2 in (51 mm) or more, and press every layer tight before fastening."),
         say("Along edges parallel to the flutes, set at least as many fasteners as there are sidelap connectors."),
+        *_sidelap_rules(design),
     ]
-    profile = profiles.named(design.deck)
-    sidelap = connections.sidelaps().get(design.sidelap)
+    fasteners = [connections.fastener(name) for name in design.fasteners]
+    if any(fastener.kind == "screw" for fastener in fasteners):
+        notes.append(say("Frame screws must be long enough to show three threads under the support."))
+    notes += _tool_rules(design)
+    if design.exposed:
+        notes.append(say("This deck stays exposed: seal or paint every fastener head."))
+        notes += [
+            say("{fastener} may take an {cap} cap.", fastener=one.name, cap=one.cap) for one in fasteners if one.cap
+        ]
+    return notes + _material_rules(design)
+
+
+def _sidelap_rules(design: DeckDesign) -> list[str]:
+    profile, sidelap = profiles.named(design.deck), connections.sidelaps().get(design.sidelap)
+    notes: list[str] = []
+    if design.sidelap_spacing_in:
+        notes.append(say("Set the first sidelap connector half a spacing from the support."))
+    elif design.sidelaps_per_span:
+        notes.append(say("Space the sidelap connectors evenly between the supports."))
     if profile and profile.interlocked:
+        notes.append(say("Engage the seam fully before you connect it."))
         notes.append(say("At each support, fasten on both sides of the interlocking lap."))
-    if profile and profile.screw_rule and sidelap and sidelap.kind == "screw":
-        notes.append(profile.screw_rule)
+    if sidelap and sidelap.kind == "screw":
+        notes.append(say("Sidelap screws must show three threads past the lower sheet."))
+        notes += [profile.screw_rule] if profile and profile.screw_rule else []
     if sidelap and sidelap.rule:
         notes.append(sidelap.rule)
-    if design.exposed:
-        notes.append(say("This deck stays exposed: seal or paint every fastener head. X-ENP-19 may take an SDK2 cap."))
+    return notes
+
+
+def _tool_rules(design: Design) -> list[str]:
+    notes: list[str] = []
+    for tool in (tool for name in design.fasteners for tool in connections.fastener(name).tools):
+        if tool.least_flute_in:
+            least = units.both(tool.least_flute_in, "in")
+            notes.append(say("{tool} needs flutes {least} wide or more.", tool=tool.name, least=least))
+        if tool.calibre:
+            notes.append(say("{tool} takes {calibre} cartridges.", tool=tool.name, calibre=tool.calibre))
+    return notes
+
+
+def _material_rules(design: DeckDesign) -> list[str]:
+    """ESR-2776 §3.3, §7.1 and the FBC supplement; ESR-3693 §3.2 and §7."""
+    products = [connections.fastener(name) for name in design.fasteners]
+    marks = {
+        product.name: product.mark for product in (*products, connections.sidelaps().get(design.sidelap)) if product
+    }
+    notes: list[str] = [
+        say("{product} has an H on its head, and {report} on its box.", product=name, report=report)
+        for name, report in marks.items()
+        if report
+    ]
     if design.hurricane_zone and design.gauge >= 22:
         notes.append(say("In this hurricane zone the deck must be galvanized to G90."))
+    elif any(product.mark for product in products):
+        notes.append(
+            say("The deck is galvanized to G60 or more, or is phosphatized, unless the drawings ask for more.")
+        )
     return notes
 
 
@@ -128,6 +175,7 @@ def _end_rules(design: DeckDesign) -> list[str]:
 def _beam_instructions(design: BeamDesign) -> list[str]:
     """X-HVB guide §2.3 and §5; ETA-15/0876 Annexes B1 and B5 to B8."""
     notes: list[str] = [say("Drive two nails in every connector. A DX 76 PTR needs the HVB fastener guide and piston.")]
+    notes += _tool_rules(design)
     if design.duck_walk:
         notes.append(say("Set the connectors on the beam's centre line, angled left and right in turn (duck walk)."))
     elif design.ribs != "transverse":

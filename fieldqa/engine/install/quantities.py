@@ -1,6 +1,7 @@
 """How many fasteners a zone takes (PROFIS guide §7; Guide §3.5.1.5)."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from fieldqa.engine.catalogue import connections, profiles, selection, tables
@@ -44,16 +45,20 @@ def _width_in(design: DeckDesign) -> float:
 def density(
     design: DeckDesign, *, perimeter_pattern: str | None = None, edge_spacing_in: float | None = None
 ) -> Density:
-    """Edge fasteners match the sidelap connectors unless their spacing is given."""
+    """In whole connectors to a span, as the card asks. `edge_spacing_in` stands in for the card's rule."""
     span, width_ft = design.span_ft, _width_in(design) / 12
-    sidelaps = design.connectors_per_span / (width_ft * span)
+    sidelaps = design.connectors_to_install / (width_ft * span)
     per_ft = design.supplied.fasteners_per_ft or _per_ft(design, design.pattern)
     if per_ft is None:
         return Density(None, sidelaps)
-    edge_per_span = 12 * span / edge_spacing_in if edge_spacing_in else design.connectors_per_span
+    at_the_edge = replace(design, concrete=None).edge_fasteners_to_install
+    edge_per_span = 12 * span / edge_spacing_in if edge_spacing_in else at_the_edge
     in_bay = per_ft * BAY_FT * (BAY_FT / span + 1) + 2 * max(0, edge_per_span - 1) * BAY_FT / span
+    ends_per_ft = (_per_ft(design, design.end_pattern) or per_ft) if design.end_pattern else per_ft
+    # Every sheet's end, and the bay's last support.
+    in_bay += (ends_per_ft - per_ft) * BAY_FT * (BAY_FT / (span * design.span_count) + 1)
     if perimeter_pattern:
-        in_bay += 2 * BAY_FT * ((_per_ft(design, perimeter_pattern) or per_ft) - per_ft)
+        in_bay += 2 * BAY_FT * ((_per_ft(design, perimeter_pattern) or ends_per_ft) - ends_per_ft)
     if design.concrete and design.concrete.perimeter_fasteners_per_ft:
         wanted = design.concrete.perimeter_fasteners_per_ft
         at_ends, at_edges = max(0, wanted - per_ft), max(0, wanted - edge_per_span / span)

@@ -5,9 +5,12 @@ from fractions import Fraction
 from typing import Any, Literal, NotRequired, TypedDict
 
 from fieldqa.engine.catalogue import connections, selection, tables
+from fieldqa.engine.input import units
 from fieldqa.engine.text import Message, say
 
-Verdict = Literal["ok", "under_driven", "over_driven", "accepted_visually", "failed_visual", "not_checked"]
+Verdict = Literal[
+    "ok", "under_driven", "over_driven", "accepted_visually", "failed_visual", "not_checked", "undersized"
+]
 
 
 class Reading(TypedDict):
@@ -18,6 +21,9 @@ class Reading(TypedDict):
     checks: dict[str, bool | None]
     verdict: Verdict
     second_standoff_mm: NotRequired[float]
+    # A weld's visible diameter, and the least that its design allows.
+    diameter_in: NotRequired[float]
+    least_diameter_in: NotRequired[float]
     tool: NotRequired[str]
     place: NotRequired[str]
     # Its name or number, where the design has several.
@@ -33,10 +39,11 @@ VERDICTS: dict[Verdict, str] = {
     "accepted_visually": say("Accepted visually"),
     "failed_visual": say("Failed a visual check"),
     "not_checked": say("Not looked at"),
+    "undersized": say("Too small"),
 }
-FAILURES: tuple[Verdict, ...] = ("under_driven", "over_driven", "failed_visual")
+FAILURES: tuple[Verdict, ...] = ("under_driven", "over_driven", "failed_visual", "undersized")
 ADVICE = {"under_driven": say("Use more power."), "over_driven": say("Use less power.")}
-FAULTS: dict[str, str] = {row["key"]: Message(row["fault"]) for row in tables.rows("visual_checks")}
+FAULTS: dict[str, str] = {row["key"]: Message(row["fault"]) for row in reversed(tables.rows("visual_checks"))}
 
 
 def visual_checks(fastener: str) -> dict[str, str]:
@@ -91,6 +98,8 @@ def tells_of_power(reading: Mapping[str, Any]) -> bool:
 
 def measurement(reading: Mapping[str, Any]) -> str:
     """A stored reading's stand-offs as entered. Empty for a fastener that has none."""
+    if "diameter_in" in reading:
+        return units.both(reading["diameter_in"], "in")
     measured = [reading[key] for key in ("standoff_mm", "second_standoff_mm") if reading.get(key) is not None]
     return f"{' / '.join(f'{mm:.10g}' for mm in measured)} mm" if measured else ""
 
@@ -98,7 +107,8 @@ def measurement(reading: Mapping[str, Any]) -> str:
 def check_notes(reading: Mapping[str, Any]) -> list[str]:
     """A stored reading's visual checks in words."""
     answers = reading["checks"]
-    if faults := [FAULTS[name] for name, answer in answers.items() if answer is False]:
+    worded = FAULTS | {check.key: check.fault for check in connections.fastener(reading["fastener"]).checks}
+    if faults := [worded[name] for name, answer in answers.items() if answer is False]:
         return faults
     if all(answers.values()):
         return [say("All three checks pass")]

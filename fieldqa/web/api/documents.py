@@ -4,7 +4,7 @@ from flask import request
 from marshmallow import Schema
 
 from fieldqa.documents import descriptions, jobs
-from fieldqa.documents.schedule import columns, importing, reading, tables
+from fieldqa.documents.schedule import columns, importing, notes, reading, tables
 from fieldqa.engine.input.fields import Choice, Flag, Invalid, Strict, Text, load
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.records.accounts.access import DESIGN
@@ -25,6 +25,9 @@ ImportSchema: type[Schema] = Strict.from_dict(
         "confirm": Flag("Store the zones as drafts. Without it, nothing is stored"),
         "digest": Text("The preview's digest", hint="With it, a confirmation that differs from that preview gets 409."),
         "columns": Text("Other meanings for columns", longest=2000, hint="Such as F=wind_shear,G=unused."),
+        "profiles": Text("What makers' names are", longest=2000, hint="Such as HSB-36=B,P-3615=other."),
+        "notes": Text("What becomes of notes", longest=10_000, hint="Such as row7=apply,row8=crew,colK=dismiss."),
+        "flanges": Text("Flanges by kind of support", longest=500, hint="Such as joists=3/16 to 3/8;beams=1/2."),
         **{
             key: Text(f"{columns.COLUMNS[key].label} for all rows", hint="Used if the table has no such column.")
             for key in reading.ASKED
@@ -36,6 +39,10 @@ ImportSchema: type[Schema] = Strict.from_dict(
 
 class ReportSchema(downloads.PaperSchema):
     kind = Choice("Which report", ("report", "submittal"), required=True)
+
+
+def _pairs(text: str | None, separator: str) -> dict[str, str]:
+    return {name.strip(): value for name, _, value in (pair.rpartition("=") for pair in (text or "").split(separator))}
 
 
 def _outcome(each: importing.Outcome, system: str) -> Row:
@@ -67,8 +74,20 @@ def import_schedule(project_id: str) -> Reply:
         assigned = columns.assignments((query.get("columns") or "").split(","))
     except Unreadable as error:
         raise Invalid({"columns": str(error)}) from None
+    try:
+        choices = notes.choices((query.get("notes") or "").split(","))
+    except Unreadable as error:
+        raise Invalid({"notes": str(error)}) from None
     defaults = {key: value for key, value in query.items() if key in reading.ASKED and value}
-    schedule = reading.read(tables.read(content()), system=system, assigned=assigned, defaults=defaults)
+    defaults |= {f"flange.{kind.lower()}": text for kind, text in _pairs(query.get("flanges"), ";").items()}
+    schedule = reading.read(
+        tables.read(content()),
+        system=system,
+        assigned=assigned,
+        defaults=defaults,
+        profiles=_pairs(query.get("profiles"), ","),
+        choices=choices,
+    )
     confirmed = bool(query.get("confirm"))
     outcomes = (
         importing.confirm(store(), actor(), project_id, schedule, query.get("digest"))
@@ -80,7 +99,9 @@ def import_schedule(project_id: str) -> Reply:
         "digest": importing.digest(outcomes),
         "columns": schedule.headings,
         "lacking": schedule.lacking,
-        "notices": schedule.notices,
+        "notices": schedule.warnings,
+        "profiles": schedule.profiles,
+        "notes": schedule.notes,
         "errors": schedule.faults,
         "zones": [_outcome(each, system) for each in outcomes],
     }

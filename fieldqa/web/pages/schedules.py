@@ -1,12 +1,15 @@
 """Importing a schedule, and approving many drafts together."""
 
+import re
 from collections import Counter
 
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.documents.schedule import columns, importing, reading, tables
+from fieldqa.documents.schedule import columns, gathering, importing, layout, notes, reading, tables
+from fieldqa.documents.schedule.grid import Table
 from fieldqa.engine import Invalid, design_of
+from fieldqa.engine.catalogue import profiles
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import revisions, zones
 from fieldqa.records.pictures import uploads
@@ -16,6 +19,8 @@ from fieldqa.web.context import actor, open_project, paging, store, system
 from fieldqa.web.forms import Form
 
 pages = Blueprint("schedules", __name__)
+# That the preview offers to mend. In a larger table they are those of the rows that have a fault.
+MOST_CELLS = 3000
 
 
 def _content(upload_id: str) -> bytes:
@@ -42,16 +47,59 @@ def _assigned() -> dict[int, str]:
     return assigned
 
 
+def _answers(kind: str) -> dict[str, str]:
+    prefix = f"{kind}."
+    return {name.removeprefix(prefix): text for name, text in request.form.items() if name.startswith(prefix) and text}
+
+
+def _mended() -> dict[layout.Place, str]:
+    mended = {}
+    for name, text in request.form.items():
+        found = re.fullmatch(r"cell\.([0-9]{1,7})\.([0-9]{1,3})", name)
+        if found and int(found[2]) < tables.MOST_COLUMNS:
+            mended[int(found[1]), int(found[2])] = text
+    return mended
+
+
+def _grid(table: Table, schedule: reading.Schedule) -> list[tuple[int, list[str], bool]]:
+    """The rows that can be mended, each with its number and whether it has a fault."""
+    mended = layout.mended(table, _mended())
+    faulty = {number for zone in schedule.zones if zone.errors and not schedule.table.turned for number in zone.rows}
+    changed = {table.number(index) for index, row in enumerate(table.rows) if row != mended.rows[index]}
+    width = max(map(len, mended.rows))
+    rows = [(mended.number(index), row) for index, row in enumerate(mended.rows) if row]
+    if len(rows) * width > MOST_CELLS:
+        rows = [(number, row) for number, row in rows if number in changed] + [
+            (number, row) for number, row in rows if number in faulty - changed
+        ]
+    shown = []
+    for number, row in sorted(rows[: max(len(changed), MOST_CELLS // width)]):
+        texts = [layout.as_text(cell) for cell in row]
+        shown.append((number, texts + [""] * (width - len(texts)), number in faulty))
+    return shown
+
+
 @pages.route("/projects/<project_id>/import", methods=["GET", "POST"])
 def upload(project_id: str) -> ResponseReturnValue:
     open_project(project_id, DESIGN)
     form, upload_id, schedule = Form(revisions.ApprovalsSchema()), field_form.record_id(), None
-    typed = {key: request.form.get(f"defaults.{key}", "") for key in reading.ASKED}
+    typed, named, table = _answers("defaults"), _answers("profiles"), Table([], [])
+    choices = {name.lower(): choice for name, choice in _answers("notes").items() if choice in notes.CHOICES}
     if form.posted:
         with form.attempt():
             content = _content(upload_id)
             table = tables.read(content)
-            schedule = reading.read(table, system=system(), assigned=_assigned(), defaults=typed)
+            schedule = reading.read(
+                table,
+                system=system(),
+                assigned=_assigned(),
+                defaults=typed,
+                profiles=named,
+                choices=choices,
+                mended=_mended(),
+            )
+            if form.action == "confirm" and schedule.undecided:
+                raise Invalid({"": "Say what becomes of each note first."})
             if form.action == "confirm":
                 imported = importing.confirm(store(), actor(), project_id, schedule, request.form.get("digest", ""))
                 effects = Counter(each.effect for each in imported)
@@ -74,6 +122,11 @@ def upload(project_id: str) -> ResponseReturnValue:
         digest=importing.digest(outcomes),
         typed=typed,
         columns=columns,
+        label_of=reading.label_of,
+        named=named,
+        profile_choices={name: name for name in profiles.every()} | {gathering.ANOTHER_PROFILE: "Another profile"},
+        note_choices=notes.CHOICES,
+        grid=_grid(table, schedule),
     )
 
 

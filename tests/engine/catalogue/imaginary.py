@@ -29,12 +29,12 @@ ROWS = {
     "fasteners": [
         LIKE_A_NAIL
         | {"fastener": NAIL, "kind": "nail", "standoff_min_mm": 3, "standoff_max_mm": 4, "colors": "blue red"}
-        | {"checks": "placed clamped ring"},
-        LIKE_A_NAIL | {"fastener": WELD, "kind": "weld", "checks": "placed clamped fused"},
+        | {"checks": "placed clamped ring", "offered": "yes"},
+        LIKE_A_NAIL | {"fastener": WELD, "kind": "weld", "checks": "placed clamped round"},
     ],
     "visual_checks": [
         {"check": "ring", "key": "ring", "words": "Ring crushed", "fault": "Ring whole"},
-        {"check": "fused", "key": "fused", "words": "Fused all round", "fault": "Not fused"},
+        {"check": "round", "key": "round", "words": "Fused all round", "fault": "Not fused"},
     ],
     "bands": [{"fastener": name, "band": "any", "from_in": 0.2} for name in (NAIL, WELD)],
     "tools": [{"fastener": NAIL, "tool": "DX 0", "flange_min_in": 0.2}],

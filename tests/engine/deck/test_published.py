@@ -65,9 +65,10 @@ def test_guide_figure_18(count):
     assert [each.stiffness_kip_in for each in found] == near(STIFFNESSES[count])
 
 
-@pytest.mark.parametrize(
-    "row", tables.rows("pattern_constants"), ids=lambda row: f"{row['edition']} {row['decks']} {row['pattern']}"
-)
+IN_THE_REPORTS = [row for row in tables.rows("pattern_constants") if row["source"].startswith("ESR")]
+
+
+@pytest.mark.parametrize("row", IN_THE_REPORTS, ids=lambda row: f"{row['edition']} {row['decks']} {row['pattern']}")
 def test_positions_reproduce_the_published_constants(row):
     offsets = [int(inch) - 18 for inch in tables.get("patterns", pattern=row["pattern"])["positions_in"].split()]
     assert len(offsets) == int(row["pattern"].split("/")[1])

@@ -22,7 +22,18 @@ class ImportedZone(Answer):
     changes = List(String())
 
 
+class ScheduleNote(Answer):
+    id = String()
+    place = String()
+    text = String()
+    choice = String(allow_none=True)
+    may_apply = Boolean()
+    contradicts = Boolean()
+
+
 class Import(Answer):
+    profiles = List(String())
+    notes = List(Nested(ScheduleNote))
     stored = Boolean()
     digest = String()
     columns = List(Nested(Column))
