@@ -8,6 +8,7 @@ from fieldqa.documents.schedule.columns import COLUMNS
 from fieldqa.documents.schedule.facts import Values
 from fieldqa.documents.schedule.grid import Table
 from fieldqa.engine import Invalid, load_design
+from fieldqa.engine.catalogue import profiles
 from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import DeckDesign, Design
 from fieldqa.engine.input import names
@@ -81,6 +82,11 @@ def raw_design(values: Values, supports: list[Values]) -> Values:
     design = {name: values[key] for key, name in IN_DESIGN.items() if key in values}
     if values.get("edge_per_span") and "span" in values:
         design["edge_spacing_in"] = 12 * values["span"] / values["edge_per_span"]
+    if count := values.get("per_sheet"):
+        profile = profiles.named(values.get("deck", ""))
+        design.setdefault("pattern", f"{profile.width_in:g}/{count}" if profile else f"{count} per sheet")
+    if "finish" in values:
+        design["notes"] = f"Deck: {values['finish']}\n{values.get('notes', '')}"
     return design | {
         "supports": [_support(each) for each in supports],
         "loads": [load for load in loads if load["shear_plf"] or load.get("uplift_psf")],
@@ -91,6 +97,8 @@ def _with_defaults(zone: Zone, for_all: Values) -> tuple[Values, list[Values]]:
     values = for_all | zone.values
     if "sidelaps_per_span" in zone.values and "sidelap_spacing" not in zone.values:
         values.pop("sidelap_spacing", None)
+    if "per_sheet" in zone.values and "pattern" not in zone.values:
+        values.pop("pattern", None)
     supports = []
     for support in zone.supports:
         suffix = f".{str(support.get('support', '')).lower()}"

@@ -33,6 +33,7 @@ LONGEST_VALUE = 200
 RANGE_MARK = re.compile(r" ?(to|thru|through|\.\.\.?|-) ?")
 # `1-1/4-in to 1-1/2-in` has five.
 MOST_RANGE_MARKS = 6
+REFERENCE = re.compile(r"(?i)same as|as above|ditto|see |per plan|match")
 EMPTY = re.compile(r"-*|n/?a|n\.a\.")
 MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic|mär|mrz)[a-z]*\\.?"
 # What a spreadsheet writes into a CSV for a fraction or a pattern that it took for a date.
@@ -201,6 +202,8 @@ def _several(key: str, text: str, stated_unit: str, system: str, alone: Unreadab
     )
     if found.values and not found.rest:
         return found.values
+    if alone and (key == "flange" or REFERENCE.match(text)):
+        raise alone
     if key == "deck" and "deck" not in found.values and re.fullmatch(r'[\w "./-]{1,40}', found.rest):
         raise facts.UnknownProfile(found.rest.upper(), found.values)
     if found.values or (alone is None and found.is_technical):

@@ -20,7 +20,7 @@ class Column(NamedTuple):
 _FLANGE = "(topchordflange|flangetopchord|topchord|flange|support|joistchord|basematerial|basesteel|tf)(thickness|thk)?"
 _DEMAND = "(diaphragm)?(shear|load|demand)?(demand)?"
 COLUMNS = {
-    "zone": Column("Zone", "(roof|deck|diaphragm)?(zone|mark|location)(name|id|no|mark)?|name|areaname"),
+    "zone": Column("Zone", "(roof|deck|diaphragm)?(zone|mark|location)(name|id|no|mark)?|name|areaname|(plan)?symbol"),
     "deck": Column("Deck", "deck(type|profile)?|profile|type"),
     "gauge": Column("Gauge", "(deck)?(gauge|gage|ga)"),
     "deck_fu": Column("Deck Fu", "deck(fu|tensile(strength)?)|fu", "ksi"),
@@ -74,6 +74,7 @@ SOUNDS_LIKE_A_DEMAND = re.compile(
     r"shear|uplift|demand|load|wind|seismic|stiffness|suction|pressure|capacity|allowable|strength|\breq"
     r"|^[vqws][uarn]?\b|plf|psf|klf|kpa|kn/m|/ ?ft\b"
 )
+LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
 DEMANDS = ("wind_shear", "seismic_shear", "other_shear", "uplift")
 
 
@@ -123,15 +124,23 @@ def heading(text: str) -> Heading:
     ):
         name, unit = ending[1], last
     key = _key(_squeezed(name))
-    if key is None and understood and (meant := heading_words.meaning(name)):
+    if key is None and (meant := heading_words.meaning(name)):
         return Heading(text, meant[0], unit, meant[1])
     if key is None and not is_capacity(tidied):
-        # Leaving out a demand could turn a failure into a pass, and a unit that is not understood could too.
-        doubtful = SOUNDS_LIKE_A_DEMAND.search(tidied) or (
-            not understood and _key(_squeezed(re.sub(r"[(\[].*", "", name)))
-        )
-        return Heading(text, None if doubtful else UNUSED, unit)
+        return _unknown(text, tidied, unit, understood=understood)
     return Heading(text, key or UNUSED, unit)
+
+
+def _unknown(text: str, tidied: str, unit: str, *, understood: bool) -> Heading:
+    """Leaving out a demand could turn a failure into a pass, and an aside that is not understood could too."""
+    if SOUNDS_LIKE_A_DEMAND.search(tidied):
+        named = re.search(rf"\b({LOAD_UNITS})\b", tidied)
+        return Heading(text, None, unit or (named and parse.unit_named(named[1])) or "")
+    before_the_aside = re.sub(r"[(\[].*", "", tidied)
+    meant = heading_words.meaning(before_the_aside)
+    if not understood and (meant or _key(_squeezed(before_the_aside))):
+        return Heading(text, None, unit, meant[1] if meant else "")
+    return Heading(text, UNUSED, unit)
 
 
 def headings(row: Sequence[object]) -> list[Heading]:
@@ -146,6 +155,11 @@ def score(row: Sequence[object]) -> int:
 
 def best_score(rows: Sequence[Sequence[object]]) -> int:
     return max(map(score, rows[:HEADER_WITHIN]), default=0)
+
+
+def score_down(rows: Sequence[Sequence[object]]) -> int:
+    """Of the first column, where the headings are if the zones stand in columns."""
+    return score([row[0] for row in rows[:HEADER_WITHIN] if row])
 
 
 def assignments(pairs: Iterable[str]) -> dict[int, str]:

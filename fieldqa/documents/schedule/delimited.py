@@ -47,7 +47,7 @@ def _score(sample: str, delimiter: str) -> int:
         rows = [row for _, row in _records(sample, delimiter, quoted=True)]
     except csv.Error:
         rows = [row for _, row in _records(sample, delimiter, quoted=False)]
-    return columns.best_score(rows)
+    return max(columns.best_score(rows), columns.score_down(rows))
 
 
 def _split(text: str, delimiter: str) -> Table:

@@ -24,7 +24,7 @@ LENGTH = rf"(?:{FEET}|(?:{NUMBER}) ?{UNIT}?)"
 ON_CENTRE = r"(?:o\.? ?c\b\.?|[oc]/c\b|on cent(?:er|re)s?|cent(?:er|re)s)"
 SPANS = {"single": 1, "simple": 1, "one": 1, "double": 2, "two": 2, "triple": 3, "three": 3, "four": 4}
 METHODS = {
-    r"\basd\b|\bservice[ -](?:level|loads?)|\b(?:are|is) (?:service|allowable|unfactored)|\bunfactored": ("ASD",),
+    r"\basd\b|\bservice[ -](?:level|loads?)|\b(?:are|is) (?:service|allowable)|\bunfactored": ("ASD",),
     r"\blrfd\b": ("LRFD",),
     r"\blsd\b|limit states?\b": ("LSD",),
     r"\bfactored|\bstrength[ -](?:level|design)|\bultimate": ("LRFD", "LSD"),
@@ -40,8 +40,17 @@ SUBJECTS = {
 SUPPORT = re.compile(rf"(?:\b(?:at|to|on|in) |@ )?(?:steel |bar |wf )?\b({'|'.join(SUPPORTS)})s?\b")
 FILLER = re.compile(
     r"\b(?:typ(?:ical)?|max(?:imum)?|min(?:imum)?|u\.?n\.?o|pattern|spacing|spaced|with|each|ea|thick|thk|"
-    r"continuous|condition|or more|roof|metal)\b\.?|w/|[():,=]|(?<!\S)[-/.]+(?!\S)"
+    r"continuous|condition|or more|roof|metal|deck|eq(?:ually)?\.? spa(?:ced)?|or eq(?:ual)?|(?<= )x(?= ))\b\.?|w/|[():,=]|(?<!\S)[-/.]+(?!\S)"
 )
+SHORT = {r"\basw\b": "arc spot weld", r"\btsw\b": "top seam weld", r"(?:ø|\bdia\b\.?) ?welds?\b": " arc spot weld"}
+SPACING = rf"(?:@|\bat) ?({LENGTH}) ?{ON_CENTRE}?|({LENGTH}) ?{ON_CENTRE}"
+FRAMING = r"(?:joists?|beams?|purlins?|supports?)"
+# A span, in prose.
+SPANS_OF = (
+    rf"\b{FRAMING}(?: (?:are|is|shall be|spaced|spacing))* (?:is|at|@) ?({FEET})(?: ?{ON_CENTRE})?"
+    rf"|\bspan (?:shall not exceed |is |of |= )?({FEET})|({FEET})(?: max\.?)? (?:{FRAMING} spacing|span\b)"
+)
+FRACTIONS = {"mid": 2, "third": 3, "quarter": 4}
 CLAUSES = re.compile(r";|(?<=[a-z]{4})\. |\bexcept\b")
 WEAKER_BREAK = re.compile(r",(?!\d)| and | & | \+ | / ")
 
@@ -69,12 +78,14 @@ class _Clause:
         self.is_technical = False
 
     def take(self, pattern: str, key: str | None, read: Callable[[re.Match[str]], Any]) -> None:
-        """With no `key`, the fact has no place in this subject, and stays as words."""
-        found = re.search(pattern, self.text)
-        if found and key:
-            with suppress(Unreadable):
-                self.values[key] = read(found)
-                self.text = f"{self.text[: found.start()]} {self.text[found.end() :]}"
+        """With no `key`, the fact has no place in this subject, and stays as words. So does one with two values."""
+        if key is None:
+            return
+        with suppress(Unreadable):
+            said = [read(found) for found in re.finditer(pattern, self.text)]
+            if said and all(value == self.values.get(key, said[0]) for value in said):
+                self.values[key] = said[0]
+                self.text = re.sub(pattern, " ", self.text)
 
     def length(self, text: str, measure: parse.Measure) -> float:
         return float(parse.read(parse.with_unit(text, self.unit), measure))
@@ -88,7 +99,7 @@ class _Clause:
                 return
 
     def take_patterns(self) -> None:
-        pattern = r"(?<![\d/-])([2-9]\d{1,2} ?/ ?\d{1,2})(?: ?/ ?(\d{1,2}))?(?![\d/\"])(?: ?\(\d+ ?/ ?\d+\))?"
+        pattern = r"(?:@ ?)?(?<![\d/-])([2-9]\d{1,2} ?/ ?\d{1,2})(?: ?/ ?(\d{1,2}))?(?![\d/\"])(?: ?\(\d+ ?/ ?\d+\))?"
         found = re.search(pattern, self.text)
         self.is_technical |= bool(found)
         if found is None or self.subject in ("elsewhere", "edge", "sidelap"):
@@ -101,12 +112,26 @@ class _Clause:
                 pattern, "end_pattern" if self.subject == "ends" else "pattern", lambda one: names.pattern(one[1])
             )
 
+    def take_what_restates_the_pattern(self) -> None:
+        width, count = map(int, self.values["pattern"].split("/"))
+        self.text = re.sub(r"(?:in |at )?(?:every|each) (?:flute|rib)", " ", self.text)
+        found = re.search(SPACING, self.text)
+        with suppress(Unreadable):
+            if found and abs(self.length(found[1] or found[2], parse.SPACING) * (count - 1) - width) < 1:
+                self.text = self.text.replace(found[0], " ")
+
+    def take_count_per_sheet(self) -> None:
+        found = re.fullmatch(r"\s*\((\d{1,2})\)(.*)per sheet\s*", self.text)
+        if found:
+            self.values["per_sheet"], self.text = int(found[1]), found[2]
+
     def take_amounts(self) -> None:
-        spacing = rf"(?:@|\bat) ?({LENGTH}) ?{ON_CENTRE}?|({LENGTH}) ?{ON_CENTRE}"
-        self.is_technical |= bool(re.search(spacing, self.text))
-        key = {"sidelap": "sidelap_spacing", "edge": "edge_spacing"}.get(self.subject)
-        self.take(spacing, key, lambda found: self.length(found[1] or found[2], parse.SPACING))
+        self.is_technical |= bool(re.search(SPACING, self.text))
         key = {"sidelap": "sidelaps_per_span", "edge": "edge_per_span"}.get(self.subject)
+        points = rf"(?:@|\bat) ?(?:1/([2-9])|({'|'.join(FRACTIONS)}))[ -]?(?:points?|span)"
+        self.take(points, key, lambda found: (FRACTIONS.get(found[2]) or int(found[1])) - 1)
+        spaced = {"sidelap": "sidelap_spacing", "edge": "edge_spacing"}.get(self.subject)
+        self.take(SPACING, spaced, lambda found: self.length(found[1] or found[2], parse.SPACING))
         per_span = r"(?:(?:per|/|each|ea\.?) ?span|between supports)"
         if key and not self.values.keys() & {"sidelap_spacing", "edge_spacing"}:
             self.take(rf"(?<![#\d-])(?<!slc )\(?(\d{{1,2}})\)? ?{per_span}", key, lambda found: int(found[1]))
@@ -116,14 +141,23 @@ class _Clause:
                 self.text = re.sub(per_span, " ", self.text)
 
     def take_deck(self) -> None:
-        self.take(r"\b(\d\d) ?-?(?:gauge|gage|ga)\b\.?", "gauge", lambda found: names.gauge(found[1]))
-        self.take(r"\b(\d\.\d\d ?mm)\b", "gauge", lambda found: names.gauge(found[1]))
+        for gauge in (
+            r"\b(\d\d) ?-?(?:gauge|gage|ga)\b\.?",
+            r"\b(\d\.\d\d ?mm\b|0\.0\d{3} ?\")",
+            r"(?<=[\d.][bn])(16|18|20|22)\b",
+        ):
+            self.take(gauge, "gauge", lambda found: names.gauge(found[1]))
+        finishes = r"\b(?:g ?[69]0|galv(?:anized)?|ptd|painted|primed)\b\.?"
+        if self.subject == "deck" and (found := re.findall(finishes, self.text)):
+            self.values["finish"] = " ".join(found).upper()
+            self.text = re.sub(finishes, " ", self.text)
         grade = r"\b(?:(?:grade|gr\.?|f_?[yu]) ?=? ?\d+(?: ?ksi| ?mpa)?|(?:33|40|50|80) ?ksi)"
         self.take(grade, "deck_grade", lambda found: names.deck_strength(found[0]))
 
     def take_spans(self) -> None:
         count = rf"\b({'|'.join(SPANS)}|[1-9])(?: ?\(\d\))?\+?(?: or more)?[ -]*(?:continuous )?spans?\b"
-        self.take(count, "spans", lambda found: SPANS.get(found[1]) or int(found[1]))
+        counts = [SPANS.get(word) or int(word) for word in re.findall(count, self.text)]
+        self.take(count, "spans", lambda _: min(counts))
         if self.subject == "spans":
             self.take(rf"\b({'|'.join(SPANS)}|[1-9])\b\+?", "spans", lambda found: SPANS.get(found[1]) or int(found[1]))
         if self.subject == "span":
@@ -145,13 +179,16 @@ class _Clause:
 
     def take_product(self, rest: str) -> str:
         """Returns what is left."""
-        if weld := self.subject in ("frame", "ends", "edge") and names.sized_weld(rest):
+        if self.subject == "edge" and re.fullmatch(r"(pins|nails|screws|welds|fasteners)", rest):
+            return ""
+        sized = re.sub(r"^(\d\d) (?!mm)", r"\1 mm ", rest) if self.unit == "mm" else rest
+        if weld := self.subject in ("frame", "ends", "edge") and names.sized_weld(sized):
             self.values |= {"edge_fastener": weld} if self.subject == "edge" else {"fastener": weld[0], "weld": weld[1]}
             return ""
         key, reader = PRODUCTS.get(self.subject, (None, None))
         with suppress(Unreadable):
             # Two products, or one with a measure that was not read, are not one name.
-            if key and reader and not re.search(rf"\bor\b|@|{ON_CENTRE}|\bper\b|\brows?\b", rest):
+            if key and reader and not re.search(rf"\bor\b|@|{ON_CENTRE}|\bper\b|\brows?\b|\b[2-9]\d/\d", rest):
                 name = reader(rest)
                 self.values[key] = (name, None) if key == "edge_fastener" else name
                 return ""
@@ -196,12 +233,18 @@ def is_known(key: str, text: str) -> bool:
 def _clause(text: str, subject: str, unit: str) -> Facts:
     clause = _Clause(text, subject, unit)
     is_prose = subject == "note"
+    if is_prose:
+        clause.take(SPANS_OF, "span", lambda found: clause.length(found[found.lastindex or 0], parse.SPAN))
     if subject != "deck":
         clause.find_subject()
     kinds = SUPPORT.findall(clause.text) if clause.subject in ("frame", "support") else []
     if len(kinds) == 1:
         clause.text = SUPPORT.sub(" ", clause.text)
     clause.take_patterns()
+    if clause.subject == "frame" and "pattern" in clause.values:
+        clause.take_what_restates_the_pattern()
+    elif clause.subject == "frame":
+        clause.take_count_per_sheet()
     if subject not in ("span", "spans"):
         clause.take_amounts()
     if subject == "deck" or (is_prose and "deck" in text):
@@ -256,11 +299,22 @@ def _methods(text: str) -> tuple[str, ...]:
 def read(text: str, subject: str = "note", unit: str = "in") -> Facts:
     """`subject` is what its column speaks of, and `unit` that of a bare length."""
     tidied = "; ".join(parse.tidy(line) for line in text.splitlines()) if subject != "note" else parse.tidy(text)
+    for short, in_full in SHORT.items():
+        tidied = re.sub(short, in_full, tidied)
     sentences = [each for each in CLAUSES.split(tidied) if each.strip()]
     found = _together([_sentence(each, subject, unit) for each in sentences])
     if found.rest and "\n" in text.strip() and subject != "note":
         # A line may have been broken only to fit its cell.
         return read(" ".join(text.split()), subject, unit)
-    if subject == "note" and (methods := _methods(tidied)):
-        return found._replace(values=found.values | {"methods": methods})
-    return found
+    return _of_a_note(found, tidied) if subject == "note" else found
+
+
+def _of_a_note(found: Facts, text: str) -> Facts:
+    values = dict(found.values)
+    spacings = values.keys() & {"sidelap_spacing", "edge_spacing"}
+    # A spacing that was not understood may say where the others do not hold.
+    if len(re.findall(SPACING, re.sub(SPANS_OF, " ", text))) > len(spacings):
+        values = {key: value for key, value in values.items() if key not in spacings}
+    if methods := _methods(text):
+        values["methods"] = methods
+    return found._replace(values=values)

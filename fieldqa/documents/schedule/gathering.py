@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from fieldqa.documents.schedule import building, cells, columns, layout, limits, lines
@@ -10,13 +11,13 @@ from fieldqa.documents.schedule.columns import UNUSED, Heading
 from fieldqa.documents.schedule.facts import UnknownProfile
 from fieldqa.documents.schedule.grid import Cell, Table, letter
 from fieldqa.documents.schedule.header import Header
-from fieldqa.documents.schedule.notes import Note, Reader
+from fieldqa.documents.schedule.notes import Note, Reader, number_of
 from fieldqa.engine.input import names
 from fieldqa.engine.input.parse import Unreadable
 
 # The answer for a maker's name that is none of the built-in profiles.
 ANOTHER_PROFILE = "other"
-NO_NOTE = re.compile(r"(?i)((general )?notes?|((sub|grand )?totals?|sum)\b[\d\s.,]*(sf)?):?")
+NO_NOTE = re.compile(r"(?i)((general |deck )?notes?|((sub|grand )?totals?|sum)\b[\d\s.,]*(sf)?):?")
 
 
 def capital(text: str) -> str:
@@ -49,6 +50,8 @@ class Gathering:
             number = table.number(position)
             if lines.is_blank(row):
                 continue
+            if zone:
+                row = lines.without_dittos(row, self._rows[-1][2])
             found = list(lines.used_cells(row, headings, self.system))
             if row != last_headings:
                 self.effort.count_row(number, row, found)
@@ -127,7 +130,8 @@ class Gathering:
     def _disagreement(self, zone: Zone, within_the_row: bool) -> str:
         if within_the_row or len(zone.rows) == 1:
             return "this differs from what another cell of the row says."
-        return f"this differs from row {zone.rows[0]}. Rows with one zone name are its supports, and must agree on the rest."
+        rule = "Rows with one zone name are its supports, and must agree on the rest."
+        return f"this differs from row {zone.rows[0]}. {rule}"
 
     def _with_profiles(self, found: lines.Found) -> Iterator[tuple[int, str, Any]]:
         for index, key, value in found:
@@ -150,7 +154,7 @@ class Gathering:
 
     def notes(self, reader: Reader, prose: list[tuple[int, str]], unused: list[int]) -> list[Note]:
         """`prose` is what stood apart from a table with its zones in columns."""
-        found = []
+        found, citing = [], self._citing()
         top, table = self.top, self.table
         titles = [(table.number(index), title) for index, title in zip(top.title_rows, top.titles, strict=True)]
         first_row = table.turned[0] if table.turned else table.number(top.start - 1)
@@ -162,7 +166,7 @@ class Gathering:
             elif NO_NOTE.fullmatch(text[:200]):
                 self.notices.append(f"Row {number} is not a zone, and was passed over: “{text[:80]}”.")
             else:
-                found.append(reader.of_row(f"row{number}", f"Row {number}", text))
+                found.append(reader.of_row(f"row{number}", f"Row {number}", text, citing))
         found += filter(None, (self._of_column(reader, index) for index in unused))
         return found + list(self._remarks(reader))
 
@@ -182,17 +186,39 @@ class Gathering:
         note.text = f"{heading.text}: {', '.join(list(shown)[:8])}".removeprefix(": ")
         return note if shown else None
 
-    def _remarks(self, reader: Reader) -> Iterator[Note]:
-        """Each is its zone's note to the crew. One that holds a fact, a pattern or a spacing must be confirmed."""
+    def _remark_cells(self) -> Iterator[tuple[Zone, int, int, str]]:
+        """Each with its zone, its row's number and its column."""
         seen = set()
         for zone, number, row, headings in self._rows:
             for index, (heading, cell) in enumerate(zip(headings, row, strict=False)):
-                if heading.key != "notes" or cells.is_empty("", cell) or (zone.name, cell) in seen:
-                    continue
-                seen.add((zone.name, cell))
-                text = cell.strip() if isinstance(cell, str) else layout.as_text(cell)
-                facts, place = reader.facts_of(text), f"{self.table.line(number)}, {self.table.field(index)}"
-                note = Note(f"{letter(index)}{number}", place, text, {zone.name: (text, facts.values)}, "crew")
-                if not (facts.values or facts.is_technical):
-                    note.choice, note.is_plain_remark = "crew", True
-                yield note
+                if heading.key == "notes" and not cells.is_empty("", cell) and (zone.name, cell) not in seen:
+                    seen.add((zone.name, cell))
+                    yield zone, number, index, cell.strip() if isinstance(cell, str) else layout.as_text(cell)
+
+    def _cited(self, text: str) -> list[str]:
+        """The numbers of the notes below the table, if the remark is only a list of those."""
+        numbers = re.findall(r"\d+", text) if re.fullmatch(r"[\d, &]{1,60}", text) else []
+        return numbers if self._note_numbers.issuperset(numbers) else []
+
+    @cached_property
+    def _note_numbers(self) -> set[str]:
+        return {number_of(text) for _, text in self._prose}
+
+    def _citing(self) -> dict[str, list[str]]:
+        """The zones that cite each note."""
+        citing: dict[str, list[str]] = {}
+        for zone, _, _, text in self._remark_cells():
+            for number in self._cited(text):
+                citing.setdefault(number, []).append(zone.name)
+        return citing
+
+    def _remarks(self, reader: Reader) -> Iterator[Note]:
+        """Each is its zone's note to the crew. One that holds a fact, a pattern or a spacing must be confirmed."""
+        for zone, number, index, text in self._remark_cells():
+            if self._cited(text):
+                continue
+            facts, place = reader.facts_of(text), f"{self.table.line(number)}, {self.table.field(index)}"
+            note = Note(f"{letter(index)}{number}", place, text, {zone.name: (text, facts.values)}, "crew")
+            if not (facts.values or facts.is_technical):
+                note.choice, note.is_plain_remark = "crew", True
+            yield note

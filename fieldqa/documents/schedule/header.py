@@ -6,13 +6,12 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from fieldqa.documents.schedule import columns
-from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, UNUSED, Heading
+from fieldqa.documents.schedule.columns import COLUMNS, DEMANDS, LOAD_UNITS, UNUSED, Heading
 from fieldqa.documents.schedule.grid import Cell
 from fieldqa.engine import Invalid
 from fieldqa.engine.input import parse, units
 
 CAPACITY = "(?i)capacit|allowable|provided|resistance"
-LOAD_UNITS = r"plf|psf|klf|ksf|kpa|kn/m2?|kips?/ft"
 
 
 class Header(NamedTuple):
@@ -36,6 +35,8 @@ def read(rows: list[list[Cell]]) -> Header:
         )
         if holds_loads or (over_capacities and heading.key in DEMANDS):
             headings[index] = heading._replace(key=None)
+        if heading.key == "zone" and any(each.key == "zone" for each in headings[:index]):
+            headings[index] = heading._replace(key=UNUSED)
     return Header(start, headings, list(filter(None, titles)), tuple(n for n, title in enumerate(titles) if title))
 
 

@@ -5,10 +5,10 @@ import re
 # The first that a heading names is its subject.
 SUBJECTS = {
     "ends": "end ends endlap endlaps",
-    "edge": "perimeter edge edges parallel boundary boundaries",
+    "edge": "perimeter edge edges parallel longitudinal boundary boundaries",
     "sidelap": "sidelap sidelaps side lap laps seam seams sideseam stitch",
     "frame": "support supports frame framing structural structure perpendicular transverse bearing interior "
-    "intermediate",
+    "intermediate field",
     "deck": "deck decking metal roof panel",
 }
 ASPECTS = {
@@ -25,7 +25,8 @@ ASPECTS = {
     "type": "type size profile",
 }
 SUPPORTS = {"joist": "Joists", "beam": "Beams", "purlin": "Purlins", "girder": "Girders", "angle": "Angles"}
-FILLER = "at to of the and on for in max maximum typ typical top steel members flutes ribs all bar"
+FILLER = "at to of the and on for in max maximum typ typical top steel members flutes ribs all bar wf core base finish"
+SHORT = {"perp": "perpendicular", "conn": "connection", "struct": "structural", "owsj": "joists", "o.c": "oc"}
 # By subject, the column for each aspect. None is a heading that names the subject alone.
 KEYS: dict[str | None, dict[str | None, str]] = {
     "ends": dict.fromkeys((None, "pattern", "fastener"), "end_pattern"),
@@ -66,7 +67,10 @@ KNOWN = set(" ".join([*SUBJECTS.values(), *ASPECTS.values(), FILLER]).split())
 
 def meaning(tidied: str) -> tuple[str, str] | None:
     """The column's key, and the kind of support that it is for, if only one. None if any word is not known."""
-    words = set(re.findall(r"[^\W_]+", tidied.replace("o.c", "oc")))
+    spelt = [SHORT.get(word, word) for word in re.findall(r"o\.c|[^\W_]+", tidied)]
+    words = set(spelt)
+    if " ".join(spelt).endswith("structural steel") and _first(ASPECTS, words) == "fastener":
+        words.add("beams")
     kinds = {word for word in words if word.removesuffix("s") in SUPPORTS}
     if not words - kinds <= KNOWN or len(kinds) > 1:
         return None
@@ -79,4 +83,6 @@ def meaning(tidied: str) -> tuple[str, str] | None:
     if subject == "frame" and aspect == "spacing" and words.intersection(ASPECTS["fastener"].split()):
         return None
     key = KEYS[subject].get(aspect)
-    return (key, "") if key and not kinds else None
+    if subject == "deck" and aspect is None and "deck" in words:
+        key = "deck"
+    return (key, "") if key and (subject == "edge" or not kinds) else None

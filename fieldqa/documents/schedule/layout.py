@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 
-from fieldqa.documents.schedule import cells, columns, limits
+from fieldqa.documents.schedule import cells, columns, limits, lines
 from fieldqa.documents.schedule.grid import Cell, Fault, Table, letter
 from fieldqa.engine.input.parse import Unreadable
 
@@ -46,14 +46,15 @@ def mended(table: Table, texts: Mapping[Place, str]) -> Table:
 
 def turned(table: Table) -> tuple[Table, list[tuple[int, str]]]:
     """With its zones in rows, if they stood in columns. Its titles and notes are then given apart, by row."""
-    first_column = [row[0] for row in table.rows[: columns.HEADER_WITHIN] if row]
-    score = columns.score(first_column)
+    score = columns.score_down(table.rows)
     if score <= columns.LEAST_KNOWN or score <= columns.best_score(table.rows):
         return table, []
     body, numbers, prose = [], [], []
     for index, row in enumerate(table.rows):
         filled = [cell for cell in dict.fromkeys(row) if cell != ""]
-        if len(filled) > 1:
+        if lines.is_a_numbered_note(row):
+            prose.append((table.number(index), " ".join(map(as_text, filled))))
+        elif len(filled) > 1:
             body.append(row)
             numbers.append(table.number(index))
         elif filled:
@@ -63,7 +64,7 @@ def turned(table: Table) -> tuple[Table, list[tuple[int, str]]]:
     if hidden := table.withdrawn.intersection(numbers):
         raise limits.refusal(f"Row {min(hidden)} is hidden or struck through. Delete it, or show it plainly.")
     rows: list[list[Cell]] = [list(column) for column in zip_longest(*body, fillvalue="")]
-    if rows and "zone" not in [heading.key for heading in columns.headings(rows[0])]:
+    if rows and (rows[0][0] == "" or "zone" not in [heading.key for heading in columns.headings(rows[0])]):
         prose.insert(0, (numbers[0], as_text(rows[0][0])))
         rows[0][0] = "Zone"
     return Table(rows, table.notices, turned=tuple(numbers)), prose

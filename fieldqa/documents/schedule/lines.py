@@ -9,6 +9,7 @@ from fieldqa.documents.schedule.columns import UNUSED, Heading
 from fieldqa.documents.schedule.grid import Cell
 from fieldqa.engine.input.parse import Unreadable
 
+DITTOS = ('"', "〃", "”")
 Found = list[tuple[int, str, Any]]
 
 
@@ -57,10 +58,28 @@ def used_cells(row: list[Cell], headings: list[Heading], system: str) -> Iterato
                 if stands_alone:
                     values = {heading.key: cells.read(heading.key, cell, heading.unit, system)}
                 else:
-                    values = cells.read_all(heading.key, cell, heading.unit, system)
+                    values = cells.read_all(heading.key, _in_full(heading, cell), heading.unit, system)
                 yield from ((index, key, value) for key, value in values.items())
             except Unreadable as error:
                 yield index, heading.key, error
+
+
+def _in_full(heading: Heading, cell: Cell) -> Cell:
+    """Under a heading that says weld, a size alone is a weld's."""
+    is_a_size = isinstance(cell, str) and re.fullmatch(r'(\d/\d{1,2}|1) ?"|\d\d ?mm', cell)
+    if is_a_size and heading.key == "fastener" and "weld" in heading.text.lower():
+        return f"{cell} dia. weld"
+    return cell
+
+
+def without_dittos(row: list[Cell], above: list[Cell]) -> list[Cell]:
+    return [above[index] if cell in DITTOS and index < len(above) else cell for index, cell in enumerate(row)]
+
+
+def is_a_numbered_note(row: list[Cell]) -> bool:
+    """With its number in a cell of its own."""
+    filled = [str(cell) for cell in dict.fromkeys(row) if cell != ""]
+    return len(filled) == 2 and bool(re.fullmatch(r"\.\d+|\(?(\d+|[A-Z])[.)]", filled[0])) and filled[1].count(" ") > 2
 
 
 def is_blank(row: list[Cell]) -> bool:
@@ -75,14 +94,17 @@ def has_value(found: Found) -> bool:
 
 def is_data(row: list[Cell], found: Found) -> bool:
     """Otherwise it is a title, a note or a total."""
+    if is_a_numbered_note(row):
+        return False
     values = [(key, value) for _, key, value in found if key not in cells.WORDS]
     first = str(next(cell for cell in row if cell != ""))
     total = re.match(r"(?i)((sub|grand )?totals?|sum)\b(?P<more>.*\w)?", first)
     if total and all(key == "area" if total["more"] else key not in ("deck", "fastener") for key, _ in values):
         return False
     others = [str(row[index]) for index, key, _ in found if key not in cells.WORDS and str(row[index]) != first]
-    refers = any(re.match(r"(?i)(same as|as above|ditto|see |per plan|match)", cell) for cell in others)
-    return (refers and not re.match(r"(?i)not[ea]", first)) or len(values) > 3 or has_value(found)
+    refers = any(cells.REFERENCE.match(cell) for cell in others)
+    fills_columns = len(values) > 3 or (len(values) > 1 and len(set(row) - {""}) > 3)
+    return (refers and not re.match(r"(?i)not[ea]", first)) or fills_columns or has_value(found)
 
 
 def miscounted(row: list[Cell], top: list[Cell], headings: list[Heading]) -> bool:

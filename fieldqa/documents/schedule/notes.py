@@ -1,7 +1,7 @@
 """What a drawing says beside its columns. Each note is applied, passed to the crew, or dismissed."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,7 @@ LONGEST_SEARCHED = 600
 COST_OF_A_SEARCH = 20
 # Where a fact has a place in a design.
 IN_DESIGN = {
+    "span": "span_ft",
     "spans": "span_count",
     "gauge": "gauge",
     "deck_grade": "deck_fu_ksi",
@@ -29,7 +30,7 @@ IN_DESIGN = {
     "edge_spacing": "edge_spacing_in",
 }
 # A note that sets only these is nothing to the crew.
-OF_THE_CALCULATION = {"methods", "spans", "gauge", "deck_grade"}
+OF_THE_CALCULATION = {"methods", "span", "spans", "gauge", "deck_grade"}
 
 
 @dataclass
@@ -46,6 +47,11 @@ class Note:
     contradicts: bool = False
     # It has nothing to confirm.
     is_plain_remark: bool = False
+
+    @property
+    def gives_way(self) -> bool:
+        """To whatever a zone says for itself."""
+        return bool(re.search(r"(?i)\bu\.?n\.?o\b|\bunless\b", self.text))
 
     @property
     def may_apply(self) -> bool:
@@ -116,10 +122,21 @@ class Reader:
             listing = word in ("zone", "zones", "mark", "marks") or (listing and (bool(match) or word == "and"))
         return list(dict.fromkeys(named)) or self.names
 
-    def of_row(self, note_id: str, place: str, text: str) -> Note:
-        values, names = self.facts_of(text).values, self.zones_named(text)
+    def _starred(self, text: str) -> list[str]:
+        stars = len(text) - len(text.lstrip("*"))
+        return [name for name in self.names if len(name) - len(name.rstrip("*")) == stars] if stars else []
+
+    def of_row(self, note_id: str, place: str, text: str, citing: Mapping[str, list[str]]) -> Note:
+        values = self.facts_of(text).values
+        names = citing.get(number_of(text)) or self._starred(text) or self.zones_named(text)
         self.quota.spend(len(names) // 10 if not values else len(names))
         return Note(note_id, place, text, dict.fromkeys(names, (text, values)))
+
+
+def number_of(text: str) -> str:
+    """Empty for a note that has none."""
+    found = re.match(r"(\d+)[.)] ", text)
+    return found[1] if found else ""
 
 
 def _words(text: str) -> tuple[str, ...]:

@@ -26,7 +26,7 @@ ASKED = {
     "flange": ("flange_min",),
     "steel": (),
     "fastener": (),
-    "pattern": (),
+    "pattern": ("per_sheet",),
     "sidelap": (),
     "sidelap_spacing": ("sidelaps_per_span",),
     "method": (),
@@ -123,7 +123,7 @@ def _check_headings(schedule: Schedule, top: header.Header, system: str) -> None
         first = meanings.index((heading.key, heading.support))
         if heading.key is None:
             schedule.errors[f"columns.{index}"] = f"{name}: say what this column is, or that it is not used."
-        elif heading.key not in (UNUSED, "notes") and first != index:
+        elif heading.key not in (UNUSED, "notes", "fastener") and first != index:
             label = COLUMNS[heading.key].label
             schedule.errors[f"columns.{index}"] = f"{name}: {table.field(first)} is “{label}” too."
     if ("zone", "") not in meanings:
@@ -137,9 +137,13 @@ def _check_headings(schedule: Schedule, top: header.Header, system: str) -> None
 
 def _settle_notes(schedule: Schedule, choices: Mapping[str, str]) -> None:
     by_name = {zone.name: zone for zone in schedule.zones}
-    for note in schedule.notes:
+    for note in sorted(schedule.notes, key=lambda note: note.gives_way):
         note.choice = choices.get(note.id.lower(), note.choice)
-        if note.choice == "apply" and not note.may_apply:
+        may_apply = note.may_apply
+        for name, (words, said) in note.by_zone.items() if note.gives_way else ():
+            own = by_name[name].values
+            note.by_zone[name] = (words, {key: said[key] for key in said if not {key, RIVALS.get(key)} & own.keys()})
+        if note.choice == "apply" and not may_apply:
             schedule.errors[f"notes.{note.id}"] = f"{note.place}: FieldQA finds nothing in it to apply."
         for name in note.by_zone if note.choice or note.fallback else ():
             values = by_name[name].values
@@ -163,9 +167,8 @@ def _lacking(schedule: Schedule) -> list[str]:
         if headed & keys and (is_optional or len(without) < len(holders)):
             continue
         if key == "flange" and kinds:
-            lacking += [
-                f"flange.{kind.lower()}" for kind in kinds if any(one.get("support") == kind for one in without)
-            ]
+            unstated = {one["support"] if one.get("by_kind") else "" for one in without}
+            lacking += [f"flange.{kind.lower()}".rstrip(".") for kind in ("", *kinds) if kind in unstated]
         elif without or not holders:
             lacking.append(key)
     return lacking

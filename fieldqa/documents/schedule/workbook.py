@@ -53,7 +53,7 @@ def _schedule(sheets: Iterator[tuple[str, Table]]) -> Table:
     best, best_name, best_rank = Table([], []), "", (False, -1)
     for name, table in sheets:
         names.append(name)
-        is_known = columns.best_score(table.rows) >= columns.LEAST_KNOWN
+        is_known = max(columns.best_score(table.rows), columns.score_down(table.rows)) >= columns.LEAST_KNOWN
         if is_known:
             found.append(name)
         rank = (is_known, len(table.rows))

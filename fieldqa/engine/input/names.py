@@ -12,7 +12,8 @@ from fieldqa.engine.text import say
 LONGEST = 100
 BUTTON_PUNCH, NONE, WELD = say("button punch"), say("none"), say("arc spot weld")
 CATALOGUE_WORDS = re.compile(
-    r"\b(hilti|verco|vulcraft|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|screws?|teks?|pins?|nails?)\b|hwh"
+    r"\b(hilti|verco|vulcraft|new millennium|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|"
+    r"screws?|sds|teks?( [345]$)?|pins?|nails?)\b|hwh"
 )
 DECK_STRENGTH = Measure("ksi", 42, 130)
 STEEL_STRENGTH = Measure("ksi", 30, 200)
