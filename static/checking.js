@@ -12,6 +12,8 @@ function commonFaults(form, words) {
     else if ([...text.normalize()].length > longest) faults.push([control, fill(words.long, { most: longest })]);
     else if (control.validity.typeMismatch) faults.push([control, control.validationMessage]);
   }
+  const list = form.querySelector("div[data-choose]");
+  if (list && !list.querySelector(":checked")) faults.unshift([list.querySelector("[type=checkbox]") ?? form.elements[0], list.dataset.choose]);
   return faults;
 }
 
@@ -19,15 +21,14 @@ function unfold(control) {
   for (let box = control; box; box = box.parentElement) {
     if (box.tagName === "DETAILS") box.open = true;
   }
-  const row = control.closest(".reading");
-  if (row) row.hidden = false;
+  control.dispatchEvent(new Event("unfold", { bubbles: true }));
 }
 
 function show(note, control, message) {
   unfold(control);
   note.textContent = fill(note.dataset.fault, { reason: message });
   note.hidden = false;
-  (control.closest(".field, .reading, .keypad") ?? control.form).append(note);
+  (control.closest(".field, .editor, .keypad, .fault") ?? control.form).append(note);
   control.setAttribute("aria-invalid", "true");
   control.focus({ preventScroll: true });
   note.scrollIntoView({ block: "center" });

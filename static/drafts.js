@@ -7,7 +7,10 @@ import { claim } from "./platform.js";
 const OWN = ["csrf_token", "record_id", "action", "adopt"];
 const REVISION = ["revision", "revision_id"];
 
-export const fieldsOf = (form) => [...new FormData(form)].filter(([name, value]) => typeof value === "string" && !OWN.includes(name));
+const OF_THE_LAYOUT = /^found\.as_designed$|^rechecks\.\d+\.put_right$/;
+
+const isKept = ([name, value]) => typeof value === "string" && !OWN.includes(name) && (value || !name.startsWith("readings."));
+export const fieldsOf = (form) => [...new FormData(form)].filter(isKept);
 
 // Digits on the keypad have no name, and are kept too.
 export const unnamed = (form) => [...form.querySelectorAll("input[id]:not([name])")].map((input) => [input.id, input.value]);
@@ -28,7 +31,7 @@ export const outdate = (id) => remember("went directly", [id, ...wentDirectly()]
 export function restore(form, { fields, loose = [] }) {
   const revised = fields.some(([name, value]) => REVISION.includes(name) && value !== form.elements[name].value);
   // A substitution is a change to the revision that it was begun on. Anything else is judged by the one on the page.
-  if (revised && form.dataset.kind !== "substitution") fields = fields.filter(([name]) => ![...REVISION, "found.as_designed"].includes(name));
+  if (revised && form.dataset.kind !== "substitution") fields = fields.filter(([name]) => !REVISION.includes(name) && !OF_THE_LAYOUT.test(name));
   // Lets the list of readings make its rows first.
   form.dispatchEvent(new CustomEvent("restoring", { detail: fields.map(([name]) => name) }));
   for (const control of form.querySelectorAll("input[name]:not([type=file]), select[name], textarea[name]")) {

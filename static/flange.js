@@ -20,7 +20,7 @@ function show(inches, words) {
   for (const button of picker.querySelectorAll("[data-inches]")) {
     button.ariaCurrent = Number(button.dataset.inches) === inches ? "true" : null;
   }
-  picker.scrollIntoView();
+  document.getElementById("answer").scrollIntoView({ block: "nearest" });
 }
 
 picker.addEventListener("click", (event) => {

@@ -27,6 +27,7 @@ async function recompute(mayRetry = true) {
       part.replaceChildren(...fresh.childNodes);
       part.removeAttribute("aria-busy");
     }
+    for (const field of form.querySelectorAll("[data-applies]")) field.hidden = page.getElementById(field.id)?.hidden ?? false;
     showReachable(true);
   } catch {
     // An old result must never stand beside new inputs.
@@ -38,7 +39,7 @@ for (const button of form.querySelectorAll("[data-without-script]")) button.hidd
 form.addEventListener("restored", recompute);
 if (document.documentElement.dataset.savedAt && form.dataset.kind === "substitution") showReachable(false);
 form.addEventListener("input", ({ target }) => {
-  if (!/^(design|changes|found)\./.test(target.name)) return;
+  if (!/^(design|changes|found)\.|^about$/.test(target.name)) return;
   target.removeAttribute("aria-invalid");
   // A spacing and a count per span exclude each other.
   const rival = { sidelap_spacing_in: "sidelaps_per_span", sidelaps_per_span: "sidelap_spacing_in" }[target.name.split(".")[1]];

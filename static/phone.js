@@ -86,7 +86,7 @@ async function showItems(news = {}) {
   $("notes").replaceChildren(...notes.map(noteRow));
   $("notes").closest("section").hidden = !notes.length;
   $("noted").onclick = () => dismiss(notes);
-  if (!items.length && news.done) message.textContent = "";
+  if (news.refused || (!items.length && news.done)) message.textContent = "";
   if (news.unreachable && items.some((item) => !item.refused)) message.textContent = message.dataset.unreachable;
   if (news.storeFailed) message.textContent = message.dataset.storeFailed;
   if (news.cannotMend) message.textContent = message.dataset.cannotMend;

@@ -17,6 +17,7 @@ export function show(id, blob) {
   item.querySelector("button").addEventListener("click", () => {
     chosen.delete(id);
     item.remove();
+    document.dispatchEvent(new CustomEvent("photo-removed", { detail: id }));
     picker.dispatchEvent(new Event("input", { bubbles: true }));
   });
   picker.querySelector(".thumbs").append(item);
@@ -27,17 +28,31 @@ export function complain(fault) {
   picker.querySelector(".note").textContent = fault ? picker.dataset[fault] : "";
 }
 
-// Calls `take` with each file that is picked, one after the other.
-export function onPick(take) {
-  async function takeOne(file) {
+let take;
+
+// Resolves with whether the photo was taken. `then` gets its id before a Save can go on.
+export function pick(file, then = () => {}) {
+  async function takeOne() {
     if (chosen.size >= MOST) return complain("many");
-    return within(PATIENCE_S, () => take(file)).catch(() => complain("unreadable"));
+    const id = await within(PATIENCE_S, () => take(file)).catch(() => complain("unreadable"));
+    if (id) then(id);
+    return Boolean(id);
   }
+  queue = queue.then(takeOne);
+  return queue;
+}
+
+export const showComplaint = () => picker.scrollIntoView();
+
+// `taker` gets each file that is picked, one after the other, and returns its id.
+export function onPick(taker) {
+  take = taker;
+  document.documentElement.classList.add("takes-photos");
   picker?.classList.add("scripted");
   picker?.addEventListener("change", ({ target }) => {
     if (target.type !== "file") return;
     complain("");
-    for (const file of target.files) queue = queue.then(() => takeOne(file));
+    for (const file of target.files) pick(file);
     target.value = "";
   });
 }
@@ -47,7 +62,7 @@ export async function ready() {
   const before = complaints;
   await queue;
   if (complaints === before) return true;
-  picker.scrollIntoView();
+  showComplaint();
   return false;
 }
 

@@ -10,25 +10,42 @@ function setUp(plan) {
   const pinning = plan.dataset.mode === "pin";
   let zoom = 1;
 
+  // A plan that serves one reading after another says whose fields it fills.
+  const field = (name) => form.elements[`${plan.dataset.at ?? ""}pin.${name}`];
+
+  // Lists of points. A pin is one list of one point.
   function read() {
-    const text = pinning ? `${form.elements["pin.x"].value},${form.elements["pin.y"].value}` : form.elements.outline.value;
-    return [...text.matchAll(/([\d.]+),([\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]);
+    const text = pinning ? `${field("x")?.value},${field("y")?.value}` : form.elements.outline.value;
+    return text.split(";").map((part) => [...part.matchAll(/([\d.]+),([\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]));
   }
 
-  function write(points) {
-    if (pinning) [form.elements["pin.x"].value, form.elements["pin.y"].value] = points.at(-1) ?? ["", ""];
-    else form.elements.outline.value = points.join(" ");
+  function write(outlines) {
+    const point = outlines[0].at(-1);
+    if (pinning) [field("x").value, field("y").value, field("plan_id").value] = point ? [...point, plan.dataset.plan] : ["", "", ""];
+    else form.elements.outline.value = outlines.map((points) => points.join(" ")).join("; ");
     form.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
+  function isOutside([x, y]) {
+    const zone = svg.querySelector(".zone");
+    return Boolean(zone) && !zone.isPointInFill(Object.assign(svg.createSVGPoint(), { x, y }));
+  }
+
   function draw() {
-    const points = read().map(([x, y]) => [(x * width) / 100, (y * height) / 100]);
-    svg.querySelector(".drawn").setAttribute("points", points.join(" "));
-    svg.querySelector(".marks").replaceChildren(...points.map(([cx, cy]) => {
+    const outlines = read().map((points) => points.map(([x, y]) => [(x * width) / 100, (y * height) / 100]));
+    svg.querySelector(".drawn").setAttribute("d", outlines.filter((points) => points.length).map((points) => `M${points.join(" ")}Z`).join(""));
+    svg.querySelector(".marks").replaceChildren(...outlines.flat().map(([cx, cy]) => {
       const dot = document.createElementNS(SVG, "circle");
       for (const [name, value] of Object.entries({ cx, cy, r: (pinning ? 20 : 8) / zoom })) dot.setAttribute(name, value);
       return dot;
     }));
+    if (pinning) plan.querySelector("[data-outside]").hidden = !outlines[0].some(isOutside);
+  }
+
+  function change(edit) {
+    const outlines = read();
+    edit(outlines, outlines.at(-1));
+    write(outlines);
   }
 
   plan.querySelector(".actions").hidden = false;
@@ -45,9 +62,11 @@ function setUp(plan) {
   svg.addEventListener("click", ({ clientX, clientY }) => {
     const box = svg.getBoundingClientRect();
     const percent = (offset, size) => Math.min(100, Math.max(0, Math.round((10000 * offset) / size) / 100));
-    write([...read(), [percent(clientX - box.left, box.width), percent(clientY - box.top, box.height)]]);
+    change((_, last) => last.push([percent(clientX - box.left, box.width), percent(clientY - box.top, box.height)]));
   });
-  plan.querySelector("[data-undo]").addEventListener("click", () => write(read().slice(0, -1)));
+  plan.querySelector("[data-undo]").addEventListener("click", () => change((all, last) => last.pop() ?? (all.length > 1 && all.pop())));
+  plan.querySelector("[data-another]")?.addEventListener("click", () => change((all, last) => last.length && all.push([])));
+  plan.addEventListener("moved", draw);
   form.addEventListener("input", draw);
   form.addEventListener("restored", draw);
   draw();

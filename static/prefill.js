@@ -9,7 +9,7 @@ if (form && document.documentElement.dataset.savedAt && query.has("flange")) {
   if (flange) flange.value = query.get("flange");
   if (form.elements.fastener && query.has("fastener")) form.elements.fastener.value = query.get("fastener");
   if (spare) {
-    spare.open = spare.parentElement.closest("details").open = true;
+    spare.open = form.querySelector("[name=about][value=steel]").checked = true;
     form.elements.reason.value = spare.dataset.reason.replace("[flange]", query.get("flange"));
     for (const list of spare.querySelectorAll("select")) list.required = true;
   }

@@ -38,6 +38,7 @@ async function takePhoto(file) {
   if (fault) return photos.complain(fault);
   entry.addPhoto(photo);
   keepDraft();
+  return photo.id;
 }
 
 async function startOver() {

@@ -1,164 +1,182 @@
 // The inspector's keypad: digits and one tap add a reading, its verdict shows at once, and the keypad stays up.
 
-import { badge, verdict } from "./verdict.js";
+import { open } from "./marking.js";
+import { recall, remember } from "./memo.js";
+import * as reading from "./reading.js";
+import { badge, isRefused, millimetres } from "./verdict.js";
 import { fill } from "./words.js";
 
-const section = document.getElementById("readings");
-const { fasteners, believable } = JSON.parse(section.dataset.gauge);
-const list = section.querySelector(".readings");
+const { section, list, fasteners, part } = reading;
+const form = section.closest("form");
 const keypad = section.querySelector(".keypad");
+const latest = keypad.querySelector(".latest");
 const digits = [...keypad.querySelectorAll(".digits")];
-const part = (row, name) => row.querySelector(`[name$=".${name}"]`);
+const unit = document.getElementById("keypad-unit");
 // Where there are several supports, none is chosen for the inspector.
-const choice = () => keypad.querySelector(":checked")?.dataset ?? {};
-const chosen = () => choice().fastener;
-const nailsOf = (name) => fasteners[name]?.nails ?? 1;
-const fastenerOf = (row) => part(row, "fastener")?.value ?? Object.keys(fasteners)[0];
+const choice = () => keypad.querySelector("[type=radio]:checked")?.dataset ?? {};
+const chosen = () => fasteners[choice().fastener] ?? { nails: 1 };
+const byGauge = () => chosen().nails > 0 && unit.value === "gauge";
+// A caliper that types ends each number with Enter. That does what the last of the two Add buttons did.
+let onEnter = keypad.querySelector('[data-checks=""]');
 
-function judge(texts, name, checks) {
-  const { window, nails } = fasteners[name] ?? {};
-  const failed = checks && checks !== "true";
-  const measured = window && (texts.some(Boolean) || !failed) ? verdict(texts.slice(0, nails), window, believable) : "ok";
-  if (measured !== "ok") return measured;
-  return failed ? "failed_visual" : window || checks ? "ok" : "not_checked";
+function boxes() {
+  if (chosen().least) return ["diameter"];
+  return byGauge() ? [] : ["standoff", "second_standoff"].slice(0, chosen().nails);
 }
 
-function refresh(row) {
-  const name = fastenerOf(row);
-  const texts = [...row.querySelectorAll(".digits")].map((input) => input.value);
-  for (const option of part(row, "checks").options) {
-    option.hidden = !["", "true"].includes(option.value) && !(option.value in (fasteners[name]?.checks ?? {}));
-  }
-  row.querySelector("output").replaceChildren(badge(judge(texts, name, part(row, "checks").value)));
-  row.querySelector(".remove").hidden = false;
-  tally();
+function typedValues() {
+  const values = { fastener: choice().fastener, support: choice().support };
+  boxes().forEach((name, index) => {
+    const text = digits[index].value.trim();
+    values[name] = unit.value === "in" && name !== "diameter" && /\d$/.test(text) ? `${text} in` : text;
+  });
+  return values;
 }
 
-function tally() {
-  section.querySelector("[data-tally]").textContent = list.children.length || "";
+function announce(values) {
+  const measured = reading.measurement(values);
+  const suffix = !/\d$/.test(measured) ? "" : values.diameter ? ` ${reading.welds.unit}` : " mm";
+  latest.replaceChildren(measured && `${measured}${suffix} `, badge(reading.judge(values)));
 }
 
-function newRow(number) {
-  const row = document.getElementById("reading-row").content.firstElementChild.cloneNode(true);
-  for (const control of row.querySelectorAll("[name]")) control.id = control.name = control.name.replace(".N.", `.${number}.`);
-  list.prepend(row);
+function append(values) {
+  const numbers = reading.rows().map((row) => Number(row.dataset.at.split(".")[1]));
+  const row = reading.create(Math.max(-1, ...numbers) + 1);
+  for (const [name, value] of Object.entries(values)) if (part(row, name)) part(row, name).value = value ?? "";
+  reading.refresh(row);
   return row;
 }
 
-function addHidden(row, name) {
-  return row.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
+// `said` is what the button adds to the digits. With `force`, even what would be refused becomes a row, to be mended.
+function add(said, { force = false, tapped = false } = {}) {
+  if (!choice().fastener) return latest.replaceChildren(section.dataset.choose);
+  const values = said.defect ? { fastener: choice().fastener, support: choice().support, ...said } : { ...typedValues(), ...said };
+  const needsDigits = chosen().nails && !said.defect && ["", "true"].includes(said.checks);
+  const empty = digits.slice(0, boxes().length).find((input) => !input.value.trim());
+  if (empty && needsDigits && !force) return empty.focus();
+  announce(values);
+  if (isRefused(reading.judge(values)) && !force) return digits[0].select();
+  const row = append(values);
+  if (!said.defect) for (const input of digits) input.value = "";
+  const failed = reading.fails(values);
+  open(failed ? row : null);
+  if (failed && tapped) {
+    part(row, "place").focus({ preventScroll: true });
+    row.scrollIntoView({ block: "start" });
+  } else if (boxes().length && !force) digits[0].focus();
+  // The verdict is drawn first. The stored draft follows a frame later.
+  requestAnimationFrame(() => setTimeout(reading.changed));
 }
 
-function add(checks, { force = false } = {}) {
-  if (!chosen()) return keypad.querySelector(".latest").replaceChildren(section.dataset.choose);
-  const nails = nailsOf(chosen());
-  const inputs = digits.slice(0, nails);
-  const texts = inputs.map((input) => input.value.trim());
-  const empty = inputs.find((input) => !input.value.trim());
-  if (empty && !force) return empty.focus();
-  const result = judge(texts, chosen(), checks);
-  keypad.querySelector(".latest").replaceChildren(nails ? `${texts.join(" / ")} mm ` : "", badge(result));
-  if (result === "unbelievable" && !force) return digits[0].select();
-  const numbers = [...list.children].map((row) => Number(part(row, "checks").name.split(".")[1]));
-  const row = newRow(Math.max(-1, ...numbers) + 1);
-  row.hidden = true;
-  texts.forEach((text, index) => (row.querySelectorAll(".digits")[index].value = text));
-  part(row, "checks").value = checks;
-  if (part(row, "fastener")) part(row, "fastener").value = chosen();
-  if (choice().support) addHidden(row, part(row, "checks").name.replace("checks", "support")).value = choice().support;
-  refresh(row);
-  for (const input of digits) input.value = "";
-  if (nails && !force) digits[0].focus();
-  // The verdict is drawn first. The row, which is in the form already, and the stored draft follow a frame later.
-  requestAnimationFrame(() =>
-    setTimeout(() => {
-      row.hidden = false;
-      section.dispatchEvent(new Event("input", { bubbles: true }));
-    }),
-  );
+function showKeypad() {
+  digits.forEach((input, index) => (input.hidden = index >= boxes().length));
+  digits[0].placeholder = digits[1].placeholder = chosen().least ? `Ø ${reading.welds.unit}` : unit.value;
+  digits[0].inputMode = chosen().least && reading.welds.unit === "in" ? "text" : "decimal";
+  unit.hidden = !chosen().nails;
+  keypad.querySelector('[data-when="typed"]').hidden = byGauge();
+  keypad.querySelector('[data-when="gauge"]').hidden = !byGauge();
+  keypad.querySelector('[data-checks=""]').hidden = !chosen().nails;
+  for (const each of section.querySelectorAll("[data-for]")) each.hidden = each.dataset.for !== choice().fastener;
+  for (const button of keypad.querySelectorAll('[data-when="typed"] button')) button.classList.toggle("on-enter", button === onEnter);
 }
 
-function showFastener() {
-  digits.forEach((input, index) => (input.hidden = index >= nailsOf(chosen())));
-  for (const hint of section.querySelectorAll("[data-for]")) hint.hidden = hint.dataset.for !== chosen();
+function press(button, tapped) {
+  const { checks, defect, gaugeResult } = button.dataset;
+  if (button.parentElement.dataset.when === "typed") onEnter = button;
+  showKeypad();
+  if (gaugeResult) add({ gauge_result: gaugeResult, checks: gaugeResult === "in" ? "true" : "" }, { tapped });
+  else add(defect ? { defect } : { checks }, { tapped });
 }
 
-for (const row of [...list.children]) {
-  if ([...row.querySelectorAll("[name]")].some((control) => control.value)) {
-    list.prepend(row);
-    refresh(row);
-  } else row.remove();
+function takeUp(row) {
+  reading.refresh(row);
+  if (row.querySelector(".note.error")) open(row);
 }
-tally();
+
+for (const row of reading.rows()) {
+  if ([...row.querySelectorAll("[name]")].some((control) => control.value)) takeUp(reading.adopt(row));
+  else row.remove();
+}
+list.classList.add("scripted");
+unit.value = recall("measured in") ?? "mm";
 keypad.hidden = false;
-showFastener();
+showKeypad();
 
-keypad.addEventListener("change", showFastener);
-for (const button of keypad.querySelectorAll("[data-checks]")) {
+keypad.addEventListener("change", ({ target }) => {
+  if (target === unit) remember("measured in", unit.value);
+  showKeypad();
+});
+
+for (const button of keypad.querySelectorAll("button")) {
   // Taking the focus from the input would close the phone's keypad.
   button.addEventListener("mousedown", (event) => event.preventDefault());
-  button.addEventListener("click", () => add(button.dataset.checks));
+  button.addEventListener("click", () => press(button, true));
 }
-section.closest("form").addEventListener("keydown", (event) => {
+
+form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.target.tagName !== "INPUT" || event.target.type === "file") return;
   event.preventDefault();
-  if (digits.includes(event.target)) add("");
+  if (digits.includes(event.target)) press(onEnter, false);
+  else if (list.contains(event.target) && boxes().length) digits[0].focus();
 });
+
 list.addEventListener("input", ({ target }) => {
   const row = target.closest(".reading");
   // The support that was chosen has another fastener.
-  if (target === part(row, "fastener")) part(row, "support")?.remove();
-  refresh(row);
+  if (target === part(row, "fastener")) part(row, "support").value = "";
+  reading.refresh(row);
 });
-list.addEventListener("click", (event) => {
-  if (!event.target.closest(".remove")) return;
-  event.target.closest(".reading").remove();
-  tally();
-  section.dispatchEvent(new Event("input", { bubbles: true }));
+
+list.addEventListener("click", ({ target }) => {
+  if (!target.closest(".remove")) return;
+  open(null);
+  target.closest(".reading").remove();
+  reading.changed();
 });
-section.closest("form").addEventListener("restoring", ({ detail: names }) => {
+
+form.addEventListener("restoring", ({ detail: names }) => {
+  open(null);
   list.replaceChildren();
   const numbers = new Set(names.filter((name) => name.startsWith("readings.")).map((name) => Number(name.split(".")[1])));
-  for (const number of [...numbers].sort((a, b) => a - b)) {
-    const row = newRow(number);
-    for (const name of names.filter((name) => new RegExp(`^readings\\.${number}\\.(tool|place|support)$`).test(name))) addHidden(row, name);
-  }
+  for (const number of [...numbers].sort((a, b) => a - b)) reading.create(number);
 });
-section.closest("form").addEventListener("restored", () => {
-  [...list.children].forEach(refresh);
-  showFastener();
+
+form.addEventListener("restored", () => {
+  reading.rows().forEach(reading.refresh);
+  showKeypad();
 });
 
 // Digits that were typed but not added are a reading too.
 function gather() {
-  if (digits.some((input) => !input.hidden && input.value.trim())) add("", { force: true });
+  if (digits.some((input) => !input.hidden && input.value.trim())) add({ checks: "" }, { force: true });
 }
 
 function rowFault(row) {
-  const { nails } = fasteners[fastenerOf(row)] ?? {};
+  const values = reading.read(row);
+  const { nails } = fasteners[values.fastener] ?? {};
   if (nails === undefined) return [part(row, "fastener"), section.dataset.empty];
-  const checks = part(row, "checks");
-  const failed = checks.value && checks.value !== "true";
-  for (const input of [...row.querySelectorAll(".digits")].slice(0, nails)) {
-    if (!input.value.trim() && !failed) return [input, section.dataset.empty];
-    if (verdict([input.value], believable, believable) === "unbelievable") return [input, section.dataset.unbelievable];
+  const verdict = reading.judge(values);
+  if (isRefused(verdict)) {
+    const inputs = [...row.querySelectorAll(".digits:not([hidden])")];
+    const input = inputs.find(({ value }) => millimetres(value) === undefined) ?? inputs[0];
+    return [input, input.value.trim() ? section.dataset[verdict] : section.dataset.empty];
   }
-  return nails || checks.value ? undefined : [checks, section.dataset.empty];
+  return nails || values.diameter || reading.counts(values) ? undefined : [part(row, "checks"), section.dataset.empty];
 }
 
-function findFaults({ detail: faults, target: form }) {
-  const rows = [...list.children].filter((row) => [...row.querySelectorAll(".digits, [name$=checks]")].some(({ value }) => value.trim()));
-  if (digits[0].value.trim()) faults.push([keypad.querySelector("[type=radio]"), section.dataset.choose]);
+function findFaults({ detail: faults }) {
+  const rows = reading.rows();
+  if (!choice().fastener && digits[0].value.trim()) faults.push([keypad.querySelector("[type=radio]"), section.dataset.choose]);
   faults.push(...rows.map(rowFault).filter(Boolean));
   const { tool } = form.elements;
-  const drives = (row) => fasteners[fastenerOf(row)]?.tools.includes(tool.value);
+  const drives = (row) => fasteners[reading.read(row).fastener]?.tools.includes(tool.value);
   if (tool?.value && rows.length && !rows.some(drives)) faults.push([tool, fill(section.dataset.tool, { tool: tool.value })]);
   const says = ([name, value]) => /^(found\.|checklist\.|problem$|recheck$|corrects$)/.test(name) && value.trim();
   if (!rows.length && ![...new FormData(form)].some(says)) faults.push([digits[0], section.dataset.nothing]);
 }
 
-section.closest("form").addEventListener("submit", gather, { capture: true });
-section.closest("form").addEventListener("checking", (event) => {
+form.addEventListener("submit", gather, { capture: true });
+form.addEventListener("checking", (event) => {
   gather();
   findFaults(event);
 });

@@ -1,7 +1,7 @@
 // The verdict on a test shot, as its stand-off is typed, and what the server would refuse of it.
 
 import { inchesOf } from "./thickness.js";
-import { badge, verdict } from "./verdict.js";
+import { badge, isRefused, verdict } from "./verdict.js";
 import { fill } from "./words.js";
 
 const form = document.querySelector("form[data-gauge]");
@@ -24,7 +24,7 @@ function findFaults({ detail: faults }) {
     if (!tools.length) faults.push([flange, fill(words.stop, names)]);
     else if (!tools.includes(tool.value)) faults.push([tool, fill(words.tool, names)]);
   }
-  if (judged() === "unbelievable") faults.push([standoff, words.unbelievable]);
+  if (isRefused(judged())) faults.push([standoff, words[judged()]]);
   if (judged() === "ok" && !checks.value) faults.push([checks, words.unchecked]);
 }
 

@@ -7,7 +7,7 @@ const PATIENCE_MS = 8000;
 const FRESH_MS = 3_600_000;
 const BACKGROUND = { cache: "no-store", headers: { "X-FieldQA-Background": "1" } };
 // These only fill a form in, so the plain form will do offline.
-const PREFILL = ["flange", "fastener", "after"];
+const PREFILL = ["flange", "fastener", "after", "about"];
 
 const versionOf = (response) => response.headers.get("X-FieldQA");
 const ours = (response) => response.headers.has("X-FieldQA");

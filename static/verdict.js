@@ -1,13 +1,33 @@
-// A stand-off against a window that the server sent. The server's verdict is the one on record.
+// A measurement against limits that the server sent. The server's verdict is the one on record.
+
+const WORST_FIRST = ["unreadable", "unbelievable", "under_driven", "over_driven"];
+
+// In mm, from a decimal or a fraction, with or without its unit. Undefined for anything else.
+export function millimetres(typed, usualUnit = "mm") {
+  const text = typed.normalize("NFKC").replace("⁄", "/").trim();
+  const [, whole, above, below, decimal, stated] = text.match(/^(?:(?:(\d)[ -])?(\d+)\/(\d+)|(\d*[.,]?\d+)\.?)\s*(mm|in\.?|inch|inches|["”]|′′)?$/i) ?? [];
+  if (!above && !decimal) return undefined;
+  const number = above ? Number(whole ?? 0) + above / below : Number(decimal.replace(",", "."));
+  return (stated ?? usualUnit).toLowerCase() === "mm" ? number : Number((number * 25.4).toFixed(9));
+}
 
 export function verdict(texts, window, believable) {
   const verdicts = texts.map((text) => {
-    if (!/^\d*[.,]?\d+$/.test(text.trim())) return "later";
-    const mm = Number(text.replace(",", "."));
-    if (mm < believable[0] || mm > believable[1]) return "unbelievable";
+    const mm = millimetres(text);
+    if (mm === undefined) return "unreadable";
+    if (!(believable[0] <= mm && mm <= believable[1])) return "unbelievable";
     return mm > window[1] ? "under_driven" : mm < window[0] ? "over_driven" : "ok";
   });
-  return ["unbelievable", "under_driven", "over_driven", "later"].find((worst) => verdicts.includes(worst)) ?? "ok";
+  return WORST_FIRST.find((worst) => verdicts.includes(worst)) ?? "ok";
 }
 
+// `least` and the limits of `welds` are in inches.
+export function weldVerdict(text, least, welds) {
+  const inches = millimetres(text, welds.unit) / 25.4;
+  if (Number.isNaN(inches)) return "unreadable";
+  if (!(welds.believable[0] <= inches && inches <= welds.believable[1])) return "unbelievable";
+  return inches < least - welds.tolerance ? "undersized" : "ok";
+}
+
+export const isRefused = (name) => name === "unreadable" || name === "unbelievable";
 export const badge = (name) => document.querySelector(`template[data-verdict="${name}"]`).content.cloneNode(true);

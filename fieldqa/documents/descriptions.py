@@ -5,7 +5,7 @@ from fieldqa.engine.design import schema
 from fieldqa.engine.design.model import BeamDesign, Support
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
-from fieldqa.records.findings import findings
+from fieldqa.records.findings import findings, wording
 from fieldqa.records.mail import notices
 from fieldqa.records.storage.rows import Finding, FindingEvent, Project, Record, Row
 from fieldqa.records.storage.store import Store
@@ -29,12 +29,10 @@ def changes(before: Row, after: Row, system: str) -> list[str]:
 
 
 def finding(store: Store, project: Project, row: Finding) -> str:
-    if not row["design"]:
-        return str(row["description"])
-    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
-    designed: Row = store.all(sql, row["zone_id"], row["revision"])[0]["design"]
-    differences = changes(designed, row["design"], project["units"])
-    return f"{row['description']} {'; '.join(differences)}."
+    sentences = [wording.title(row)]
+    for gap in wording.gaps(store, row, project["units"]):
+        sentences.append(f"{gap.subject}: required {gap.required}, found {gap.found}.".removeprefix(": "))
+    return "\n".join(sentences)
 
 
 def told(store: Store, project: Project, row: Finding) -> str:
@@ -58,12 +56,13 @@ def support(each: Support, system: str) -> str:
     low = units.show(each.flange_min_in, "in", system)
     high = units.show(each.flange_max_in, "in", system)
     thickness = low if low == high else f"{low} to {high}"
-    words = f"{each.frame_fastener}, {thickness}, {each.steel}"
+    size = f"{units.show(each.weld_diameter_in, 'in', system)} " if each.weld_diameter_in else ""
+    words = f"{size}{each.frame_fastener}, {thickness}, {each.steel}"
     return f"{each.name}: {words}" if each.name else words
 
 
 def fastening(raw: Row, system: str) -> dict[str, str]:
-    """A design in three lines: `layout`, `supports` and `sidelaps`."""
+    """A design in lines: `layout`, `supports`, `sidelaps` and `edges`."""
     design = restore(raw)
     flange_system = "SI" if design.kind == "beam" else system
     supports = "\n".join(support(each, flange_system) for each in design.supports)
@@ -72,13 +71,16 @@ def fastening(raw: Row, system: str) -> dict[str, str]:
             f"{design.connector}, {design.connectors} per shear span, {design.per_rib} side by side, "
             f"{design.orientation} the beam"
         )
-        return {"layout": layout, "supports": supports, "sidelaps": ""}
+        return {"layout": layout, "supports": supports, "sidelaps": "", "edges": ""}
     span = units.show(design.span_ft, "ft", system)
     spacing = f" at {units.show(design.sidelap_spacing_in, 'in', system)}" if design.sidelap_spacing_in else ""
+    ends = f" ({design.end_pattern} at sheet ends)" if design.end_pattern else ""
+    gap = units.show_limit(design.edge_gap_in, "in", system)
     return {
-        "layout": f"Pattern {design.pattern}, {design.gauge} gauge {design.deck} deck, span {span}",
+        "layout": f"Pattern {design.pattern}{ends}, {design.gauge} gauge {design.deck} deck, span {span}",
         "supports": supports,
         "sidelaps": f"{design.sidelap}{spacing}, {design.connectors_to_install} per span",
+        "edges": f"Edges at {gap}, {design.edge_fasteners_to_install} per span" if design.edge_fasteners_drawn else "",
     }
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 from fieldqa.documents.shapes import ACCENT, INK, MUTED, STEEL, Drawing, Label, Path, Shape, box
-from fieldqa.engine.catalogue import profiles, tables
+from fieldqa.engine.catalogue import connections, profiles, tables
 from fieldqa.engine.catalogue.profiles import Profile
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design
 from fieldqa.engine.input import units
@@ -16,7 +16,9 @@ SHEET_LEFT, SHEET_WIDTH, TOP, VALLEY = 18, 324, 22, 54
 
 def layout(design: Design, system: str = "US") -> Drawing | None:
     """None where the sources do not give the positions."""
-    return pattern(design, design.pattern, system) if isinstance(design, DeckDesign) else connectors(design)
+    if isinstance(design, BeamDesign):
+        return connectors(design)
+    return pattern(design, design.ends if design.span_count == 1 else design.pattern, system)
 
 
 def pattern(design: DeckDesign, name: str, system: str = "US") -> Drawing | None:
@@ -26,12 +28,14 @@ def pattern(design: DeckDesign, name: str, system: str = "US") -> Drawing | None
         return None
     positions = Counter(float(inch) for inch in row["positions_in"].split())
     shapes: list[Shape] = [box(0, VALLEY + 2, 360, 11, STEEL), _sheet(profile)]
+    kinds = {connections.fastener(name).kind for name in design.fasteners}
+    draw = IN_SECTION.get(kinds.pop(), _nail) if len(kinds) == 1 else _nail
     for inch, count in positions.items():
         x = _x(profile, inch)
         if count == 1:
-            shapes += _nail(x, VALLEY)
+            shapes += draw(x, VALLEY)
         else:
-            shapes += [*_nail(x - 5.5, VALLEY), *_nail(x + 5.5, VALLEY)]
+            shapes += [*draw(x - 5.5, VALLEY), *draw(x + 5.5, VALLEY)]
             shapes.append(Label((x, 14), "×2", 14, color=ACCENT, bold=True))
     for left, right in pairwise(positions):
         shapes += _dimension(_x(profile, left), _x(profile, right), right - left, system)
@@ -73,6 +77,19 @@ def _nail(x: float, surface: float) -> list[Shape]:
         box(x - 4.5, surface - 17, 9, 5, ACCENT),
         box(x - 4.5, surface - 5, 9, 3.5, ACCENT),
     ]
+
+
+def _screw(x: float, surface: float) -> list[Shape]:
+    thread = [(x + (3 if turn % 2 else -3), surface + 2.5 * turn) for turn in range(9)]
+    return [box(x - 3, surface - 9, 6, 5, ACCENT), box(x - 5, surface - 4, 10, 3, ACCENT), Path(thread, ACCENT, 2)]
+
+
+def _weld(x: float, surface: float) -> list[Shape]:
+    pool = [(-7, -1), (-4, -6), (4, -6), (7, -1), (3, 7), (-3, 7)]
+    return [Path([(x + across, surface + down) for across, down in pool], None, fill=ACCENT)]
+
+
+IN_SECTION = {"screw": _screw, "weld": _weld}
 
 
 def connectors(design: BeamDesign) -> Drawing:

@@ -22,6 +22,7 @@ def readings(store: Store, project: Project) -> Iterator[Line]:
     yield (
         "Zone", "Revision", "Time", "Inspector", "Location", "Number", "Place", "Fastener", "Tool", "Stand-off (mm)",
         "Second nail (mm)", "Verdict", "Visual checks", "Older revision", "Note", "Inspection", "Corrected by",
+        "Support", "Gauge", "Weld diameter (in)", "Count",
     )  # fmt: skip
     for zone in zones_of(store, project):
         accepted = inspections.accepted_readings(store, zone["id"])
@@ -46,7 +47,8 @@ def readings(store: Store, project: Project) -> Iterator[Line]:
                 fastener = (each.get("place"), each["fastener"], each.get("tool"))
                 measured = (each["standoff_mm"], each.get("second_standoff_mm"), each["verdict"])
                 checks = ". ".join(standoff.check_notes(each))
-                yield (*visit, number, *fastener, *measured, checks, *record)
+                more = (each.get("support"), each.get("gauge_result"), each.get("diameter_in"), standoff.how_many(each))
+                yield (*visit, number, *fastener, *measured, checks, *record, *more)
 
 
 def finding_lines(store: Store, project: Project) -> Iterator[Line]:

@@ -47,7 +47,7 @@ TOO_MUCH_TEXT = say("This form has too many fields, or too much text.")
 def _of_form(kind: kinds.Kind) -> Limit:
     if "installer" in kind.permission:
         return WITH_PHOTOS._replace(most_fields=1000)
-    return WITH_PHOTOS
+    return WITH_PHOTOS._replace(most_fields=20_000)
 
 
 # By endpoint. The first pattern that fits counts.
@@ -55,7 +55,7 @@ LIMITS = {
     "accounts.*": SMALL,
     "phone.*": SMALL,
     "substitutions.status": FORM._replace(most_fields=1000),
-    **{kind.form: _of_form(kind) for kind in kinds.every().values() if kind.form},
+    **{form: _of_form(kind) for kind in kinds.every().values() for form in kind.forms},
     "photos.receive": PHOTO,
     "photos.attach": PHOTO._replace(most_bytes=images.MOST_BYTES + MB),
     "plans.show": Limit(plans.MOST_BYTES + MB, plans.TOO_LARGE),

@@ -9,6 +9,7 @@ from marshmallow import Schema
 
 from fieldqa.engine import Invalid, dump_design
 from fieldqa.engine.advice import alternatives
+from fieldqa.engine.catalogue import connections, tables
 from fieldqa.engine.design import changes
 from fieldqa.engine.design.deck_schema import LOAD_TYPES
 from fieldqa.engine.design.model import Design
@@ -19,14 +20,23 @@ from fieldqa.records.designs.advice import Adviser
 from fieldqa.records.storage.rows import Record, Row
 from fieldqa.web.forms import Form
 
+MORE = say("More")
 # Each section's title and its keys. A key that is a group or a list draws its own fields.
 SECTIONS = {
     "deck": {
-        say("Fastening"): ("pattern", "sidelap", "sidelap_spacing_in", "sidelaps_per_span"),
+        say("Deck and span"): ("deck", "gauge", "deck_thickness_in", "deck_fu_ksi", "span_ft", "spans"),
         say("Supports"): ("supports",),
-        say("Deck and span"): ("deck", "gauge", "deck_fu_ksi", "span_ft", "spans", "deck_thickness_in"),
-        say("Demands"): ("method", "edition", "loads", "min_stiffness_kip_in"),
-        say("More"): ("exposed", "hurricane_zone", "concrete", "diaphragm", "supplied"),
+        say("Fastening"): (
+            "pattern",
+            "end_pattern",
+            "sidelap",
+            "sidelap_spacing_in",
+            "sidelaps_per_span",
+            "edge_spacing_in",
+            "notes",
+        ),
+        say("Demands"): ("method", "edition", "loads", "min_stiffness_kip_in", "rated"),
+        MORE: ("exposed", "hurricane_zone", "concrete", "diaphragm", "supplied"),
     },
     "beam": {
         say("Connectors"): (
@@ -51,18 +61,38 @@ SECTIONS = {
             "corrosion",
         ),
         say("Demands"): ("shear_kn", "full_shear_kn"),
-        say("More"): ("fire", "stud", "supplied"),
+        MORE: ("notes", "fire", "stud", "supplied"),
     },
 }
+# What may have happened on the roof, and the fields that a request then shows. Anything else shows them all.
+ABOUT = {
+    "sidelap": ("sidelap",),
+    "fastener": ("supports", "frame_fastener", "weld_diameter_in", "electrode_ksi", "connector"),
+    "steel": (
+        "supports",
+        "frame_fastener",
+        "flange_min_in",
+        "flange_max_in",
+        "flange_min_mm",
+        "flange_max_mm",
+        "steel",
+    ),
+    "spacing": (
+        *("pattern", "end_pattern", "sidelap_spacing_in", "sidelaps_per_span", "edge_spacing_in", "span_ft"),
+        *("per_rib", "connectors"),
+    ),
+}
+OTHER = "other"
+RIBS = ("rib_height_mm", "rib_width_mm", "sheet_mm", "rib_pitch_mm")
 NEW: dict[str, Row] = {"deck": {"deck": "B", "method": "ASD", "supports": [{"steel": "A36"}]}, "beam": {"kind": "beam"}}
 
 
-def adopted() -> Row | None:
+def adopted(name: str = "adopt") -> Row | None:
     """The changes of the piece of advice whose button was pressed."""
-    if "adopt" not in request.form:
+    if name not in request.form:
         return None
     try:
-        patch = json.loads(request.form["adopt"])
+        patch = json.loads(request.form[name])
     except (ValueError, RecursionError):
         patch = None
     if not isinstance(patch, dict):
@@ -79,6 +109,7 @@ class DesignForm(Form):
         super().__init__(schema, {**initial, at: self._with_every_load(design)}, **{at: SCHEMAS[self.kind]})
         self.holdable = alternatives.HOLDABLE[self.kind]
         self.held = request.form.getlist("hold") if self.posted else ["gauge"]
+        self.about = request.values.get("about", OTHER if self.posted else "")
         rows = self.rows(f"{at}.supports")
         if self.action == "add-support":
             self.texts[f"{at}.supports.{max(rows, default=-1) + 1}.name"] = ""
@@ -99,11 +130,13 @@ class DesignForm(Form):
         changed = dump_design(changes.apply(design, patch, under=self.at))
         shown = self._offered(changed) if self.reserved else self._with_every_load(changed)
         self.fill({self.at: shown}, under=f"{self.at}.")
+        self.about = OTHER
 
     def advice(self, adviser: Adviser, result: Result) -> Row:
         """Remedies for a change that does not pass, and alternatives when they are asked for."""
         found: Row = {"design": dump_design(adviser.design)}
         if self.action == "alternatives":
+            self.held = [*self.held, *adviser.chosen[1:]]
             found["alternatives"] = adviser.alternatives(self.held, with_costs=bool(g.role))
         if result.status != "pass" and adviser.baseline:
             found["remedies"] = adviser.remedies()
@@ -114,6 +147,32 @@ class DesignForm(Form):
             return True
         return key not in changes.RESERVED and (key != "concrete" or key in self.design)
 
+    def abouts(self, *keys: str) -> str:
+        """In a request, the answers to "what happened?" that show any of these fields."""
+        return " ".join([OTHER, *(about for about, shown in ABOUT.items() if set(shown).intersection(keys))])
+
+    def applies(self, path: str) -> bool:
+        """What does not is hidden, unless it holds a value that counts."""
+        row, _, key = path.rpartition(".")
+        typed = self.texts.get(f"{row}.frame_fastener", "")
+        if key in ("weld_diameter_in", "electrode_ksi"):
+            return connections.fastener(typed).is_weld or path in self.errors
+        if self.has(path):
+            return True
+        if key == "penetration_in":
+            return connections.fastener(typed).may_penetrate_partly
+        if key == "deck_thickness_in":
+            gauge = self.texts.get(f"{row}.gauge")
+            return bool(gauge) and not tables.number(tables.find("gauges", gauge=gauge), "thickness_in")
+        if key == "edition":
+            used = (
+                self.texts.get(f"{row}.supports.{each}.frame_fastener", "") for each in self.rows(f"{row}.supports")
+            )
+            return any(connections.fastener(name).older_edition for name in used)
+        if key in RIBS:
+            return self.texts.get(f"{row}.ribs") != "none"
+        return True
+
     def sections(self) -> dict[str, list[str]]:
         sections = {}
         for title, keys in SECTIONS[self.kind].items():
@@ -122,13 +181,8 @@ class DesignForm(Form):
                 sections[title] = offered
         return sections
 
-    def touches(self, keys: Collection[str]) -> bool:
-        """Whether any of these parts of the design has a change or a fault."""
-        paths = [path for path in self.texts | self.shown if self.texts.get(path, "") != self.shown.get(path, "")]
-        touched = [path.split(".")[1] for path in (*paths, *self.errors) if path.startswith(f"{self.at}.")]
-        if "support" in self.action:
-            touched.append("supports")
-        return any(key in keys for key in touched)
+    def is_folded(self, title: str, keys: Collection[str]) -> bool:
+        return title == MORE and not self.has_any(f"{self.at}.", keys)
 
     def typed(self) -> Row:
         """The whole form, with the design under its name."""
@@ -148,7 +202,11 @@ class DesignForm(Form):
     def patched(self) -> Row:
         """The whole form, with only what was changed in the design under its name."""
         values = self.typed()
-        return values | {self.at: changes.difference(self._offered(self.design), self._offered(values[self.at]))}
+        patch = changes.difference(self._offered(self.design), self._offered(values[self.at]))
+        if self.about in ABOUT:
+            # What was entered under another answer is out of sight, and so no part of the request.
+            patch = {key: value for key, value in patch.items() if key in ABOUT[self.about]}
+        return values | {self.at: patch}
 
     def _offered(self, design: Mapping[str, Any], prefix: str = "") -> Row:
         kept = {key: value for key, value in design.items() if self.offers(prefix + key)}

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import partial
 
 from flask import flash, g, jsonify, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -88,7 +89,8 @@ def _require_revision(form: Form, zone: Zone) -> None:
         return
     number = revision_shown(zone)["number"]
     form.texts["revision"] = str(number)
-    form.texts.pop("found.as_designed", None)
+    ticks = ("found.as_designed", "put_right")
+    form.texts = {path: text for path, text in form.texts.items() if not path.endswith(ticks)}
     lost = say(
         "The server no longer has the design that this was made against. Check it against revision {number}.",
         number=number,
@@ -115,8 +117,20 @@ def _store_held(kind: Kind, chosen: str) -> None:
     uploads.release(store(), chosen)
 
 
-def save(form: Form, kind: Kind, zone: Zone, raw: Row, destination: Callable[[Row], str]) -> ResponseReturnValue | None:
-    """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal."""
+def save(
+    form: Form,
+    kind: Kind,
+    zone: Zone,
+    raw: Row,
+    destination: Callable[[Row], str],
+    *,
+    send: Callable[[Zone, str, Row], Row] | None = None,
+) -> ResponseReturnValue | None:
+    """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal.
+
+    `send` is for a form that makes several records. It returns the one that has the form's id.
+    """
+    send = send or partial(_submit, kind)
     chosen = record_id()
     with form.attempt():
         _hold_uploads(zone, chosen)
@@ -124,9 +138,9 @@ def save(form: Form, kind: Kind, zone: Zone, raw: Row, destination: Callable[[Ro
         if request.form.get("mending"):
             # The outbox asks only to see the faults. It sends the record itself, under its maker's name.
             with store().rehearsing():
-                _submit(kind, zone, chosen, raw)
+                send(zone, chosen, raw)
             return None
-        record = _submit(kind, zone, chosen, raw)
+        record = send(zone, chosen, raw)
         _store_held(kind, chosen)
         if not actor().user_id:
             session["name"], session.permanent = record["by_name"], True

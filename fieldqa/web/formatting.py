@@ -1,5 +1,6 @@
 """Filters and globals for the templates."""
 
+import math
 from typing import Any
 from urllib.parse import urlencode
 
@@ -7,22 +8,36 @@ from flask import Flask, g, request
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
-from fieldqa.documents import charts, descriptions, drawings, qr, shapes, times, working
+from fieldqa.documents import charts, descriptions, drawings, examples, qr, shapes, sheet_plan, times, working
+from fieldqa.engine.catalogue import tables
 from fieldqa.engine.design import changes, schema
 from fieldqa.engine.design.stored import restore
-from fieldqa.engine.input import units
+from fieldqa.engine.input import names, units
 from fieldqa.engine.install import cartridges, drift, quantities, standoff
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import substitutions
 from fieldqa.records.field import checklist, intake
-from fieldqa.records.findings import findings
-from fieldqa.records.project import dashboard
+from fieldqa.records.findings import findings, wording
+from fieldqa.records.project import dashboard, orders, pins
 from fieldqa.records.release import exposure, status
 from fieldqa.web import context
+from fieldqa.web.language import said
 
 
 def quantity(value: float | None, unit: str) -> str:
     return "–" if value is None else units.show(value, unit, context.system())
+
+
+def thickness(inches: float, kind: str) -> str:
+    """A beam's flange is in mm in any project."""
+    return units.show(inches, "in", "SI" if kind == "beam" else context.system())
+
+
+def gap(inches: float) -> str:
+    """A spacing that is worked out, rounded down to what a tape shows."""
+    return units.show_limit(
+        math.floor(inches * 4 + 1e-6) / 4 if context.system() == "US" else inches, "in", context.system()
+    )
 
 
 def when(stamp: str | None) -> str:
@@ -44,6 +59,9 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         quantity=quantity,
         limit=lambda value, unit: units.show_limit(value, unit, context.system()),
+        product=lambda name: said(names.in_words(name)),
+        thickness=thickness,
+        gap=gap,
         percent=units.percent,
         figure=units.figure,
         when=when,
@@ -65,6 +83,15 @@ def install(app: Flask) -> None:
         is_reserved=changes.is_reserved,
         item_name=schema.item_name,
         drawings=drawings,
+        examples=examples,
+        usual_electrode_ksi=tables.limit("usual_electrode_ksi"),
+        sheet_plan=sheet_plan,
+        pins=pins,
+        order_lines=orders.lines,
+        photos_of=lambda finding: findings.photos_of(context.store(), finding),
+        plan_named=lambda plan_id: context.store().get("plans", plan_id),
+        finding_title=wording.title,
+        finding_gaps=lambda finding: wording.gaps(context.store(), finding, context.system()),
         working=working,
         standoff=standoff,
         cartridges=cartridges,

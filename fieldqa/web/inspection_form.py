@@ -3,36 +3,44 @@
 from flask import request
 
 from fieldqa.engine import design_of
-from fieldqa.engine.catalogue import selection
+from fieldqa.engine.catalogue import connections, selection
 from fieldqa.engine.design.model import DeckDesign, Design
-from fieldqa.engine.input import parse
+from fieldqa.engine.input import parse, units
 from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import Reading
 from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.designs.as_built import AsBuilt
 from fieldqa.records.field import as_found, checklist, inspections, readings
 from fieldqa.records.project import plans, rules
+from fieldqa.records.release import requirements, sampling
 from fieldqa.records.storage.rows import Finding, Inspection, Row, Zone
 from fieldqa.web import field_form
-from fieldqa.web.context import store
+from fieldqa.web.context import store, system
 from fieldqa.web.forms import Form
 
 
-def _gauge(fastener: str) -> Row:
+def _gauge(fastener: str, design: Design | None) -> Row:
     window = selection.window_mm(fastener)
     return {
         "window": [float(end) for end in window] if window else None,
         "nails": readings.nails(fastener),
         "checks": standoff.visual_checks(fastener),
+        "faults": {check.key: check.fault for check in connections.fastener(fastener).checks},
         "tools": selection.tools(fastener),
+        "least": readings.least_diameter_in(fastener, design.supports if design else ()),
     }
 
 
-def gauge_data(fasteners: list[str]) -> Row:
+def gauge_data(fasteners: list[str], design: Design | None = None) -> Row:
     """Windows as data, so that the phone gives a verdict at once by comparing."""
     return {
         "believable": [parse.STANDOFF.low, parse.STANDOFF.high],
-        "fasteners": {name: _gauge(name) for name in fasteners},
+        "welds": {
+            "believable": [parse.WELD.low, parse.WELD.high],
+            "tolerance": selection.TOLERANCE_IN,
+            "unit": units.unit_in(system(), "in"),
+        },
+        "fasteners": {name: _gauge(name, design) for name in fasteners},
     }
 
 
@@ -79,22 +87,35 @@ class InspectionForm(Form):
         named = (self.texts.get(f"readings.{row}.fastener") for row in self.rows("readings"))
         fasteners = list(dict.fromkeys([*on_the_roof.fasteners, *filter(None, named)]))
         plan = plans.for_zone(store(), self.zone)
-        if plan and not self.texts.get("pin.x"):
-            self.texts["pin.plan_id"] = plan["id"]
+        pinned_on = {text for path, text in self.texts.items() if path.endswith("pin.plan_id") and text}
         counts = _counts(design)
         return {
             "zone": self.zone,
             "revision": self.revision,
             "design": design,
-            "gauge": gauge_data(fasteners),
+            "gauge": gauge_data(fasteners, design),
+            "needs": _needs(self.zone) | {"confirmedBy": as_found.confirmed_by(design)},
+            "faults": {check.key: check.fault for name in fasteners for check in connections.fastener(name).checks},
             "tools": tools_for(fasteners),
             "found_keys": [key for key in as_found.FIELDS[design.kind] if key not in counts],
             "counts": counts,
             "choices": _choices(on_the_roof, fasteners),
             "answers": checklist.answers(store(), self.zone["id"]),
-            "plan": plan if plan and self.texts.get("pin.plan_id") == plan["id"] else None,
+            "plan": plan if plan and pinned_on <= {plan["id"]} else None,
             **field_form.page_values(self.zone),
         }
+
+
+def _needs(zone: Zone) -> Row:
+    """What the release still needs, for the phone to count down from."""
+    samples = sampling.of_zone(store(), zone)
+    return {
+        "readings": samples.total.required - samples.total.counted,
+        "kinds": {sample.fastener: sample.required - sample.counted for sample in samples.kinds},
+        "perFailure": rules.of_zone(store(), zone).values["sample_per_failure"],
+        "layout": requirements.confirmation(store(), zone) is None,
+        "findings": requirements.unsettled_findings(store(), zone),
+    }
 
 
 def _counts(design: Design) -> dict[str, int | None]:
@@ -114,9 +135,9 @@ def _choices(on_the_roof: AsBuilt, fasteners: list[str]) -> list[Row]:
     design, choices = on_the_roof.design, []
     for index, support in enumerate(design.supports):
         name = readings.support_name(design, index) if len(design.supports) > 1 else ""
-        choices.append({"fastener": support.frame_fastener, "support": name})
+        choices.append({"fastener": support.frame_fastener, "support": name, "least": support.weld_diameter_in})
     approved = [choice["fastener"] for choice in choices]
-    return choices + [{"fastener": name, "support": ""} for name in fasteners if name not in approved]
+    return choices + [{"fastener": name, "support": "", "least": None} for name in fasteners if name not in approved]
 
 
 def _to_correct(inspection: Inspection) -> Row:
@@ -149,12 +170,16 @@ def _as_typed(reading: Reading) -> dict[str, str]:
     for key, mm in measured.items():
         if mm is not None:
             texts[key] = repr(mm).removesuffix(".0")
-    texts["fastener"] = reading["fastener"]
-    if "support" in reading:
-        texts["support"] = reading["support"]
-    if "tool" in reading:
-        texts["tool"] = reading["tool"]
-    if "place" in reading:
-        texts["place"] = reading["place"]
+    stored: Row = {**reading}
+    texts |= {
+        key: str(stored[key])
+        for key in ("fastener", "support", "tool", "place", "gauge_result", "count")
+        if key in stored
+    }
+    texts |= {f"pin.{key}": str(value) for key, value in reading.get("pin", {}).items()}
+    if "diameter_in" in reading:
+        texts["diameter"] = f"{reading['diameter_in']:.10g} in"
+    if reading["verdict"] in standoff.DEFECTS:
+        texts["defect"] = reading["verdict"]
     texts["checks"] = _checks_as_typed(reading["checks"])
     return texts

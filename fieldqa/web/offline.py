@@ -5,9 +5,14 @@ from urllib.parse import quote
 
 from flask import Flask, Response, current_app, g, request, url_for
 
+from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage.rows import Zone
 from fieldqa.web import assets
+from fieldqa.web.context import store
 from fieldqa.web.language import language
+
+FINDINGS = f"""SELECT total(number) || '.' || count(nullif(status, 'open')) FROM findings
+               WHERE zone_id = ? AND {UNSETTLED}"""
 
 
 def keep(zone: Zone | None = None, *, title: str | None = None, also: list[str] | None = None) -> None:
@@ -21,9 +26,14 @@ def revision() -> str:
 
 
 def stamp() -> str:
-    """Changes whenever a kept page would: the release, the reader, the language and the zone's revision."""
-    user_id = g.actor.user_id if "actor" in g else None
-    return f"{assets.version()}/{user_id or ''}/{language()}/{revision()}"
+    """Changes whenever a kept page would: the release, the reader, the language, the revision and the findings."""
+    if "stamp" not in g:
+        user_id = g.actor.user_id if "actor" in g else None
+        g.stamp = f"{assets.version()}/{user_id or ''}/{language()}/{revision()}"
+        if zone := g.get("keep_zone"):
+            g.stamp += f".{store().value(FINDINGS, zone['id'])}"
+    made: str = g.stamp
+    return made
 
 
 def pages_to_keep() -> list[str]:

@@ -1,3 +1,4 @@
+import csv
 import re
 
 import pytest
@@ -10,10 +11,11 @@ from tests.forms import filled
 from tests.site import good, text
 
 SPANISH = {"headers": {"Accept-Language": "es-MX,es;q=0.9,en;q=0.5"}}
+PLACEHOLDER = r"\{\w+}|%\(\w+\)s|\[\w+]"
 
 
 def placeholders(sentence):
-    return set(re.findall(r"\{\w+}|%\(\w+\)s|\[\w+]", str(sentence)))
+    return set(re.findall(PLACEHOLDER, str(sentence)))
 
 
 def test_every_marked_sentence_has_spanish_with_the_same_values():
@@ -24,6 +26,32 @@ def test_every_marked_sentence_has_spanish_with_the_same_values():
         for english, translated in spanish.items()
         if not translated or placeholders(english) != placeholders(translated)
     ] == []
+
+
+def glossary():
+    with (languages.FOLDER / "es.glossary.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def sentences():
+    """Each English sentence and its Spanish, without the names of their values."""
+    for english, translated in messages.spanish().items():
+        yield tuple(re.sub(PLACEHOLDER, "", str(each)) for each in (english, translated))
+
+
+@pytest.mark.parametrize("term", glossary(), ids=lambda term: term["english"])
+def test_a_thing_has_the_glossary_s_word_and_no_other(term):
+    naming = [
+        spanish for english, spanish in sentences() if re.search(rf"(?i)(?<!re-)\b{term['english']}s?\b", english)
+    ]
+    assert naming
+    assert [spanish for spanish in naming if not re.search(term["translation"], spanish, re.I)] == []
+    if term["never"]:
+        assert [spanish for _, spanish in sentences() if re.search(rf"(?i)\b({term['never']})", spanish)] == []
+
+
+def test_revision_means_only_a_revision():
+    assert [spanish for english, spanish in sentences() if "revisi" in spanish and "revis" not in english.lower()] == []
 
 
 def test_every_sentence_is_recognised_once_it_is_filled_in(site):
@@ -42,8 +70,10 @@ def test_every_sentence_is_recognised_once_it_is_filled_in(site):
 
 def test_the_browser_chooses_and_the_switch_overrides(site):
     zone, browser = site.zone(), site.browser()
-    assert "¿Qué espesor tiene su patín?" in text(browser.get(zone["card"], **SPANISH))
-    assert "How thick" in text(browser.get(f"/language/en?next={zone['card']}", follow_redirects=True, **SPANISH))
+    assert "Toque el espesor de su acero" in text(browser.get(zone["card"], **SPANISH))
+    assert "Tap the thickness" in text(
+        browser.get(f"/language/en?next={zone['card']}", follow_redirects=True, **SPANISH)
+    )
     assert '<html lang="es"' in browser.get(f"/language/es?next={zone['card']}", follow_redirects=True).text
 
 

@@ -150,7 +150,14 @@ def _schedule_row(paper: Paper, zone: Zone, revision: Revision) -> tuple[object,
         verdict += ", OVERRIDE"
     if result["basis"] == "engineer":
         verdict += "\nEngineer's values"
-    return zone["name"], revision["number"], layout, lines["supports"], lines["sidelaps"], verdict
+    return (
+        zone["name"],
+        revision["number"],
+        layout,
+        lines["supports"],
+        f"{lines['sidelaps']}\n{lines['edges']}",
+        verdict,
+    )
 
 
 def submittal(paper: Paper, progress: Progress) -> None:

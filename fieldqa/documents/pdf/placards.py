@@ -5,7 +5,7 @@ from typing import Any
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import KeepInFrame, Spacer, Table
 
-from fieldqa.documents import descriptions, drawings, qr
+from fieldqa.documents import descriptions, drawings, qr, sheet_plan
 from fieldqa.documents.languages import in_every_language
 from fieldqa.documents.pdf import lengths
 from fieldqa.documents.pdf.paper import STYLES, Paper, paragraph
@@ -13,6 +13,8 @@ from fieldqa.documents.pdf.pictures import Code, Picture
 from fieldqa.documents.shapes import STEEL
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
+from fieldqa.engine.design.model import DeckDesign
+from fieldqa.engine.input import units
 from fieldqa.engine.text import say
 from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.storage.rows import Row, Zone
@@ -21,7 +23,8 @@ ACROSS, DOWN = 2, 3
 LEADING = 1.25
 # In printed characters.
 SUPPORT_NAME = 100
-SIDELAPS, PERIMETER, STANDOFF = say("Sidelaps"), say("Perimeter"), say("Stand-off")
+NOTES = 240
+SIDELAPS, EDGE, PERIMETER, STANDOFF = say("Sidelaps"), say("Edge"), say("Perimeter"), say("Stand-off")
 
 
 def _with_short_names(design: Row) -> Row:
@@ -71,9 +74,18 @@ def _placard(
         picture = Picture(drawing, width)
         picture.hAlign = "CENTER"
         blocks += [Spacer(0, 6 * scale), picture]
+    if isinstance(design, DeckDesign) and design.end_pattern:
+        both = sheet_plan.drawing(design, "", EDGE, SIDELAPS)
+        blocks.append(Picture(both, width * 0.7))
+        blocks[-1].hAlign = "CENTER"
     blocks += [line(lines["layout"], 14), within(12, lines["supports"], 14)]
     if lines["sidelaps"]:
         blocks.append(line(f"{_label(SIDELAPS)}: {lines['sidelaps']}", 14, "strong"))
+    if isinstance(design, DeckDesign):
+        gap = units.show_limit(design.edge_gap_in, "in", paper.system)
+        blocks.append(line(f"{_label(EDGE)}: {gap}, {design.edge_fasteners_to_install} per span", 14, "strong"))
+    if design.notes:
+        blocks.append(within(3, lengths.shortened(" ".join(design.notes.split()), NOTES), 12))
     if perimeter := revision["result"]["perimeter_pattern"]:
         blocks.append(line(f"{_label(PERIMETER)}: {perimeter}", 14, "alert"))
     if revision["result"]["basis"] == "engineer":

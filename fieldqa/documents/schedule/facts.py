@@ -31,7 +31,9 @@ METHODS = {
 }
 # The first that a clause names is its subject. FieldQA holds no values for what is `elsewhere`.
 SUBJECTS = {
-    "edge": r"(?:at |along |@ )?(?:all |the )?\b(?:perimeter|parallel|edges?|boundar(?:y|ies))\b(?: edges?| supports?)?",
+    "edge": (
+        r"(?:at |along |@ )?(?:all |the )?\b(?:perimeter|parallel|edges?|boundar(?:y|ies))\b(?: edges?| supports?)?"
+    ),
     "elsewhere": r"\b(?:collectors?|chords?|drag|openings?|walls?|corners?)\b",
     "ends": r"(?:at |@ )?(?:all )?(?:sheet |panel )?\b(?:end ?laps?|ends?)\b(?: supports?)?",
     "sidelap": r"(?:at |@ )?\b(?:side ?-?laps?|side ?seams?|stitch)\b",
@@ -40,7 +42,8 @@ SUBJECTS = {
 SUPPORT = re.compile(rf"(?:\b(?:at|to|on|in) |@ )?(?:steel |bar |wf )?\b({'|'.join(SUPPORTS)})s?\b")
 FILLER = re.compile(
     r"\b(?:typ(?:ical)?|max(?:imum)?|min(?:imum)?|u\.?n\.?o|pattern|spacing|spaced|with|each|ea|thick|thk|"
-    r"continuous|condition|or more|roof|metal|deck|eq(?:ually)?\.? spa(?:ced)?|or eq(?:ual)?|(?<= )x(?= ))\b\.?|w/|[():,=]|(?<!\S)[-/.]+(?!\S)"
+    r"continuous|condition|or more|roof|metal|deck|eq(?:ually)?\.? spa(?:ced)?|or eq(?:ual)?|(?<= )x(?= ))\b\.?"
+    r"|w/|[():,=]|(?<!\S)[-/.]+(?!\S)"
 )
 SHORT = {r"\basw\b": "arc spot weld", r"\btsw\b": "top seam weld", r"(?:ø|\bdia\b\.?) ?welds?\b": " arc spot weld"}
 SPACING = rf"(?:@|\bat) ?({LENGTH}) ?{ON_CENTRE}?|({LENGTH}) ?{ON_CENTRE}"

@@ -52,8 +52,7 @@ KEYS: dict[str | None, dict[str | None, str]] = {
         "fastener": "fastener",
         "pattern": "pattern",
     },
-    None: {"span": "span", "thickness": "gauge", "gauge": "gauge", "fastener": "fastener", "pattern": "pattern"}
-    | {"flange": "flange"},
+    None: {"thickness": "gauge", **{key: key for key in ("span", "gauge", "fastener", "pattern", "flange")}},
 }
 OF_A_SUPPORT = ("fastener", "flange", "steel")
 

@@ -150,8 +150,8 @@ def _settle_notes(schedule: Schedule, choices: Mapping[str, str]) -> None:
             for key, value in notes.applied(note, name).items():
                 values.pop(RIVALS.get(key, ""), None)
                 values[key] = value
-            if words := notes.words_for_the_crew(note, name):
-                values["notes"] = f"{values['notes']}\n{words}" if "notes" in values else words
+            if told := notes.words_for_the_crew(note, name):
+                values["notes"] = f"{values['notes']}\n{told}" if "notes" in values else told
 
 
 def _lacking(schedule: Schedule) -> list[str]:
@@ -180,7 +180,8 @@ def label_of(asked: str) -> str:
 
 
 def _defaults(schedule: Schedule, typed: Mapping[str, str], system: str) -> Values:
-    has_json, values = any(heading.key == "more" for heading in schedule.headings), {}
+    has_json = any(heading.key == "more" for heading in schedule.headings)
+    values: Values = {}
     schedule.lacking = _lacking(schedule)
     for asked in schedule.lacking:
         key = asked.partition(".")[0]

@@ -93,6 +93,10 @@ class Fastener:
         """A weld or a screw of any make, which is calculated by AISI S100."""
         return self.strengths in ("weld", "bearing")
 
+    @property
+    def may_penetrate_partly(self) -> bool:
+        return any(row["partial_factor"] for row in tables.matching("pullout", fastener=self.name))
+
     def tested(self, deck: str, sidelap_family: str) -> tuple[tables.Row, ...]:
         return tables.matching("tested_connections", deck=deck, fastener=self.tested_as, sidelap=sidelap_family)
 

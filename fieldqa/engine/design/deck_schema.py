@@ -1,5 +1,6 @@
 """The fields of a deck design."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from marshmallow import ValidationError, fields, post_load, pre_load, validates_schema
@@ -15,7 +16,7 @@ LOAD_TYPES = {"wind": say("Wind"), "seismic": say("Seismic"), "other": say("Othe
 DECK_FASTENERS = tuple(name for name, fastener in connections.fasteners().items() if fastener.use == "deck")
 OFFERED_FASTENERS = tuple(name for name in DECK_FASTENERS if connections.fastener(name).offered)
 # The last needs values or a rating from the engineer.
-DECKS = (*profiles.every(), "composite")
+DECKS = (*profiles.every(), names.COMPOSITE)
 EDITIONS = {name: edition.title for name, edition in editions.every().items()}
 DECK_STEELS = tuple(row["steel"] for row in tables.rows("steels") if row["use"] == "deck")
 PATTERNS = tuple(dict.fromkeys(row["pattern"] for row in tables.rows("patterns") if row["uplift_k"]))
@@ -30,9 +31,16 @@ class DeckStrength(Typed):
     json_type = ["number", "string"]  # noqa: RUF012
 
     def show(self, value: Any, system: str) -> str:
-        shown = f"Fu {units.show(value, 'ksi', system)}"
+        strength = units.show(value, "ksi", system)
         row = tables.find("deck_grades", fu_ksi=f"{value:g}")
-        return f"Grade {row['fy_ksi']}, {shown}" if row else shown
+        if row is None:
+            return f"Fu {strength}"
+        return say(
+            "Grade {grade}, Fu {strength}", grade=row["fy_mpa" if system == "SI" else "fy_ksi"], strength=strength
+        )
+
+    def choices_in(self, system: str) -> Mapping[str, str]:
+        return {value: self.show(float(value), system) for value in self.choices}
 
 
 class Gauge(Typed):

@@ -97,6 +97,9 @@ class Typed(fields.Field[Any]):
         except Unreadable as error:
             raise ValidationError(str(error)) from None
 
+    def choices_in(self, system: str) -> Mapping[str, str]:
+        return self.choices
+
     def show(self, value: Any, system: str) -> str:
         """The value as people read it, and can type it again."""
         return names.in_words(self.choices.get(str(value), str(value)))

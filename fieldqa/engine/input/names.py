@@ -10,7 +10,8 @@ from fieldqa.engine.input.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
 LONGEST = 100
-BUTTON_PUNCH, NONE, WELD = say("button punch"), say("none"), say("arc spot weld")
+BUTTON_PUNCH, NONE, WELD, COMPOSITE = say("button punch"), say("none"), say("arc spot weld"), say("composite")
+PLAIN_WORDS = {name: name for name in (BUTTON_PUNCH, NONE, WELD, COMPOSITE, say("composite 2x12"))}
 CATALOGUE_WORDS = re.compile(
     r"\b(hilti|verco|vulcraft|new millennium|astm|type|deck|sidelap|connect(or|ion)s?|fasteners?|self|drill(ing)?|"
     r"screws?|sds|teks?( [345]$)?|pins?|nails?)\b|hwh"
@@ -51,7 +52,7 @@ MAKERS = "|".join(row["pattern"] for row in tables.matching("spellings", kind="m
 
 def in_words(name: str) -> str:
     """A product's name for a sentence. Those that are plain words are translated with it."""
-    return {BUTTON_PUNCH: BUTTON_PUNCH, NONE: NONE, WELD: WELD}.get(name, name)
+    return PLAIN_WORDS.get(name, name)
 
 
 def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:

@@ -84,6 +84,13 @@ def inches(value: float) -> str:
     return "-".join(str(piece) for piece in (whole, part) if piece) or "0"
 
 
+def _as_drawn(value: float, unit: str) -> str:
+    """Converted to SI. A thickness keeps its hundredths, without which it could fall outside its own range."""
+    if unit == "mm" and value >= 1:
+        return figure(round(value, 2 if value < 50 else 0), 6)
+    return figure(value, 3 if unit == "MPa" else 4)
+
+
 def show(value: float, unit: str, system: str = "US", digits: int = 4) -> str:
     """A quantity in a project's units."""
     shown = unit_in(system, unit)
@@ -93,6 +100,8 @@ def show(value: float, unit: str, system: str = "US", digits: int = 4) -> str:
     if shown == "ft" and value < 100 and abs(value * 12 - round(value * 12)) < 1e-6:
         return "{}'-{}\"".format(*divmod(round(value * 12), 12))
     text = figure(value, digits)
+    if shown != unit and system == "SI" and digits > 3:
+        text = _as_drawn(value, shown)
     # In metric countries 1,200 mm would be read as a decimal.
     return f"{text.replace(',', '') if system == 'SI' or shown == 'mm' else text} {shown}".strip()
 

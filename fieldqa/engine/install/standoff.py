@@ -9,8 +9,22 @@ from fieldqa.engine.input import units
 from fieldqa.engine.text import Message, say
 
 Verdict = Literal[
-    "ok", "under_driven", "over_driven", "accepted_visually", "failed_visual", "not_checked", "undersized"
+    "ok",
+    "under_driven",
+    "over_driven",
+    "accepted_visually",
+    "failed_visual",
+    "not_checked",
+    "undersized",
+    "missing",
+    "misplaced",
 ]
+
+
+class Pin(TypedDict):
+    plan_id: str
+    x: float
+    y: float
 
 
 class Reading(TypedDict):
@@ -24,8 +38,16 @@ class Reading(TypedDict):
     # A weld's visible diameter, and the least that its design allows.
     diameter_in: NotRequired[float]
     least_diameter_in: NotRequired[float]
+    # What a gauge that gives no number showed: a key of GAUGE_VERDICTS.
+    gauge_result: NotRequired[str]
+    # Of fasteners that are missing or misplaced together. One if it is left out.
+    count: NotRequired[int]
     tool: NotRequired[str]
     place: NotRequired[str]
+    pin: NotRequired[Pin]
+    photos: NotRequired[list[str]]
+    # Where the fault is in the first of them, in percent.
+    ring: NotRequired[dict[str, float]]
     # Its name or number, where the design has several.
     support: NotRequired[str]
     # In a finding: which of its inspection's readings it is, from 1.
@@ -40,8 +62,14 @@ VERDICTS: dict[Verdict, str] = {
     "failed_visual": say("Failed a visual check"),
     "not_checked": say("Not looked at"),
     "undersized": say("Too small"),
+    "missing": say("Missing"),
+    "misplaced": say("Misplaced"),
 }
-FAILURES: tuple[Verdict, ...] = ("under_driven", "over_driven", "failed_visual", "undersized")
+DEFECTS: tuple[Verdict, ...] = ("missing", "misplaced")
+FAILURES: tuple[Verdict, ...] = ("under_driven", "over_driven", "failed_visual", "undersized", *DEFECTS)
+# The maker's Power Adjustment Guide (Guide §3.5.1.2.4, §3.5.1.3.3).
+GAUGE_VERDICTS: dict[str, Verdict] = {"in": "ok", "high": "under_driven", "low": "over_driven"}
+GAUGE_RESULTS = {"in": say("Gauge: in"), "high": say("Gauge: high"), "low": say("Gauge: low")}
 ADVICE = {"under_driven": say("Use more power."), "over_driven": say("Use less power.")}
 FAULTS: dict[str, str] = {row["key"]: Message(row["fault"]) for row in reversed(tables.rows("visual_checks"))}
 
@@ -86,9 +114,16 @@ def is_slight_miss(reading: Mapping[str, Any]) -> bool:
     fastener = connections.fastener(reading["fastener"])
     if fastener.window_mm is None or not fastener.may_miss or not all(reading["checks"].values()):
         return False
+    if reading["standoff_mm"] is None:
+        return False
     low, high = fastener.window_mm
     slight = Fraction(str(tables.limit("slight_miss_mm")))
     return bool(low - slight <= Fraction(str(reading["standoff_mm"])) <= high + slight)
+
+
+def how_many(reading: Mapping[str, Any]) -> int:
+    """The fasteners that a reading stands for."""
+    return int(reading.get("count", 1))
 
 
 def tells_of_power(reading: Mapping[str, Any]) -> bool:
@@ -98,6 +133,10 @@ def tells_of_power(reading: Mapping[str, Any]) -> bool:
 
 def measurement(reading: Mapping[str, Any]) -> str:
     """A stored reading's stand-offs as entered. Empty for a fastener that has none."""
+    if "gauge_result" in reading:
+        return GAUGE_RESULTS[reading["gauge_result"]]
+    if "count" in reading:
+        return f"×{reading['count']}"
     if "diameter_in" in reading:
         return units.both(reading["diameter_in"], "in")
     measured = [reading[key] for key in ("standoff_mm", "second_standoff_mm") if reading.get(key) is not None]
@@ -106,6 +145,8 @@ def measurement(reading: Mapping[str, Any]) -> str:
 
 def check_notes(reading: Mapping[str, Any]) -> list[str]:
     """A stored reading's visual checks in words."""
+    if reading.get("verdict") in DEFECTS:
+        return [VERDICTS[reading["verdict"]]]
     answers = reading["checks"]
     worded = FAULTS | {check.key: check.fault for check in connections.fastener(reading["fastener"]).checks}
     if faults := [worded[name] for name, answer in answers.items() if answer is False]:

@@ -11,7 +11,7 @@ from fieldqa.records.accounts import members, people
 from fieldqa.records.accounts.access import OPERATOR, Actor
 from fieldqa.records.demo import sample_images
 from fieldqa.records.designs import revisions, substitutions, zones
-from fieldqa.records.field import checklist, inspections, intake, test_fastenings
+from fieldqa.records.field import checklist, inspections, intake, questions, test_fastenings
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.pictures import photos
@@ -55,6 +55,40 @@ CANOPY = ROOF | {
     "exposed": True,
     "loads": [{"type": "wind", "shear_plf": 1250, "uplift_psf": 45}, {"type": "seismic", "shear_plf": 1400}],
 }
+ANNEX = {
+    "deck": "B",
+    "gauge": 22,
+    "deck_fu_ksi": 45,
+    "span_ft": 6,
+    "spans": 3,
+    "supports": [JOISTS | {"frame_fastener": "arc spot weld", "weld_diameter_in": "5/8"}],
+    "pattern": "36/4",
+    "end_pattern": "36/7",
+    "sidelap": "#10",
+    "sidelaps_per_span": 2,
+    "edge_spacing_in": 12,
+    "method": "ASD",
+    "loads": [{"type": "wind", "shear_plf": 200}],
+    "notes": "Weld at 6 in to the braced frame on line 9.",
+}
+SCREWED = FIELD | {
+    "supports": [{"name": "Purlins", "frame_fastener": "#12", "flange_min_in": "1/8", "steel": "A36"}],
+    "span_ft": 5,
+    "pattern": "36/7",
+    "sidelap": "#10",
+    "loads": [{"type": "wind", "shear_plf": 250, "uplift_psf": 20}],
+}
+FLOOR = ROOF | {
+    "deck": "composite 2x12",
+    "gauge": 20,
+    "span_ft": 8,
+    "supports": [BEAMS],
+    "pattern": "36/4",
+    "sidelap": "#10",
+    "sidelap_spacing_in": 24,
+    "concrete": {"strength_psi": 3000, "cover_in": 3, "unit_weight_pcf": 145, "perimeter_fasteners_per_ft": 2},
+    "loads": [{"type": "wind", "shear_plf": 1500}],
+}
 MEZZANINE = {
     "kind": "beam",
     "connector": "X-HVB 110",
@@ -82,6 +116,9 @@ ZONES = {
     "NE corner": (PERIMETER, 1920),
     "Stair roof": (FIELD, 600),
     "Office mezzanine": (MEZZANINE, 2400),
+    "Annex roof": (ANNEX, 3000),
+    "Pump house": (SCREWED, 800),
+    "Office floor": (FLOOR, 2400),
     "Dock canopy": (CANOPY, 2400),
 }
 
@@ -120,6 +157,7 @@ def build(store: Store) -> None:
         _test(site)
         _request_changes(site)
         _inspect(site)
+        _ask(site)
 
 
 def _set_up(store: Store) -> Site:
@@ -188,7 +226,7 @@ def _inspect(site: Site) -> None:
         )
 
     done = {item.key: "yes" for item in (*checklist.EVERY_ZONE, *checklist.DECK_ONLY)}
-    as_designed, pin = {"as_designed": True}, {"plan_id": site.store.value("SELECT id FROM plans"), "x": 62, "y": 19}
+    as_designed, plan_id = {"as_designed": True}, site.store.value("SELECT id FROM plans")
     on_beams = readings(5, 9, 0.5, "X-ENP-19", "DX 9-ENP")
     inspect("West field", "B-2 to D-4", readings(16, 7, 1.2), found=as_designed, checklist=done)
     releases.release(site.store, inspector, site.zones["West field"]["id"], {})
@@ -226,14 +264,12 @@ def _inspect(site: Site) -> None:
         "note": "Set a new nail 2 in along the joist.",
     }
     site.submit("installer", repairs.REPAIR, "North perimeter", repair, photo=True)
-    inspect(
-        "North perimeter",
-        "A-6",
-        readings(3, 7.8, 0.6) + readings(1, 10.2, 0),
-        photo=True,
-        pin=pin,
-        told="Deck foreman, by phone",
-    )
+    photo = hashlib.sha256(sample_images.fastener()).hexdigest()
+    high = {"pin": {"plan_id": plan_id, "x": 62, "y": 19}, "photos": [photo], "ring": {"x": 61, "y": 50}}
+    taken = [*readings(3, 7.8, 0.6), readings(1, 10.2, 0)[0] | high | {"place": "third joist"}]
+    inspect("North perimeter", "A-6", taken, photo=True, told="Deck foreman, by phone")
+    welds = [{"diameter": inches, "checks": True} for inches in ("5/8", "11/16", "3/4", "5/8", "11/16")]
+    inspect("Annex roof", "C-10", welds, found=as_designed)
 
 
 def _request_changes(site: Site) -> None:
@@ -253,3 +289,14 @@ def _request_changes(site: Site) -> None:
     request("East field", {"sidelap": "#12"}, "We are out of S-SLC 02 and have #12 screws on the truck.")
     wider = {"changes": {"sidelap_spacing_in": 14}, "reason": "The crew laid out the sidelaps at 14 in."}
     site.submit("installer", substitutions.SUBSTITUTION, "North perimeter", wider, photo=True)
+    unchanged = substitutions.preview(site.store, engineer, site.zones["Annex roof"]["id"], {"changes": {}})
+    nailed = unchanged.adviser(site.store, site.zones["Annex roof"]).with_nails(with_costs=False)
+    request("Annex roof", nailed[0]["changes"], "We would like to use nails.")
+
+
+def _ask(site: Site) -> None:
+    asked = site.submit("installer", questions.QUESTION, "East field", {"text": "Do we fasten round the roof drain?"})
+    answer = {"answer": "Yes. Fasten every flute to the angle frame."}
+    questions.answer(site.store, site.people["engineer"], asked["id"], answer)
+    bent = {"text": "The purlin by the door is bent. May we screw to it?"}
+    site.submit("installer", questions.QUESTION, "Pump house", bent, photo=True)

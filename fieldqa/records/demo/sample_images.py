@@ -13,6 +13,7 @@ ZONES = {
     "East field": (50, 25, 90, 64),
     "South perimeter": (10, 64, 90, 77),
     "Dock canopy": (30, 77, 70, 88),
+    "Annex roof": (70, 77, 90, 88),
 }
 
 
@@ -46,5 +47,6 @@ def plan() -> bytes:
         draw.ellipse((x - 32, y - 32, x + 32, y + 32), fill="white", outline="#14202e", width=3)
         draw.text((x, y), name, fill="#14202e", font_size=36, anchor="mm")
     draw.rectangle((600, 1078, 1400, 1232), outline="#4b5868", width=3)
+    draw.rectangle((1400, 1078, 1800, 1232), outline="#4b5868", width=3)
     draw.text((200, 1290), "S-201  ROOF FRAMING PLAN  (SAMPLE)", fill="#14202e", font_size=44)
     return _saved(image, "PNG")

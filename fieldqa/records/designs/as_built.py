@@ -37,7 +37,8 @@ TICKED_LATER = """SELECT DISTINCT revisions.design FROM inspections
     WHERE inspections.zone_id = ? AND inspections.revision > ? AND confirms AND corrected_by IS NULL
     AND json_extract(found, '$.as_designed')"""
 # These are not undone by a revision that changes them. Fasteners stay where they were driven, and counts are mended.
-STAY = {"supports", "pattern", "connectors", "edge_fasteners_per_span", *changes.SIDELAP_AMOUNTS}
+STAY = {"supports", "pattern", "end_pattern", "connectors", "edge_spacing_in", "edge_fasteners_per_span"}
+STAY |= {*changes.SIDELAP_AMOUNTS}
 
 
 class Accepted(NamedTuple):
@@ -125,7 +126,7 @@ def _found_supports(difference: Difference) -> list[Row]:
 def _of_finding(row: Row) -> Difference:
     base = design_of(row)
     if row["kind"] == "reading":
-        return Difference(base, lost_connectors=1)
+        return Difference(base, lost_connectors=row["changes"].get("rejected", 1))
     patch = row["changes"]
     if row["found"] and row["found"].keys() & {"sidelap_spacing_in", "edge_fasteners_per_span"}:
         # An earlier release credited a measured spacing in full, and took edge fasteners for sidelaps.

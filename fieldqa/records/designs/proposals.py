@@ -29,7 +29,7 @@ class Proposal:
 
     @property
     def acknowledgements(self) -> list[str]:
-        return comparing.acknowledgements(self.approved, self.design)
+        return comparing.acknowledgements(self.approved, self.design, self.baseline)
 
     def adviser(self, store: Store, zone: Zone) -> Adviser:
         project = store.get(PROJECTS, zone["project_id"])
@@ -74,3 +74,11 @@ def on_current(store: Store, zone: Zone, number: int, design: Row) -> Proposal:
     if number != revision["number"]:
         proposed = changes.rebase(design_of(revisions.get(store, zone, number)), proposed, design_of(revision))
     return _proposal(store, zone, revision, proposed)
+
+
+def fitted(store: Store, zone: Zone, proposal: Proposal) -> Proposal:
+    """With as many more fasteners as it takes to pass. It stays as it is if it passes, or if none would do."""
+    if proposal.result.status == "pass":
+        return proposal
+    design = proposal.adviser(store, zone).fitted()
+    return _proposal(store, zone, proposal.revision, design) if design else proposal

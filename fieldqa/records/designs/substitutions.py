@@ -69,6 +69,7 @@ def patch_field(description: str, *, required: bool) -> fields.Dict:
 
 class SubstitutionSchema(FieldSchema):
     changes = patch_field("A JSON merge patch on the design.", required=True)
+    fit = Flag(say("Add as many fasteners as it takes"), hint="If the change does not pass as it is.")
     reason = Text(say("Why is the change needed?"), required=True, lines=True)
     place = Text(say("Where, if only in one place"), hint=say("A grid reference, such as C-4."))
     email = Typed(say("E-mail for the answer, if you want one"), formats.email)
@@ -110,6 +111,8 @@ def _write(entry: Entry) -> None:
     proposal = proposals.propose(entry.store, entry.zone, entry.revision, entry.values["changes"])
     if proposal.design == proposal.approved:
         raise Invalid({"changes": say("Change at least one thing.")})
+    if entry.values.get("fit"):
+        proposal = proposals.fitted(entry.store, entry.zone, proposal)
     columns = {
         "status": "pending",
         "reason": entry.values["reason"],
@@ -137,7 +140,7 @@ SUBSTITUTION = Kind(
     WORK,
     _write,
     caption="Substitution request",
-    form="substitutions.new",
+    forms=("substitutions.new",),
 )
 
 

@@ -7,7 +7,9 @@ from dataclasses import replace
 from marshmallow import fields
 
 from fieldqa.engine import dump_design, load_design
+from fieldqa.engine.design import rating
 from fieldqa.engine.design.model import Design
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import parse
 from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load, stated
 from fieldqa.engine.text import say
@@ -112,6 +114,8 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
         zone = history.change(store, actor, ZONES, zone_id, values, say("Changed the zone's details"))
         orders.refresh(store, zone)
         zone = status.refresh(store, actor, zone_id)
+        if design:
+            design = rating.carried(restore(working_design(store, zone)), design)
         if design is None or (zone["draft_id"] and dump_design(design) == working_design(store, zone)):
             return zone
         if design.kind != zone["kind"]:

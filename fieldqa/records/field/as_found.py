@@ -25,6 +25,7 @@ COUNTS = ("sidelap_spacing_in", "sidelaps_per_span", "sidelaps_per_sheet", "edge
 FIELDS = {
     "deck": (
         "pattern",
+        "end_pattern",
         "sidelaps_per_span",
         "sidelaps_per_sheet",
         "edge_fasteners_per_span",
@@ -53,6 +54,7 @@ FIELDS = {
 class FoundSchema(Strict):
     as_designed = Flag(say("I checked the layout: it is as designed, but for what I enter below"))
     pattern = Typed(say("Pattern"), names.pattern, choices=PATTERNS, others=True)
+    end_pattern = Typed(say("Pattern at sheet ends"), names.pattern, choices=PATTERNS, others=True)
     sidelap = Typed(say("Sidelap connector"), names.sidelap, choices=tables.column("sidelaps", "sidelap"), others=True)
     sidelap_spacing_in = Quantity(say("Sidelap spacing"), parse.SPACING)
     sidelaps_per_span = Quantity(say("Sidelaps per span"), Measure("", 0, 200, whole=True))
@@ -98,13 +100,18 @@ def lines(found: Row, system: str) -> list[tuple[str, str]]:
     return [(spec.label, spec.show(found[key], system)) for key, spec in specs.items() if key in found]
 
 
+def confirmed_by(design: Design) -> list[tuple[str, ...]]:
+    """Without the tick, one of each of these must be entered."""
+    if isinstance(design, BeamDesign):
+        return [("connector",), ("connectors",)]
+    counts = [("sidelaps_per_span", "sidelaps_per_sheet"), ("edge_fasteners_per_span", "no_edge")]
+    return [("pattern",), *([("end_pattern",)] if design.end_pattern else []), *counts]
+
+
 def confirms(design: Design, found: Row) -> bool:
     """Whether the inspector looked at what a release needs confirmed. If it differs, a finding holds the release."""
-    if isinstance(design, BeamDesign):
-        return bool(found.get("as_designed")) or {"connector", "connectors"} <= found.keys()
-    sidelaps_counted = "sidelaps_per_span" in found or "sidelaps_per_sheet" in found
-    edges_counted = "edge_fasteners_per_span" in found or found.get("no_edge")
-    return bool(found.get("as_designed") or ("pattern" in found and sidelaps_counted and edges_counted))
+    entered = {key for key, value in found.items() if value is not False}
+    return "as_designed" in entered or all(entered.intersection(keys) for keys in confirmed_by(design))
 
 
 def sidelaps_per_sheet(design: DeckDesign) -> int | None:
@@ -133,6 +140,8 @@ def difference(design: Design, found: Row) -> Row:
         patch.pop("span_ft", None)
     if "sidelaps_per_sheet" in found and sidelaps_per_sheet(design) is None:
         raise Invalid({"found.sidelaps_per_sheet": say("Every span should have as many. Count the poorest.")})
+    if found.get("end_pattern") == design.ends and "pattern" not in patch:
+        patch.pop("end_pattern", None)
     return patch | counted(design, found) | _supports(design, found)
 
 
@@ -151,8 +160,10 @@ def counted(design: Design, found: Row) -> Row:
     if edge is None and found.get("as_designed") and not found.get("no_edge"):
         edge = design.edge_fasteners_to_install
     # Edge fasteners that are fewer only as the sidelap connectors are make no difference of their own.
-    as_many_as_sidelaps = not design.concrete and edge is not None and edge >= patch.get("sidelaps_per_span", math.inf)
-    if edge is not None and edge < asked and not as_many_as_sidelaps:
+    drawn = replace(design, span_ft=_span_ft(design, found)).edge_fasteners_drawn
+    if not design.concrete and "sidelaps_per_span" in patch:
+        asked = min(asked, max(drawn, patch["sidelaps_per_span"]))
+    if edge is not None and edge < asked:
         patch["edge_fasteners_per_span"] = edge
     return patch
 

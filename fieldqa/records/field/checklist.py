@@ -38,6 +38,23 @@ DOUBLED = Item(
 )
 
 
+CHORDS = Item("chords", "after", say("Chords, collectors and shear walls have the denser fastening"))
+NOTES = Item("notes", "after", say("The engineer's notes have been followed"))
+# What a "no" means.
+FAULTS = {
+    "materials": say("Deck or fasteners do not match the design or their certificates"),
+    "tools": say("A tool is wrong, or its operator is not trained"),
+    "layout": say("Sheets are not laid out as drawn, or a lap is loose"),
+    "supports": say("Fasteners miss the supports, or are too near an edge"),
+    "repairs": say("Missed fasteners or damage are not repaired"),
+    "sidelaps": say("Sidelap connectors do not hold both sheets"),
+    "perimeter": say("Perimeter or edge fasteners are missing"),
+    "doubled_perimeter": say("The perimeter, a chord or a collector lacks two fasteners in every flute"),
+    "chords": say("A chord, collector or shear wall lacks the denser fastening"),
+    "notes": say("A note of the engineer has not been followed"),
+}
+
+
 def own_key(added: Row) -> str:
     """An added item is known by its words, so rewording it asks for a new answer."""
     return f"own_{hashlib.sha256(added['text'].encode()).hexdigest()[:8]}"
@@ -46,6 +63,11 @@ def own_key(added: Row) -> str:
 def items(revision: Revision, added: list[Row]) -> list[Item]:
     listed = [*EVERY_ZONE, *(DECK_ONLY if revision["design"].get("kind") != "beam" else ())]
     listed += [DOUBLED] if revision["result"]["perimeter_pattern"] else []
+    design = revision["design"]
+    if "end_pattern" in design or "perimeter_fasteners_per_ft" in design.get("concrete", {}):
+        listed.append(CHORDS)
+    if "notes" in design:
+        listed.append(NOTES)
     listed += [Item(own_key(row), row["phase"], row["text"]) for row in added]
     return sorted(dict.fromkeys(listed), key=lambda item: list(PHASES).index(item.phase))
 
@@ -60,7 +82,7 @@ def may_not_apply(key: str) -> bool:
 
 
 def _installed(design: Row) -> Row:
-    kept = {key: value for key, value in design.items() if not changes.is_reserved(key)}
+    kept = {key: value for key, value in design.items() if key == "notes" or not changes.is_reserved(key)}
     return kept | {"supports": [support | {"name": ""} for support in design.get("supports", ())]}
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from marshmallow import fields
+from marshmallow import ValidationError, fields, post_load
 
 from fieldqa.engine import design_of, dump_design
 from fieldqa.engine.catalogue import selection
@@ -23,6 +23,7 @@ from fieldqa.records.field import as_found, checklist, readings
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import raising
+from fieldqa.records.pictures import photos
 from fieldqa.records.project import plans, rules
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
@@ -50,6 +51,23 @@ class InspectionSchema(FieldSchema):
     corrects = Typed(say("Correction"), formats.record_id, hint="The inspection that this is a new version of.")
     reason = Text(say("Reason for the correction"), lines=True)
 
+    @post_load
+    def name_the_readings_photos(self, values: Row, **_: object) -> Row:
+        own = [sha256 for reading in values.get("readings") or () for sha256 in reading.get("photos") or ()]
+        if not own:
+            return values
+        named = sorted({*own, *(values.get("photos") or ())})
+        if len(named) > photos.MOST_PER_RECORD:
+            raise ValidationError(say("A record may have at most 50 photos."), "photos")
+        return values | {"photos": named}
+
+
+def _found(entry: Entry) -> Row:
+    found = stated(entry.values.get("found") or {})
+    for key in found.keys() & {"fastener", "all_read"}:
+        found[key] = readings.own_name(found[key], readings.fasteners(entry.revision))
+    return found
+
 
 def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm: Fraction) -> Reading:
     design = design_of(entry.revision)
@@ -58,9 +76,18 @@ def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm
         approved = readings.fasteners(entry.revision)
         if index is not None:
             typed = typed | {"fastener": design.supports[index].frame_fastener}
-        elif len(approved) == 1 and (entry.values.get("found") or {}).get("fastener") in (None, *approved):
+        elif len(approved) == 1 and _found(entry).get("fastener") in (None, *approved):
             typed = typed | {"fastener": approved[0]}
-    reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"))
+    on = design.supports if index is None else [design.supports[index]]
+    reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"), supports=on)
+    if pin := plans.checked_pin(entry.store, entry.zone, typed.get("pin")):
+        reading["pin"] = pin
+    if typed.get("photos"):
+        reading["photos"] = list(dict.fromkeys(typed["photos"]))
+    if typed.get("ring") and not typed.get("photos"):
+        raise Invalid({"ring": say("A ring needs a photo.")})
+    if typed.get("ring"):
+        reading["ring"] = typed["ring"]
     having_it = [n for n, support in enumerate(design.supports) if support.frame_fastener == reading["fastener"]]
     if index is None and len(having_it) == 1 and len(design.supports) > 1:
         index = having_it[0]
@@ -93,7 +120,7 @@ def _on_wrong_supports(design: Design, judged: list[Reading], known: list[Suppor
     for reading in judged:
         if "support" in reading:
             support = design.supports[readings.support_named(design, reading["support"])]
-            wrong.append(replace(support, frame_fastener=reading["fastener"]))
+            wrong.append(support.with_fastener(reading["fastener"]))
     new = tuple(dict.fromkeys(support for support in wrong if support not in known))
     dumped: list[Row] = dump_design(replace(design, supports=new))["supports"]
     return dumped
@@ -155,7 +182,7 @@ def _write(entry: Entry) -> None:
     store, values = entry.store, entry.values
     design = design_of(entry.revision)
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
-    found = stated(values.get("found") or {})
+    found = _found(entry)
     old = _corrected(entry)
     patch = as_found.difference(design, found)
     judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of_zone(store, entry.zone))
@@ -167,18 +194,19 @@ def _write(entry: Entry) -> None:
         patch["supports"] = [*listed, *(support for support in wrong if support not in listed)]
     built = changes.apply(design, patch, under="found", typed=False) if patch else design
     difference = _difference(design, built)
-    failed = sum(reading["verdict"] in standoff.FAILURES for reading in judged)
+    tally = readings.tally(judged)
+    taken, counted, failed = (sum(each[key] for each in tally.values()) for key in ("taken", "counted", "failed"))
     columns = {key: values.get(key) for key in AS_TYPED}
     columns |= {
         "pin": plans.checked_pin(store, entry.zone, values.get("pin")),
         "readings": judged,
-        "taken": len(judged),
-        "counted": sum(map(readings.counts, judged)),
+        "taken": taken,
+        "counted": counted,
         "failed": failed,
         "found": found or None,
         "confirms": as_found.confirms(design, found),
         "as_built": _as_built(entry, changes.between(design, built), failed),
-        "tally": readings.tally(judged),
+        "tally": tally,
         "speaks_of_sample": any(found.get(key) for key in as_found.OF_THE_SAMPLE) or None,
         "checklist": answers,
     }
@@ -208,7 +236,7 @@ INSPECTION = Kind(
     _write,
     caption="{location}, {day}",
     readers=READ,
-    form="inspections.new",
+    forms=("inspections.new", "rechecks.new"),
 )
 
 

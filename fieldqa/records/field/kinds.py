@@ -17,6 +17,7 @@ DEFINED_IN = {
     "fieldqa.records.findings.repairs": "REPAIR",
     "fieldqa.records.field.test_fastenings": "SHOT",
     "fieldqa.records.designs.substitutions": "SUBSTITUTION",
+    "fieldqa.records.field.questions": "QUESTION",
 }
 
 
@@ -33,8 +34,8 @@ class Kind:
     # The roles that may see its photos' previews.
     readers: frozenset[str] = READ_CARD
     in_zone: bool = True
-    # The endpoint of its form, to which the phone's outbox posts it.
-    form: str | None = None
+    # The endpoints of its forms, to which the phone's outbox posts it.
+    forms: tuple[str, ...] = ()
 
 
 @cache

@@ -3,20 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import connections, selection
-from fieldqa.engine.design.model import Design
+from fieldqa.engine.design.model import Design, Support
 from fieldqa.engine.input import names, parse
-from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, read_flag
-from fieldqa.engine.input.parse import Unreadable
+from fieldqa.engine.input.fields import Choice, Group, Invalid, Quantity, Several, Strict, Text, Typed, read_flag
+from fieldqa.engine.input.parse import Measure, Unreadable
 from fieldqa.engine.install import standoff
-from fieldqa.engine.install.standoff import Reading
+from fieldqa.engine.install.standoff import GAUGE_RESULTS, Reading, Verdict
 from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.project.pins import PinSchema, PointSchema
 from fieldqa.records.storage.rows import Revision, Row
 
 MOST_PER_INSPECTION = 1000
+DEFECTS: dict[str, str] = {name: standoff.VERDICTS[name] for name in standoff.DEFECTS}
 CHECK_NAMES = set(standoff.FAULTS)
 
 
@@ -72,11 +74,25 @@ class ReadingSchema(Strict):
     second_standoff = Quantity(say("Second nail"), parse.STANDOFF, exact=True, hint="An X-HVB has two nails.")
     fastener = Typed(say("Fastener"), names.fastener, hint="Needed where the zone has several.")
     support = Typed(say("Support"), _support, hint="Its name, or its number from 1. It tells the fastener.")
+    gauge_result = Choice(say("Stand-off gauge"), GAUGE_RESULTS, hint="In place of a stand-off.")
+    diameter = Quantity(say("Visible diameter"), parse.WELD, hint="Of a weld.")
+    defect = Choice(say("Fault"), DEFECTS)
+    count = Quantity(say("How many"), Measure("", 1, 1000, whole=True), hint="With a defect. 1 if left out.")
     tool = Typed(say("Tool"), tool)
     place = Text(say("Place"), longest=100)
+    pin = Group(say("Pin on the plan"), PinSchema)
+    photos = Several(say("Photos"), Typed("SHA-256 of a photo", formats.sha256, required=True), most=10)
+    ring = Group(say("The fault in the photo"), PointSchema, hint="In the first of its photos.")
     checks = Checks(
         say("Visual checks"), read_checks, hint="True for all three, or each by name. Left out: not looked at."
     )
+
+
+def own_name(typed: str, known: Sequence[str]) -> str:
+    """The zone's name for a fastener, which may be as it was typed before the product was built in."""
+    if typed in known:
+        return typed
+    return next((name for name in known if names.same_fastener(name, typed)), typed)
 
 
 def judge(
@@ -86,39 +102,95 @@ def judge(
     *,
     default_tool: str | None = None,
     single_nail: bool = False,
+    supports: Sequence[Support] = (),
 ) -> Reading:
-    """A reading as it is stored. `fasteners` are those that may be found here."""
-    fastener: str = values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else "")
+    """A reading as it is stored. `fasteners` are those that may be found here, on one of `supports`."""
+    fastener = own_name(values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else ""), fasteners)
     if fastener not in fasteners:
         raise Invalid(
             {"fastener": say("Say which of this zone's fasteners it is: {names}.", names=", ".join(fasteners))}
         )
-    named, given = standoff.visual_checks(fastener), values.get("checks") or {}
-    if given is not True and not given.keys() <= named.keys():
-        raise Invalid(
-            {"checks": say("The checks for {fastener} are {names}.", fastener=fastener, names=", ".join(named))}
-        )
-    checks: dict[str, Any] = {name: True if given is True else given.get(name) for name in named}
-    measured = _standoffs(values, fastener, 1 if single_nail else nails(fastener), failed=False in checks.values())
-    if not measured and not given:
-        raise Invalid({"checks": say("Record the visual checks: this fastener has no stand-off to measure.")})
+    _require_one_kind(values)
+    reading = Reading(fastener=fastener, standoff_mm=None, checks=_checks(values, fastener), verdict="not_checked")
+    if values.get("defect"):
+        reading["verdict"] = values["defect"]
+        if (values.get("count") or 1) > 1:
+            reading["count"] = values["count"]
+    elif values.get("gauge_result"):
+        _gauged(reading, values["gauge_result"])
+    elif values.get("diameter"):
+        _sized(reading, values["diameter"], supports)
+    else:
+        _measured(reading, values, 1 if single_nail else nails(fastener), allowance_mm)
     tools = selection.tools(fastener)
     if values.get("tool") not in (None, *tools):
         raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
-    reading = Reading(
-        fastener=fastener,
-        standoff_mm=float(measured[0]) if measured else None,
-        checks=checks,
-        verdict=standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm),
-    )
-    if len(measured) > 1:
-        reading["second_standoff_mm"] = float(measured[1])
     used = values.get("tool") or default_tool
     if used in tools:
         reading["tool"] = used
     if values.get("place"):
         reading["place"] = values["place"]
     return reading
+
+
+def _require_one_kind(values: Row) -> None:
+    given = [key for key in ("standoff", "gauge_result", "diameter", "defect") if values.get(key) is not None]
+    if values.get("second_standoff") is not None and "standoff" not in given:
+        given.append("second_standoff")
+    if len(given) > 1:
+        raise Invalid({given[-1]: say("A reading is a measurement, a gauge's result or a fault: give only one.")})
+    if values.get("count") and not values.get("defect"):
+        raise Invalid({"count": say("A count is only for missing or misplaced fasteners.")})
+
+
+def _checks(values: Row, fastener: str) -> dict[str, bool | None]:
+    named, given = standoff.visual_checks(fastener), values.get("checks") or {}
+    if given is not True and not given.keys() <= named.keys():
+        raise Invalid(
+            {"checks": say("The checks for {fastener} are {names}.", fastener=fastener, names=", ".join(named))}
+        )
+    return {name: True if given is True else given.get(name) for name in named}
+
+
+def _unless_a_check_failed(reading: Reading, verdict: Verdict) -> Verdict:
+    return "failed_visual" if verdict == "ok" and False in reading["checks"].values() else verdict
+
+
+def _gauged(reading: Reading, result: str) -> None:
+    if not nails(reading["fastener"]):
+        raise Invalid({"gauge_result": _no_standoff(reading["fastener"])})
+    reading["gauge_result"] = result
+    reading["verdict"] = _unless_a_check_failed(reading, standoff.GAUGE_VERDICTS[result])
+
+
+def least_diameter_in(fastener: str, supports: Sequence[Support]) -> float | None:
+    """The greatest that any of these supports asks of that weld."""
+    sized = names.sized_weld(fastener)
+    asked = [each.weld_diameter_in or 0 for each in supports if each.frame_fastener == fastener]
+    return max([*asked, sized[1] if sized else 0]) or None
+
+
+def _sized(reading: Reading, diameter_in: float, supports: Sequence[Support]) -> None:
+    least_in = least_diameter_in(reading["fastener"], supports)
+    if least_in is None:
+        raise Invalid({"diameter": say("The design gives no diameter for {fastener}.", fastener=reading["fastener"])})
+    reading["diameter_in"], reading["least_diameter_in"] = diameter_in, least_in
+    if selection.at_least(diameter_in, least_in):
+        reading["verdict"] = standoff.verdict(reading["fastener"], [], reading["checks"])
+    else:
+        reading["verdict"] = "undersized"
+
+
+def _measured(reading: Reading, values: Row, count: int, allowance_mm: Fraction) -> None:
+    fastener, checks = reading["fastener"], reading["checks"]
+    measured = _standoffs(values, fastener, count, failed=False in checks.values())
+    if not measured and not values.get("checks"):
+        raise Invalid({"checks": say("Record the visual checks: this fastener has no stand-off to measure.")})
+    reading["verdict"] = standoff.verdict(fastener, measured, checks, allowance_mm=allowance_mm)
+    if measured:
+        reading["standoff_mm"] = float(measured[0])
+    if len(measured) > 1:
+        reading["second_standoff_mm"] = float(measured[1])
 
 
 def fasteners(revision: Revision) -> list[str]:
@@ -130,11 +202,15 @@ def nails(fastener: str) -> int:
     return connections.fastener(fastener).standoffs
 
 
+def _no_standoff(fastener: str) -> str:
+    return say("{fastener} has no such stand-off. Leave it empty.", fastener=fastener)
+
+
 def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[Fraction]:
     keys = ("standoff", "second_standoff")
     for key in keys[count:]:
         if values.get(key) is not None:
-            raise Invalid({key: say("{fastener} has no such stand-off. Leave it empty.", fastener=fastener)})
+            raise Invalid({key: _no_standoff(fastener)})
     for key in keys[:count]:
         # A nail that missed the steel has nothing to measure.
         if values.get(key) is None and not failed:
@@ -145,7 +221,7 @@ def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[
 def counts(reading: Reading) -> bool:
     """Toward the sampling rule: all three checks were done, or one of them failed it."""
     answers = reading["checks"].values()
-    return None not in answers or False in answers
+    return None not in answers or False in answers or reading["verdict"] in standoff.DEFECTS
 
 
 def tally(judged: Iterable[Reading]) -> dict[str, dict[str, int]]:
@@ -154,7 +230,8 @@ def tally(judged: Iterable[Reading]) -> dict[str, dict[str, int]]:
     for reading in judged:
         total = totals.setdefault(reading["fastener"], Counter())
         failed = reading["verdict"] in standoff.FAILURES
-        total.update(taken=1, counted=int(counts(reading)), failed=int(failed))
+        many = standoff.how_many(reading)
+        total.update(taken=many, counted=many * counts(reading), failed=many * failed)
         if failed and not counts(reading):
             total["failed_unchecked"] += 1
     return {fastener: dict(total) for fastener, total in totals.items()}

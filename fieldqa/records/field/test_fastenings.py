@@ -102,7 +102,7 @@ def _write(entry: Entry) -> None:
     status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"])
 
 
-SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening", form="shots.new")
+SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening", forms=("shots.new",))
 
 
 def _middle_mm(fastener: str) -> float:

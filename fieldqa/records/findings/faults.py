@@ -14,6 +14,9 @@ MEND = say("Put this right, then report the repair.")
 ADVICE = {
     "under_driven": say("Set a new fastener beside it with more power, then report the repair."),
     "over_driven": say("Set a new fastener beside it with less power, then report the repair."),
+    "undersized": say("Make a new weld of full size beside it, then report the repair."),
+    "missing": say("Set what is missing, then report the repair."),
+    "misplaced": say("Set a new fastener in the right place, then report the repair."),
 }
 END_LAP = "end_lap_in"
 
@@ -39,6 +42,13 @@ def _of_reading(inspection: Inspection, reading: Reading, number: int) -> Fault:
         check=standoff.VERDICTS[reading["verdict"]],
         message=standoff.check_notes(reading)[0],
     )
+    if reading["verdict"] in standoff.DEFECTS:
+        description = say(
+            "{fastener}, {measurement}: {check}.",
+            fastener=reading["fastener"],
+            measurement=f"×{standoff.how_many(reading)}",
+            check=standoff.VERDICTS[reading["verdict"]],
+        )
     fault = _fault(inspection, "reading", reading["fastener"], description)
     fault["advice"] = ADVICE.get(reading["verdict"], REPLACE)
     fault["reading"] = {**reading, "number": number}
@@ -46,7 +56,7 @@ def _of_reading(inspection: Inspection, reading: Reading, number: int) -> Fault:
         fault["place"] += f", {place}"
     # A connector that stays as it is no longer counts in its beam.
     if connections.fastener(reading["fastener"]).use == "beam":
-        fault["changes"] = {"rejected": 1}
+        fault["changes"] = {"rejected": standoff.how_many(reading)}
         fault["advice"] = say("Set a new connector beside it, with two nails, then report the repair.")
     return fault
 

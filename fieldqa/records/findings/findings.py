@@ -20,6 +20,7 @@ from fieldqa.records.storage.rows import (
     FindingEvent,
     FindingStatus,
     Inspection,
+    Photo,
     Zone,
 )
 from fieldqa.records.storage.store import Store
@@ -59,9 +60,7 @@ def _finding_id(store: Store, inspection: Inspection, details: Mapping[str, Any]
     return derived
 
 
-def raise_from(
-    store: Store, actor: Actor, zone: Zone, inspection: Inspection, details: Mapping[str, object]
-) -> Finding:
+def raise_from(store: Store, actor: Actor, zone: Zone, inspection: Inspection, details: Mapping[str, Any]) -> Finding:
     number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
     finding = {
         "id": _finding_id(store, inspection, details),
@@ -73,7 +72,7 @@ def raise_from(
         "place": inspection["location"],
         "drawing_ref": zone["drawing_ref"],
         "told": inspection["told"],
-        "pin": inspection["pin"],
+        "pin": (details.get("reading") or {}).get("pin") or inspection["pin"],
         "status": "open",
         "override": False,
         **details,
@@ -167,3 +166,16 @@ def of_project(
     access.project(store, actor, project_id)
     clause, values = _with_status(status)
     return page(store, paging, f"{LISTED} WHERE findings.project_id = ?{clause} ORDER BY number", project_id, *values)
+
+
+def photos_of(store: Store, finding: Finding) -> list[Photo]:
+    """Its reading's own. Otherwise those of its inspection that are no reading's."""
+    every: list[Photo] = store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", finding["inspection_id"])
+    by_hash = {photo["sha256"]: photo for photo in every}
+    reading = finding["reading"]
+    if reading and "photos" in reading:
+        return [by_hash[sha256] for sha256 in reading["photos"]]
+    sql = """SELECT photo.value FROM inspections, json_each(readings) AS reading, json_each(reading.value, '$.photos')
+             AS photo WHERE inspections.id = ?"""
+    claimed = {row["value"] for row in store.each(sql, finding["inspection_id"])} if every else set()
+    return [photo for photo in every if photo["sha256"] not in claimed]

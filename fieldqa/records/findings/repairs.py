@@ -1,31 +1,39 @@
 """Repairs that the crew reports."""
 
 from fieldqa.engine import Invalid
-from fieldqa.engine.input.fields import Text, Typed
+from fieldqa.engine.input.fields import Several, Text, Typed
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts.access import WORK
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
+from fieldqa.records.storage.rows import Finding
 
 
 class RepairSchema(FieldSchema):
     finding_id = Typed("Finding", formats.record_id, required=True)
+    also = Several("Further findings that it repairs", Typed("Finding", formats.record_id, required=True), most=100)
     note = Text(say("What did you do?"), required=True, lines=True)
+
+
+def _named(entry: Entry, key: str, finding_id: str) -> Finding:
+    sql = "SELECT * FROM findings WHERE id = ? AND zone_id = ?"
+    finding: Finding | None = entry.store.one(sql, finding_id, entry.zone["id"])
+    if finding is None:
+        raise Invalid({key: say("This zone has no such finding.")})
+    return finding
 
 
 def _write_repair(entry: Entry) -> None:
     values = entry.values
-    finding = entry.store.one(
-        "SELECT * FROM findings WHERE id = ? AND zone_id = ?", values["finding_id"], entry.zone["id"]
-    )
-    if finding is None:
-        raise Invalid({"finding_id": say("This zone has no such finding.")})
-    unsettled = findings.is_unsettled(finding)
-    late = say("Reported a repair for finding {number}, which was settled already", number=finding["number"])
-    repair = entry.add("repairs", {"finding_id": finding["id"], "note": values["note"]}, None if unsettled else late)
-    if unsettled:
+    first = _named(entry, "finding_id", values["finding_id"])
+    others = [_named(entry, "also", each) for each in dict.fromkeys(values.get("also") or ()) if each != first["id"]]
+    unsettled = [finding for finding in (first, *others) if findings.is_unsettled(finding)]
+    late = say("Reported a repair for finding {number}, which was settled already", number=first["number"])
+    columns = {"finding_id": first["id"], "also": [each["id"] for each in others] or None, "note": values["note"]}
+    repair = entry.add("repairs", columns, None if unsettled else late)
+    for finding in unsettled:
         findings.move(entry.store, entry.actor, finding, "repair", note=values["note"], record_id=repair["id"])
 
 
@@ -35,5 +43,5 @@ REPAIR = Kind(
     WORK,
     _write_repair,
     caption="Repair of finding {finding}",
-    form="findings.repair",
+    forms=("findings.repair", "findings.repairs"),
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fieldqa.records.accounts import allowances
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.rows import Decision, Finding, Inspection, Row, Substitution, Zone
+from fieldqa.records.storage.rows import Decision, Finding, Inspection, Question, Row, Substitution, Zone
 from fieldqa.records.storage.store import Store, now
 
 
@@ -55,27 +55,27 @@ def decision(store: Store, zone: Zone, substitution: Substitution, made: Decisio
     body = (
         f"{made['by_name']} has {outcome} your request:\n\n{substitution['reason']}\n\n{made['comment'] or ''}".strip()
     )
-    if substitution["by_id"] and (members := list(_members(store, zone, user_id=substitution["by_id"]))):
-        _queue(
-            store,
-            zone,
-            members,
-            substitution["id"],
-            f"substitution {outcome}",
-            body,
-            f"/substitutions/{substitution['id']}",
-        )
-    elif substitution["email"] and _allowed(store, zone):
+    _reply(store, zone, substitution, f"substitution {outcome}", body, f"/substitutions/{substitution['id']}")
+
+
+def _reply(store: Store, zone: Zone, asked: Substitution | Question, subject: str, body: str, path: str) -> None:
+    if asked["by_id"] and (members := list(_members(store, zone, user_id=asked["by_id"]))):
+        _queue(store, zone, members, asked["id"], subject, body, path)
+    elif asked["email"] and _allowed(store, zone):
         # No link: the zone's code may have been replaced since, and the new one is not theirs to get by mail.
-        _queue(
-            store,
-            zone,
-            [substitution["email"]],
-            substitution["id"],
-            f"substitution {outcome}",
-            f"{body}\n\nScan the zone's code for the current design.",
-            "",
-        )
+        body += "\n\nScan the zone's code for the current design."
+        _queue(store, zone, [asked["email"]], asked["id"], subject, body, "")
+
+
+def new_question(store: Store, zone: Zone, question: Question) -> None:
+    if any(_members(store, zone, user_id=question["by_id"])) or _allowed(store, zone):
+        engineers, body = _members(store, zone, role="engineer"), f"{question['by_name']} asks:\n\n{question['text']}"
+        _queue(store, zone, engineers, question["id"], "question", body, f"/questions/{question['id']}")
+
+
+def answer(store: Store, zone: Zone, question: Question) -> None:
+    body = f"You asked:\n\n{question['text']}\n\n{question['answered_by']} answers:\n\n{question['answer']}"
+    _reply(store, zone, question, "your question is answered", body, f"/questions/{question['id']}")
 
 
 def new_findings(store: Store, zone: Zone, inspection: Inspection, findings: list[Finding]) -> None:

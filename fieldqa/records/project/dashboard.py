@@ -9,15 +9,17 @@ from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
 from fieldqa.records.designs import substitutions
-from fieldqa.records.field import inspections
+from fieldqa.records.field import inspections, questions
+from fieldqa.records.findings import wording
 from fieldqa.records.release import exposure, status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.rows import Zone
+from fieldqa.records.storage.rows import FINDINGS, Zone
 from fieldqa.records.storage.store import Store
 
 TASKS = {
     "draft": say("Approve the draft"),
     "substitution": say("Decide the substitution"),
+    "question": say("Answer the question"),
     "finding": say("Review the finding"),
     "sample": say("Too many fasteners failed: decide"),
     "recheck": say("Re-check the repair"),
@@ -33,6 +35,8 @@ WAITING = {
            JOIN drafts ON drafts.id = draft_id WHERE zones.project_id = ?1 AND draft_id IS NOT NULL""",
         f"""SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
            WHERE project_id = ?1 AND status = 'pending' AND {substitutions.FIRST_OF_ITS_KIND}""",
+        f"""SELECT 'question' AS task, id, zone_id, text AS words, at FROM questions
+           WHERE project_id = ?1 AND answer IS NULL AND {questions.FIRST_OF_ITS_KIND}""",
         _FINDINGS.format(task="finding", status="open"),
         """SELECT 'sample' AS task, id, id AS zone_id, NULL AS words, referred_at AS at FROM zones
            WHERE project_id = ?1 AND referred_at IS NOT NULL""",
@@ -66,8 +70,7 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
     for task in found.items:
         task["zone_name"] = store.value("SELECT name FROM zones WHERE id = ?", task["zone_id"])
         if task["task"] in ("finding", "recheck"):
-            # Only the whole row tells FieldQA's sentence from an inspector's own words.
-            task["words"] = store.get("findings", task["id"])["description"]
+            task["words"] = wording.title(store.get(FINDINGS, task["id"]))
     return found
 
 

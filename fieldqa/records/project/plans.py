@@ -4,6 +4,7 @@ import hashlib
 import re
 import threading
 from pathlib import Path
+from typing import Any
 
 from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.input.parse import Measure, Unreadable
@@ -14,15 +15,19 @@ from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import zones
 from fieldqa.records.errors import TooLarge
 from fieldqa.records.pictures import images
+from fieldqa.records.project.pins import PERCENT as PERCENT
+from fieldqa.records.project.pins import Outline
+from fieldqa.records.project.pins import PinSchema as PinSchema
+from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import files, history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
-from fieldqa.records.storage.rows import PLANS, ZONES, Finding, Plan, Record, Row, Zone
+from fieldqa.records.storage.rows import PLANS, ZONES, Finding, Pin, Plan, Record, Zone
 from fieldqa.records.storage.store import Store
 
 MOST_BYTES = 100 * 1024 * 1024
 TOO_LARGE = "A plan may be at most 100 MB."
 LONG_SIDE = 3200
-PERCENT = Measure("", 0, 100)
+MOST_OUTLINES = 20
 # PDFium is not thread-safe. Whoever uses it in this process holds this.
 pdfium_lock = threading.Lock()
 
@@ -41,10 +46,24 @@ def _corners(typed: object) -> list[list[float]]:
     raise Unreadable("Give 3 to 200 corners as x,y in percent of the plan, such as 10,10 40,10 40,30.")
 
 
+def _outlines(typed: object) -> list[Outline]:
+    """One, or several: as a list of them, or parted by `;`."""
+    several = [typed]
+    if isinstance(typed, str):
+        several = [*filter(str.strip, typed.split(";"))] or several
+    elif isinstance(typed, list) and typed and isinstance(typed[0], list) and list in map(type, typed[0]):
+        several = typed
+    if len(several) > MOST_OUTLINES:
+        raise Unreadable(f"A zone may have at most {MOST_OUTLINES} outlines.")
+    return [_corners(each) for each in several]
+
+
 class Corners(Typed):
     json_type = ["array", "string"]  # noqa: RUF012
 
-    def show(self, value: list[list[float]], system: str) -> str:
+    def show(self, value: list[Any], system: str) -> str:
+        if isinstance(value[0][0], list):
+            return "; ".join(self.show(corners, system) for corners in value)
         return " ".join(f"{x:g},{y:g}" for x, y in value)
 
 
@@ -56,14 +75,11 @@ class PlanSchema(Strict):
 class OutlineSchema(Strict):
     plan_id = Typed("Plan", formats.record_id, required=True)
     outline = Corners(
-        "Corners", _corners, hint="Tap them on the plan, or type x,y in percent. Empty removes the outline."
+        "Corners",
+        _outlines,
+        hint="Tap them on the plan, or type x,y in percent, with ; between outlines. One inside another is a hole. "
+        "Empty removes them.",
     )
-
-
-class PinSchema(Strict):
-    plan_id = Typed(say("Plan"), formats.record_id, required=True)
-    x = Quantity("Percent from the left", PERCENT, required=True)
-    y = Quantity("Percent from the top", PERCENT, required=True)
 
 
 def upload_path(store: Store, plan: Record) -> Path:
@@ -111,11 +127,12 @@ def outline(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
         zone = access.zone(store, actor, zone_id, DESIGN)
         values = load(OutlineSchema(), raw)
         _in_project(store, zone, values["plan_id"], "plan_id")
-        drawn = values if values.get("outline") else {"plan_id": None, "outline": None}
+        first, *others = values.get("outline") or [None]
+        drawn = {"plan_id": first and values["plan_id"], "outline": first, "more_outlines": others or None}
         return history.change(store, actor, ZONES, zone_id, drawn, say("Changed the outline on the plan"))
 
 
-def checked_pin(store: Store, zone: Zone, pin: Row | None) -> Row | None:
+def checked_pin(store: Store, zone: Zone, pin: Pin | None) -> Pin | None:
     if pin:
         _in_project(store, zone, pin["plan_id"], "pin.plan_id")
     return pin
@@ -135,6 +152,13 @@ def for_zone(store: Store, zone: Zone) -> Plan | None:
     )
 
 
+def in_use(store: Store, project_id: str) -> Plan | None:
+    """The latest that has an outline, or else the latest."""
+    sql = """SELECT * FROM plans WHERE project_id = ?
+             ORDER BY EXISTS (SELECT 1 FROM zones WHERE plan_id = plans.id) DESC, at DESC LIMIT 1"""
+    return store.one(sql, project_id)
+
+
 def zones_on(store: Store, plan: Plan) -> list[Zone]:
     return store.all(f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
 
@@ -145,3 +169,11 @@ def open_pins(store: Store, plan: Plan) -> list[Finding]:
         "pin IS NOT NULL"
     )
     return [finding for finding in store.each(sql, plan["project_id"]) if finding["pin"]["plan_id"] == plan["id"]]
+
+
+def for_the_crew(store: Store, actor: Actor, plan_id: str) -> Plan:
+    """A QR code shows a plan only while one of its zone's findings is pinned there."""
+    sql = f"SELECT 1 FROM findings WHERE zone_id = ? AND {UNSETTLED} AND json_extract(pin, '$.plan_id') = ?"
+    if store.value(sql, actor.scanned_zone_id, plan_id):
+        return store.get(PLANS, plan_id)
+    return access.record(store, actor, PLANS, plan_id)

@@ -84,6 +84,8 @@ def of_layout(store: Store, zone: Zone) -> list[str]:
     ]
     if isinstance(design, DeckDesign):
         sentences.append(say("Pattern: {pattern}.", pattern=found.get("pattern", design.pattern)))
+        if ends := found.get("end_pattern", design.end_pattern):
+            sentences.append(say("At sheet ends: {pattern}.", pattern=ends))
         if "sidelaps_per_sheet" in found:
             sentences.append(say("Sidelaps along a sheet: {count}.", count=found["sidelaps_per_sheet"]))
         else:

@@ -9,6 +9,7 @@ from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import substitutions
 from fieldqa.records.errors import Conflict
+from fieldqa.records.field import readings
 from fieldqa.records.release import exposure, sampling, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.rows import WAIVERS, Row, Waiver, Zone
@@ -47,7 +48,7 @@ def _add(store: Store, actor: Actor, zone: Zone, values: Row, columns: Row, acti
 
 def _of_sample(store: Store, actor: Actor, zone: Zone, values: Row) -> Waiver:
     over = {sample.fastener: sample for sample in sampling.of_zone(store, zone).kinds if sample.over_the_limit}
-    sample = over.get(values["fastener"])
+    sample = over.get(readings.own_name(values["fastener"], list(over)))
     if sample is None:
         raise Conflict("This fastener's sample does not hold up the release.")
     if sample.waiver:

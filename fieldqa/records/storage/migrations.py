@@ -275,3 +275,18 @@ def conformity(db: Database) -> None:
     seal(db, "substitutions", changing="status")
     seal(db, "releases", changing="messages", once="withdrawn_at withdrawn_by withdrawn_reason")
     seal(db, "test_fastenings", once="voided_at voided_by void_reason")
+
+
+@migrations()
+def questions_and_outlines(db: Database) -> None:
+    db.executescript(f"""
+        CREATE TABLE questions (
+            {FROM_THE_FIELD}, text TEXT NOT NULL, email TEXT, answer TEXT, answered_by TEXT, answered_at TEXT);
+        CREATE INDEX questions_by_zone ON questions (zone_id);
+        CREATE INDEX questions_alike ON questions (request_hash);
+        CREATE INDEX questions_waiting ON questions (project_id) WHERE answer IS NULL;
+        ALTER TABLE repairs ADD also TEXT;
+        ALTER TABLE zones ADD more_outlines TEXT;
+    """)
+    seal(db, "questions", once="answer answered_by answered_at")
+    seal(db, "repairs")

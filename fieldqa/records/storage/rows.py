@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Generic, Literal, NotRequired, TypedDict, TypeVar
 
+from fieldqa.engine.install.standoff import Pin as Pin
 from fieldqa.engine.install.standoff import Reading, Verdict
 from fieldqa.engine.result import Status
 
@@ -61,6 +62,7 @@ class Zone(TypedDict):
     at: str
     plan_id: str | None
     outline: list[list[float]] | None
+    more_outlines: list[list[list[float]]] | None
     release_id: str | None
     fastened_on: str | None
     covered_on: str | None
@@ -128,12 +130,6 @@ class Plan(Signed):
     preview_hash: str
 
 
-class Pin(TypedDict):
-    plan_id: str
-    x: float
-    y: float
-
-
 class FieldRecord(InZone):
     revision: int
     stale: bool
@@ -189,7 +185,17 @@ class TestFastening(FieldRecord):
 
 class Repair(FieldRecord):
     finding_id: str
+    # Further findings that it repairs.
+    also: list[str] | None
     note: str
+
+
+class Question(FieldRecord):
+    text: str
+    email: str | None
+    answer: str | None
+    answered_by: str | None
+    answered_at: str | None
 
 
 class Substitution(FieldRecord, Calculation):
@@ -302,6 +308,7 @@ PLANS = Table[Plan]("plans")
 INSPECTIONS = Table[Inspection]("inspections")
 TEST_FASTENINGS = Table[TestFastening]("test_fastenings")
 REPAIRS = Table[Repair]("repairs")
+QUESTIONS = Table[Question]("questions")
 SUBSTITUTIONS = Table[Substitution]("substitutions")
 DECISIONS = Table[Decision]("decisions")
 FINDINGS = Table[Finding]("findings")

@@ -22,7 +22,7 @@ Progress = Callable[[int, int], None]
 DATABASE, SECRET_KEY = "fieldqa.db", "secret.key"
 JSON_COLUMNS = frozenset({
     "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",
-    "messages", "readings", "result", "rules", "samples", "steps", "tally",
+    "messages", "readings", "result", "rules", "samples", "steps", "tally", "also", "more_outlines",
 })  # fmt: skip
 
 

@@ -17,6 +17,7 @@ from fieldqa.web.api import people as people
 from fieldqa.web.api import plans as plans
 from fieldqa.web.api import projects as projects
 from fieldqa.web.api import quality as quality
+from fieldqa.web.api import questions as questions
 from fieldqa.web.api import zones as zones
 from fieldqa.web.api.answers.base import Answer, Page
 from fieldqa.web.api.routing import PREFIX, routes

@@ -10,7 +10,7 @@ from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import as_built, revisions, substitutions, zones
 from fieldqa.records.project import orders
 from fieldqa.web.api import views
-from fieldqa.web.api.answers.designs import Margin, Quantities
+from fieldqa.web.api.answers.designs import Margin, Nailed, Quantities
 from fieldqa.web.api.answers.general import Items
 from fieldqa.web.api.answers.substitutions import Substitution
 from fieldqa.web.api.routing import Reply, body, route
@@ -21,7 +21,7 @@ INPUTS = tuple(key for inputs in alternatives.HOLDABLE.values() for key in input
 
 class SearchSchema(substitutions.PreviewSchema):
     hold = Several(
-        "The inputs to keep as they are. The gauge if left out.",
+        "The inputs to keep as they are. If left out: the gauge, and any product that `changes` names.",
         Choice("Input", INPUTS, required=True),
         most=len(INPUTS),
     )
@@ -35,7 +35,16 @@ def list_alternatives(zone_id: str) -> Reply:
     hold = values.pop("hold", None)
     adviser = substitutions.preview(store(), actor(), zone_id, values).adviser(store(), zone)
     member = bool(access.role(store(), actor(), zone["project_id"]))
-    return {"items": adviser.alternatives(("gauge",) if hold is None else hold, with_costs=member)}
+    return {"items": adviser.alternatives(adviser.chosen if hold is None else hold, with_costs=member)}
+
+
+@route("GET", "/zones/<zone_id>/nails", answer=Nailed)
+def list_nailed_systems(zone_id: str) -> Reply:
+    """The nailed systems that match a welded, screwed or rated zone. Send one's `changes` as a substitution."""
+    zone = access.zone(store(), actor(), zone_id, READ_CARD)
+    adviser = substitutions.preview(store(), actor(), zone_id, {"changes": {}}).adviser(store(), zone)
+    member = bool(access.role(store(), actor(), zone["project_id"]))
+    return {"items": adviser.with_nails(with_costs=member), "needs_a_figure": adviser.needs_a_figure}
 
 
 @route("POST", "/substitutions/<record_id>/remedy", substitutions.RemedySchema, answer=Substitution, creates=True)

@@ -86,9 +86,9 @@ for table in kinds.every():
 
 @route("POST", "/zones/<zone_id>/clearing", ReasonSchema, answer=Cleared)
 def clear_zone(zone_id: str) -> Reply:
-    """Declare lost every photo that is owed by someone with no account. An engineer also rejects their requests."""
+    """Declare lost every photo that is owed by someone with no account. An engineer also closes the rest."""
     cleared = clearing.clear(store(), actor(), zone_id, body())
-    return {"requests": len(cleared.requests), "photos": len(cleared.photos)}
+    return {"requests": len(cleared.requests), "photos": len(cleared.photos), "questions": len(cleared.questions)}
 
 
 @route("POST", "/zones/<zone_id>/preview", substitutions.PreviewSchema, answer=Preview)

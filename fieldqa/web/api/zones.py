@@ -114,4 +114,6 @@ def get_card(zone_id: str) -> Reply:
         "exceptions": card.exceptions,
         "findings": card.findings.items,
         "requests": card.requests,
+        "stops": card.stops,
+        "questions": card.questions,
     }

@@ -3,19 +3,15 @@
 from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldqa.engine.catalogue import selection
-from fieldqa.engine.input import parse, units
-from fieldqa.engine.install import guidance
+from fieldqa.engine.advice import alternatives
+from fieldqa.engine.input import parse
 from fieldqa.records.designs import cards
-from fieldqa.records.storage.rows import Finding, Zone
-from fieldqa.web import offline
-from fieldqa.web.context import actor, open_scanned, store, system
+from fieldqa.records.storage.rows import Finding, Row, Zone
+from fieldqa.web import card_parts, offline
+from fieldqa.web.card_parts import Asked, flange_unit
+from fieldqa.web.context import actor, open_scanned, store
 
 pages = Blueprint("card", __name__)
-
-
-def flange_unit(kind: str) -> str:
-    return "mm" if kind == "beam" else units.unit_in(system(), "in")
 
 
 def asked_flange(kind: str) -> float | None:
@@ -29,27 +25,22 @@ def asked_flange(kind: str) -> float | None:
 
 def pages_of(zone: Zone, findings: list[Finding]) -> list[str]:
     """The forms and photos that a card leads to, for a phone to keep with it."""
-    code, inspector = zone["qr_token"], g.role == "inspector"
-    urls = []
-    if inspector:
-        urls.append(url_for("inspections.new", zone_id=zone["id"]))
-    urls += [url_for("shots.new", token=code), url_for("substitutions.new", token=code)]
+    code = zone["qr_token"]
+    urls = [url_for(endpoint, token=code) for endpoint in ("shots.new", "substitutions.new", "questions.new")]
+    if findings:
+        urls.append(url_for("findings.repairs", token=code))
+    if g.role == "inspector":
+        urls.insert(0, url_for("inspections.new", zone_id=zone["id"]))
+        urls.append(url_for("projects.show", project_id=zone["project_id"]))
+        urls += [url_for("rechecks.new", zone_id=zone["id"])] if findings else []
+        urls += [url_for("inspections.new", zone_id=zone["id"], recheck=finding["id"]) for finding in findings]
     for finding in findings:
-        urls.append(url_for("findings.repair", token=code, finding_id=finding["id"]))
-        if inspector:
-            urls.append(url_for("inspections.new", zone_id=zone["id"], recheck=finding["id"]))
         if photo := finding["photo"]:
-            urls.append(
-                url_for(
-                    "photos.show",
-                    kind=photo["kind"],
-                    record_id=photo["record_id"],
-                    sha256=photo["sha256"],
-                    size="icon",
-                    code=code,
-                )
-            )
-    return urls
+            where: Row = {"kind": photo["kind"], "record_id": photo["record_id"], "sha256": photo["sha256"]}
+            urls.append(url_for("photos.show", **where, size="thumb", code=code))
+        if finding["pin"]:
+            urls.append(url_for("plans.image", plan_id=finding["pin"]["plan_id"], code=code))
+    return list(dict.fromkeys(urls))
 
 
 @pages.get("/q/<token>")
@@ -59,23 +50,14 @@ def show(token: str) -> ResponseReturnValue:
     if card is None:
         return render_template("card/unapproved.html", zone=zone)
     offline.keep(zone, title=f"{g.project['name']} · {zone['name']}", also=pages_of(zone, card.findings.items))
-    flange, error = None, ""
     try:
-        flange = asked_flange(zone["kind"])
+        asked = Asked(asked_flange(zone["kind"]))
     except parse.Unreadable as refusal:
-        error = str(refusal)
-    unit = flange_unit(zone["kind"])
+        asked = Asked(None, request.args["flange"], str(refusal))
     return render_template(
         "card/card.html",
         zone=zone,
         card=card,
-        design=card.guide.design,
-        instructions=guidance.instructions(card.guide.design),
-        sidelap_tool=selection.sidelap_tool,
-        nailed=any(selection.window_mm(support.frame_fastener) for support in card.guide.design.supports),
-        flange=flange,
-        flange_error=error,
-        flange_unit=unit,
-        thickness=lambda inches: units.show(inches, "in", "SI" if unit == "mm" else "US"),
-        limits=parse.FLANGE,
+        may_take_nails=alternatives.may_take_nails(card.guide.design),
+        **card_parts.of(card, asked),
     )

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
-from flask import Blueprint, g, redirect, request, url_for
+from flask import Blueprint, flash, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import load_design
 from fieldqa.engine.advice.search import judge_with
+from fieldqa.engine.design import rating
+from fieldqa.engine.design.stored import restore
 from fieldqa.records import formats
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import as_built, zones
@@ -18,17 +20,33 @@ from fieldqa.web.design_form import NEW, DesignForm, adopted
 pages = Blueprint("designs", __name__)
 
 
+def _typed(form: DesignForm) -> tuple[Row, bool]:
+    """Without a rating that was for the design as it was, and whether one was dropped."""
+    values = form.typed()
+    if "rated" not in form.design or "rated" not in values["design"]:
+        return values, False
+    design = load_design(values["design"], under="design")
+    dropped = rating.carried(restore(form.design), design) != design
+    if dropped:
+        del values["design"]["rated"]
+    return values, dropped
+
+
 def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Zone]) -> ResponseReturnValue:
     if form.action == "save":
         with form.attempt():
-            saved = save(form.typed())
+            values, dropped = _typed(form)
+            saved = save(values)
+            if dropped:
+                flash("The rating was for another system, and is dropped. Edit the draft to enter one.", "warn")
             return redirect(url_for("zones.show", zone_id=saved["id"]))
-    result, advice, needed = None, {}, []
+    result, advice, needed, dropped = None, {}, [], False
     with form.attempt():
         patch = adopted()
         if patch is not None:
-            form.propose(load_design(form.typed()["design"], under="design"), patch)
-        design = load_design(form.typed()["design"], under="design")
+            form.propose(load_design(_typed(form)[0]["design"], under="design"), patch)
+        values, dropped = _typed(form)
+        design = load_design(values["design"], under="design")
         accepted = [each.difference for each in as_built.accepted(store(), zone)] if zone else []
         found = judge_with(None, accepted)(design)
         area_ft2 = zone["area_ft2"] if zone else None
@@ -36,7 +54,7 @@ def _edit(form: DesignForm, zone: Zone | None, save: Callable[[Row], Zone]) -> R
         result = found.as_json()
     if form.action != "save":
         needed = form.set_aside_empty_fields()
-    return form.render("zones/edit.html", zone=zone, result=result, advice=advice, needed=needed)
+    return form.render("zones/edit.html", zone=zone, result=result, advice=advice, needed=needed, dropped=dropped)
 
 
 @pages.route("/projects/<project_id>/zones/new", methods=["GET", "POST"])

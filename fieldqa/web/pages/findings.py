@@ -3,12 +3,15 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, READ_CARD
 from fieldqa.records.designs import revisions
-from fieldqa.records.findings import acceptance, findings, repairs
+from fieldqa.records.findings import acceptance, findings
+from fieldqa.records.findings.repairs import REPAIR
 from fieldqa.records.mail import notices
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.rows import FINDINGS, PLANS, Finding, FindingEvent, Photo, Row, Zone
+from fieldqa.records.storage.paging import Paging
+from fieldqa.records.storage.rows import FINDINGS, Finding, FindingEvent, Photo, Row, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
 from fieldqa.web.design_form import adopted
@@ -29,11 +32,9 @@ def _details(finding: Finding, zone: Zone) -> Row:
     return {
         "zone": zone,
         "finding": finding,
-        "found_against": revisions.get(store(), zone, finding["revision"]),
-        "photos": photos.of_record(store(), finding["inspection_id"]),
+        "photos": findings.photos_of(store(), finding),
         "events": [{**event, "photos": _repair_photos(event)} for event in events],
         "unsettled": findings.is_unsettled(finding),
-        "plan": finding["pin"] and store().get(PLANS, finding["pin"]["plan_id"]),
     }
 
 
@@ -72,13 +73,31 @@ def show(finding_id: str) -> ResponseReturnValue:
 def repair(token: str, finding_id: str) -> ResponseReturnValue:
     open_scanned(token)
     finding, zone = open_record(FINDINGS, finding_id, READ_CARD)
-    form = Form(repairs.REPAIR.schema, field_form.starting_values(zone))
-    raw = form.data() | {"finding_id": finding["id"]}
-    if form.posted:
-        saved = field_form.save(form, repairs.REPAIR, zone, raw, lambda _: url_for("card.show", token=token))
-        if saved:
-            return saved
+    form = Form(REPAIR.schema, field_form.starting_values(zone))
+    if form.posted and (saved := _report(form, zone, [finding["id"]])):
+        return saved
     return form.render("findings/repair.html", **_details(finding, zone), **field_form.page_values(zone))
+
+
+def _report(form: Form, zone: Zone, finding_ids: list[str]) -> ResponseReturnValue | None:
+    raw = form.data() | {"finding_id": next(iter(finding_ids), None), "also": finding_ids[1:]}
+    return field_form.save(form, REPAIR, zone, raw, lambda _: url_for(".repairs", token=zone["qr_token"]))
+
+
+@pages.route("/q/<token>/repairs", methods=["GET", "POST"])
+@field_writes
+def repairs(token: str) -> ResponseReturnValue:
+    zone = open_scanned(token)
+    form = Form(REPAIR.schema, field_form.starting_values(zone))
+    ticked = request.form.getlist("repaired")
+    if form.posted and (saved := _report(form, zone, ticked)):
+        return saved
+    if "finding_id" in form.errors and not ticked:
+        form.errors["finding_id"] = say("Tick at least one.")
+    listed = findings.of_zone(store(), actor(), zone["id"], Paging(size=50), status="unsettled")
+    return form.render(
+        "findings/repairs.html", zone=zone, findings=listed, ticked=ticked, **field_form.page_values(zone)
+    )
 
 
 def _wanted() -> tuple[str, str | None]:

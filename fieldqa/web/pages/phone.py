@@ -77,7 +77,7 @@ def check() -> ResponseReturnValue:
 @pages.get("/phone")
 def show() -> ResponseReturnValue:
     offline.keep()
-    endpoints = {kind.form for kind in kinds.every().values()}
+    endpoints = {form for kind in kinds.every().values() for form in kind.forms}
     forms = [rule.rule for rule in current_app.url_map.iter_rules() if rule.endpoint in endpoints]
     return render_template("phone.html", forms=forms)
 
@@ -113,4 +113,4 @@ def project_pages(project_id: str) -> ResponseReturnValue:
                 url_for("card.show", token=zone["qr_token"]),
                 *pages_of(zone, cards.open_findings(store(), actor(), zone["id"]).items),
             ]
-    return jsonify(urls=urls)
+    return jsonify(urls=list(dict.fromkeys(urls)))

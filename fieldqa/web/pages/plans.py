@@ -7,11 +7,11 @@ from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import zones
 from fieldqa.records.errors import NotFound
-from fieldqa.records.project import plans
+from fieldqa.records.project import pins, plans
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import PLANS, Plan, Zone
 from fieldqa.web import offline
-from fieldqa.web.context import actor, open_project, open_zone, store
+from fieldqa.web.context import actor, open_project, open_zone, scan, store
 from fieldqa.web.forms import Form
 
 pages = Blueprint("plans", __name__)
@@ -37,7 +37,7 @@ def show(project_id: str) -> ResponseReturnValue:
         plans=listed,
         plan=plan,
         outlined=plan and plans.zones_on(store(), plan),
-        pins=plan and plans.open_pins(store(), plan),
+        open_pins=plan and plans.open_pins(store(), plan),
         others=[zone for zone in every_zone if not zone["plan_id"]],
     )
 
@@ -57,7 +57,7 @@ def outline(zone_id: str) -> ResponseReturnValue:
             plans.outline(store(), actor(), zone_id, form.data())
             return redirect(url_for(".show", project_id=zone["project_id"], plan=plan["id"]))
     elif zone["plan_id"] == plan["id"]:
-        form.texts["outline"] = form.field("outline").show(zone["outline"], "")
+        form.texts["outline"] = form.field("outline").show(pins.outlines(zone), "")
     others = [each for each in plans.zones_on(store(), plan) if each["id"] != zone_id]
     return form.render("plans/outline.html", zone=zone, plan=plan, outlined=others)
 
@@ -65,4 +65,6 @@ def outline(zone_id: str) -> ResponseReturnValue:
 @pages.get("/plans/<plan_id>.jpg")
 def image(plan_id: str) -> ResponseReturnValue:
     offline.keep()
-    return send_file(plans.image_path(store(), access.record(store(), actor(), PLANS, plan_id)), "image/jpeg")
+    if "code" in request.args:
+        scan(request.args["code"])
+    return send_file(plans.image_path(store(), plans.for_the_crew(store(), actor(), plan_id)), "image/jpeg")

@@ -1,15 +1,16 @@
 """The list of projects, a project's zones, its settings and its rules."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import recomputing, zones
-from fieldqa.records.project import dashboard, orders, projects, rules
+from fieldqa.records.project import dashboard, orders, plans, projects, rules
 from fieldqa.records.release import releases
 from fieldqa.records.storage.paging import Paging
+from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, paging, store
 from fieldqa.web.forms import Form
 
@@ -36,8 +37,14 @@ def new() -> ResponseReturnValue:
 def show(project_id: str) -> ResponseReturnValue:
     open_project(project_id)
     shown = request.args.get("status") or None
+    plan = plans.in_use(store(), project_id)
+    if g.role == "inspector":
+        offline.keep(title=g.project["name"], also=[url_for("plans.image", plan_id=plan["id"])] if plan else [])
     return render_template(
         "projects/show.html",
+        plan=plan,
+        outlined=plan and plans.zones_on(store(), plan),
+        open_pins=plan and plans.open_pins(store(), plan),
         shown=shown,
         zones=zones.of_project(
             store(), actor(), project_id, paging(25), status=shown, name=request.args.get("name", "")
@@ -47,8 +54,13 @@ def show(project_id: str) -> ResponseReturnValue:
         recomputed=recomputing.zones(store(), actor(), project_id),
         doubtful=releases.doubtful(store(), actor(), project_id),
         exposed=dashboard.exposed(store(), actor(), project_id, Paging(size=20)),
-        order=orders.of_project(store(), actor(), project_id),
     )
+
+
+@pages.get("/projects/<project_id>/order")
+def order(project_id: str) -> ResponseReturnValue:
+    open_project(project_id)
+    return render_template("projects/order.html", order=orders.of_project(store(), actor(), project_id))
 
 
 @pages.get("/projects/<project_id>/waiting")

@@ -2,17 +2,19 @@
 
 from contextlib import suppress
 
-from flask import Blueprint, flash, redirect, render_template, request, session, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine import Invalid, design_of
+from fieldqa.engine.advice import alternatives
 from fieldqa.engine.design import changes
+from fieldqa.engine.design.model import Design
 from fieldqa.engine.input import parse
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, READ_CARD
-from fieldqa.records.designs import proposals, revisions, substitutions
+from fieldqa.records.designs import proposals, revisions, stops, substitutions
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.rows import SUBSTITUTIONS, Row, Substitution, Zone
+from fieldqa.records.storage.rows import SUBSTITUTIONS, Revision, Row, Substitution, Zone
 from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
 from fieldqa.web.design_form import DesignForm, adopted
@@ -24,46 +26,76 @@ from fieldqa.web.security import field_writes
 pages = Blueprint("substitutions", __name__)
 
 
+def _status_page(record: Row) -> str:
+    return url_for(".status", token=g.code, substitution_id=record["id"])
+
+
+def _for_the_flange(form: DesignForm, zone: Zone, approved: Design) -> None:
+    """Fill the form in for the thickness that the card had no answer for."""
+    with suppress(parse.Unreadable, Invalid):
+        if flange := asked_flange(zone["kind"]):
+            form.propose(approved, changes.for_flange(approved, flange))
+            reason = say("Found a flange of {flange}, which the design does not have.", flange=request.args["flange"])
+            form.texts["reason"], form.about = translate(reason), "steel"
+
+
+def _with_nails(zone: Zone, revision: Revision, initial: Row) -> ResponseReturnValue:
+    form = Form(substitutions.SUBSTITUTION.schema, initial | {"reason": translate(say("We would like to use nails."))})
+    if form.posted:
+        raw = form.data() | {"changes": adopted("nailed")}
+        if saved := field_form.save(form, substitutions.SUBSTITUTION, zone, raw, _status_page):
+            return saved
+    adviser = proposals.propose(store(), zone, revision, {}).adviser(store(), zone)
+    if adviser.needs_a_figure and not form.posted:
+        return redirect(url_for("questions.new", token=g.code, about="nails"))
+    return form.render(
+        "substitutions/nails.html",
+        zone=zone,
+        systems=adviser.with_nails(with_costs=bool(g.role)),
+        sends_mail=store().sends_mail,
+        **field_form.page_values(zone),
+    )
+
+
 @pages.route("/q/<token>/substitution", methods=["GET", "POST"])
 @field_writes
 def new(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
     revision = field_form.revision_shown(zone)
     initial = field_form.starting_values(zone) | {"revision": revision["number"]}
+    if request.values.get("about") == "nails":
+        return _with_nails(zone, revision, initial)
     form = DesignForm(
         substitutions.SUBSTITUTION.schema, initial, at="changes", design=revision["design"], reserved=True
     )
     approved = design_of(revision)
-    patch = adopted()
-    if patch is not None:
+    if (patch := adopted()) is not None:
         form.propose(approved, patch)
-    with suppress(parse.Unreadable, Invalid):
-        flange = None if form.posted else asked_flange(zone["kind"])
-        if flange:
-            form.propose(approved, changes.for_flange(approved, flange))
-            form.texts["reason"] = translate(
-                say("Found a flange of {flange}, which the design does not have.", flange=request.args["flange"])
-            )
-
-    def status_page(record: Row) -> str:
-        return url_for(".status", token=token, substitution_id=record["id"])
-
+    if not form.posted:
+        _for_the_flange(form, zone, approved)
+    # A crew that has run out says what it has, and is told how many of those it takes.
+    fit = {"fit": True} if form.about in ("sidelap", "fastener") else {}
     if form.action == "save":
-        saved = field_form.save(form, substitutions.SUBSTITUTION, zone, form.patched(), status_page)
+        saved = field_form.save(form, substitutions.SUBSTITUTION, zone, form.patched() | fit, _status_page)
         if saved:
             return saved
     proposal, needed = None, []
     with form.attempt():
         proposal = proposals.propose(store(), zone, revision, form.patched()["changes"])
+        if fit and proposal.design != approved:
+            proposal = proposals.fitted(store(), zone, proposal)
     if form.action != "save":
         needed = form.set_aside_empty_fields()
     return form.render(
         "substitutions/new.html",
         zone=zone,
         revision=revision,
+        design=approved,
         proposed=proposal and revisions.frozen(proposal.design, proposal.result),
+        stopped=proposal and stops.unapproved_flange(approved, proposal.design),
         advice=form.advice(proposal.adviser(store(), zone), proposal.result) if proposal else {},
         needed=needed,
+        may_take_nails=alternatives.may_take_nails(approved),
         sends_mail=store().sends_mail,
         **field_form.page_values(zone),
     )
@@ -81,6 +113,7 @@ def _page(template: str, substitution: Substitution, zone: Zone, form: Form) -> 
         approved=revisions.get(store(), zone, number),
         proposed=proposed,
         proposal=proposal,
+        stopped=proposal and stops.unapproved_flange(proposal.approved, proposal.design),
         remedies=proposal.adviser(store(), zone).remedies() if proposal else [],
         photos=photos.of_record(store(), substitution["id"]),
         may_withdraw=not decision and substitutions.may_withdraw(store(), actor(), substitution),

@@ -12,7 +12,7 @@ from fieldqa.engine.design.stored import restore
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, OVERSEE
 from fieldqa.records.designs import as_built, recomputing, revisions, substitutions, zones
-from fieldqa.records.field import clearing, inspections, test_fastenings
+from fieldqa.records.field import clearing, inspections, questions, test_fastenings
 from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, rules
 from fieldqa.records.release import evidence, exposure, releases
@@ -48,6 +48,7 @@ def _page(zone: Zone, form: Form) -> ResponseReturnValue:
         inspections=inspections.of_zone(store(), actor(), zone["id"], RECENT),
         findings=findings.of_zone(store(), actor(), zone["id"], RECENT),
         requests=substitutions.of_zone(store(), actor(), zone["id"], RECENT),
+        questions=questions.of_zone(store(), actor(), zone["id"], RECENT),
         shots=test_fastenings.of_zone(store(), actor(), zone["id"], RECENT),
         rules=rules.of(g.project),
         held=[(sample, evidence.if_the_rest_are_alike(store(), zone, sample, system())) for sample in held],

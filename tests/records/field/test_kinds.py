@@ -83,5 +83,5 @@ def test_every_kind_has_its_form_and_its_photo_routes(site):
     routes = {rule.endpoint: rule.rule for rule in site.app.url_map.iter_rules()}
     page = site.browser("inspector").get("/phone").text
     importable = json.loads(html.unescape(re.search('data-forms="([^"]+)"', page)[1]))
-    assert sorted(importable) == sorted(routes[kind.form] for kind in kinds.every().values())
+    assert sorted(importable) == sorted(routes[form] for kind in kinds.every().values() for form in kind.forms)
     assert {f"api.put_{table}_photo" for table in kinds.every()} <= routes.keys()

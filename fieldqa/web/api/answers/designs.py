@@ -89,6 +89,11 @@ class Recomputed(Answer):
     remedies = List(Dict())
 
 
+class Nailed(Answer):
+    items = List(Dict())
+    needs_a_figure = Boolean(metadata={"description": "The engineer must first give a demand or a rating."})
+
+
 class Margin(Answer):
     has_demand = Boolean()
     widest_spacing_in = Number(allow_none=True)

@@ -32,6 +32,13 @@ class Reading(Answer):
     checks = Dict()
     verdict = String()
     second_standoff_mm = Number(required=False)
+    gauge_result = String(required=False)
+    diameter_in = Number(required=False)
+    least_diameter_in = Number(required=False)
+    count = Integer(required=False)
+    pin = Nested(Pin, required=False)
+    photos = List(String(), required=False)
+    ring = Dict(required=False)
     tool = String(required=False)
     place = String(required=False)
     support = String(required=False)
@@ -77,6 +84,13 @@ class Shot(FieldRecord):
     voided_at = String(allow_none=True)
 
 
+class Question(FieldRecord):
+    text = String()
+    answer = String(allow_none=True)
+    answered_by = String(allow_none=True)
+    answered_at = String(allow_none=True)
+
+
 class Photo(Answer):
     sha256 = String()
     media_type = String(allow_none=True)
@@ -90,6 +104,7 @@ class Photo(Answer):
 
 class Cleared(Answer):
     requests = Integer()
+    questions = Integer()
     photos = Integer()
 
 

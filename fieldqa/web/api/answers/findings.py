@@ -42,4 +42,5 @@ class Finding(FindingSummary):
 
 class Repair(FieldRecord):
     finding_id = String()
+    also = List(String(), allow_none=True)
     note = String()

@@ -20,6 +20,7 @@ class ZoneSummary(Answer):
     cover_by = String(allow_none=True)
     plan_id = String(allow_none=True)
     outline = List(List(Number()), allow_none=True)
+    more_outlines = List(List(List(Number())), allow_none=True)
     url = String(allow_none=True)
 
 
@@ -83,6 +84,18 @@ class CardOption(Answer):
     standoff_mm = List(Number(), attribute="window_mm", allow_none=True)
 
 
+class Stop(Answer):
+    flange_in = Number()
+    request_id = String(allow_none=True)
+    fastener = String(allow_none=True)
+
+
+class CardQuestion(Answer):
+    id = String()
+    text = String()
+    answer = String(allow_none=True)
+
+
 class Card(Answer):
     revision = Integer()
     override = Boolean()
@@ -94,6 +107,8 @@ class Card(Answer):
     exceptions = List(Nested(AcceptedDifference))
     findings = List(Nested(FindingSummary))
     requests = List(Nested(SubstitutionSummary))
+    stops = List(Nested(Stop))
+    questions = List(Nested(CardQuestion))
 
 
 class HistoryEntry(Answer):

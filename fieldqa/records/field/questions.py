@@ -1,0 +1,72 @@
+"""Questions from the roof, in words and photos, and the engineer's answers. Neither changes a design."""
+
+from fieldqa.engine.input.fields import Strict, Text, Typed, load
+from fieldqa.engine.text import say
+from fieldqa.records import formats
+from fieldqa.records.accounts import access
+from fieldqa.records.accounts.access import DESIGN, READ_CARD, WORK, Actor
+from fieldqa.records.errors import Conflict
+from fieldqa.records.field.intake import Entry, FieldSchema
+from fieldqa.records.field.kinds import Kind
+from fieldqa.records.mail import notices
+from fieldqa.records.storage import history
+from fieldqa.records.storage.paging import FIRST, Page, Paging, page
+from fieldqa.records.storage.rows import QUESTIONS, ZONES, Question
+from fieldqa.records.storage.store import Store, now
+
+# Waiting questions with the same author and content are one line, and are answered together.
+FIRST_OF_ITS_KIND = """NOT EXISTS (SELECT 1 FROM questions AS alike WHERE alike.request_hash = questions.request_hash
+    AND alike.answered_at IS questions.answered_at AND alike.rowid < questions.rowid)"""
+
+
+class QuestionSchema(FieldSchema):
+    text = Text(say("Your question"), required=True, lines=True)
+    email = Typed(say("E-mail for the answer, if you want one"), formats.email)
+
+
+class AnswerSchema(Strict):
+    answer = Text("Your answer", required=True, lines=True, hint="It shows on the zone's card, and changes no design.")
+
+
+def _waiting_alike(store: Store, question: Question) -> list[Question]:
+    return store.all("SELECT id FROM questions WHERE request_hash = ? AND answer IS NULL", question["request_hash"])
+
+
+def _write(entry: Entry) -> None:
+    columns = {"text": entry.values["text"], "email": entry.values.get("email")}
+    question = entry.add(QUESTIONS, columns, say("Asked a question"))
+    if len(_waiting_alike(entry.store, question)) == 1:
+        notices.new_question(entry.store, entry.zone, question)
+
+
+QUESTION = Kind("questions", QuestionSchema(), WORK, _write, caption="Question, {day}", forms=("questions.new",))
+
+
+def record_answer(store: Store, actor: Actor, question_id: str, words: str, at: str) -> Question:
+    """The caller has checked access."""
+    given = {"answer": words, "answered_by": actor.name, "answered_at": at}
+    return history.change(store, actor, QUESTIONS, question_id, given, say("Answered a question"))
+
+
+def answer(store: Store, actor: Actor, question_id: str, raw: object) -> Question:
+    with store.writing():
+        question = access.record(store, actor, QUESTIONS, question_id, DESIGN)
+        words, at = load(AnswerSchema(), raw)["answer"], now()
+        if question["answer"] == words:
+            return question
+        if question["answer"]:
+            raise Conflict(f"{question['answered_by']} has already answered this question.")
+        for each in _waiting_alike(store, question):
+            record_answer(store, actor, each["id"], words, at)
+        question = store.get(QUESTIONS, question["id"])
+        notices.answer(store, store.get(ZONES, question["zone_id"]), question)
+        return question
+
+
+def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
+    """The latest asked or answered come first."""
+    access.zone(store, actor, zone_id, READ_CARD)
+    order = "coalesce(answered_at, at) DESC, rowid DESC"
+    return page(
+        store, paging, f"SELECT * FROM questions WHERE zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}", zone_id
+    )

@@ -1,0 +1,102 @@
+"""A finding as the crew needs it: what is wrong, what was required, what was found, and what to do."""
+
+from typing import NamedTuple
+
+from fieldqa.engine.catalogue import connections, selection
+from fieldqa.engine.design import changes, schema
+from fieldqa.engine.design.model import DeckDesign
+from fieldqa.engine.design.stored import restore
+from fieldqa.engine.input import units
+from fieldqa.engine.install import standoff
+from fieldqa.engine.install.standoff import Reading
+from fieldqa.engine.text import say
+from fieldqa.records.field import checklist
+from fieldqa.records.storage.rows import Finding, Row
+from fieldqa.records.storage.store import Store
+
+OUTSIDE_THE_WINDOW = ("under_driven", "over_driven", "accepted_visually")
+
+
+class Gap(NamedTuple):
+    subject: str
+    required: str
+    found: str
+    # Only where it is a matter of counting.
+    remedy: str = ""
+
+
+def _fault_of(reading: Reading) -> str:
+    if reading["verdict"] == "failed_visual":
+        return standoff.check_notes(reading)[0]
+    return standoff.VERDICTS[reading["verdict"]]
+
+
+def title(finding: Finding) -> str:
+    """Of a problem, it is the inspector's own words."""
+    reading = finding["reading"]
+    if finding["kind"] == "check" and finding["subject"] in checklist.FAULTS:
+        return checklist.FAULTS[finding["subject"]]
+    if finding["kind"] == "check" and (item := getattr(finding["description"], "values", {}).get("check")):
+        return say("Not done: {item}", item=item)
+    if reading is None:
+        return finding["description"]
+    if measured := standoff.measurement(reading):
+        return say(
+            "{fastener}, {measurement}: {check}",
+            fastener=reading["fastener"],
+            measurement=measured,
+            check=_fault_of(reading),
+        )
+    return say("{fastener}: {check}", fastener=reading["fastener"], check=_fault_of(reading))
+
+
+def _of_reading(reading: Reading, system: str) -> list[Gap]:
+    fastener, gaps = reading["fastener"], []
+    window = selection.window_mm(fastener)
+    if window and reading["verdict"] in OUTSIDE_THE_WINDOW:
+        required = say("{low} to {high} mm", low=f"{float(window[0]):g}", high=f"{float(window[1]):g}")
+        gaps.append(Gap(say("Stand-off"), required, standoff.measurement(reading)))
+    if reading["verdict"] == "undersized":
+        least, found = (
+            units.show(each, "in", system) for each in (reading["least_diameter_in"], reading["diameter_in"])
+        )
+        gaps.append(Gap(say("Visible diameter"), least, found))
+    if reading["verdict"] in standoff.DEFECTS:
+        gaps.append(Gap("", say("As on the card"), standoff.VERDICTS[reading["verdict"]]))
+    for check in connections.fastener(fastener).checks:
+        if reading["checks"].get(check.key) is False:
+            gaps.append(Gap("", check.words, check.fault))
+    return gaps
+
+
+def _counted(subject: str, required: int, found: int) -> Gap:
+    remedy = say("Add {count}.", count=required - found) if found < required else ""
+    return Gap(subject, say("{count} a span", count=required), str(found), remedy)
+
+
+def _of_difference(asked: Row, built: Row, system: str) -> list[Gap]:
+    gaps, counted = [], {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span"}
+    design, there = restore(asked), restore(built)
+    if isinstance(design, DeckDesign) and isinstance(there, DeckDesign):
+        if any(asked.get(key) != built.get(key) for key in changes.SIDELAP_AMOUNTS):
+            gaps.append(_counted(say("Sidelaps"), design.connectors_to_install, int(there.connectors_per_span + 1e-9)))
+        if there.edge_fasteners_per_span is not None:
+            gaps.append(
+                _counted(say("Edge fasteners"), design.edge_fasteners_to_install, there.edge_fasteners_per_span)
+            )
+    for line in schema.side_by_side(asked, built, system):
+        if line.changed and line.path not in counted and not changes.is_reserved(line.path):
+            subject = say("{name}: {label}", name=line.group, label=line.label) if line.group else line.label
+            gaps.append(Gap(subject, line.before, line.after))
+    return gaps
+
+
+def gaps(store: Store, finding: Finding, system: str) -> list[Gap]:
+    """Empty where its title says it all."""
+    if finding["reading"]:
+        return _of_reading(finding["reading"], system)
+    if not finding["design"]:
+        return []
+    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
+    asked = store.all(sql, finding["zone_id"], finding["revision"])[0]["design"]
+    return _of_difference(asked, finding["design"], system)
