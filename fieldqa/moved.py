@@ -15,6 +15,11 @@ _PHOTO_PERMISSIONS = {
 }
 # Each released module, and the modules that now hold its names. A dictionary holds constants that are now unused.
 MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
+    "documents.pdf.field_reports": (
+        "documents.pdf.record_tables",
+        "documents.pdf.daily_report",
+        "documents.pdf.notice",
+    ),
     "engine.alternatives": ("engine.advice.alternatives",),
     "engine.assessment": ("engine.advice.comparing",),
     "engine.bare": ("engine.deck.bare",),

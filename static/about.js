@@ -8,5 +8,7 @@ const wordsOf = (answer) => (answer.value === "other" ? "" : `${answer.parentEle
 for (const answer of answers) {
   answer.addEventListener("input", () => {
     if (["", ...answers.map(wordsOf)].includes(reason.value.trim())) reason.value = wordsOf(answer);
+    // Leaves room for its fields and for what they come to.
+    answer.scrollIntoView({ block: "start" });
   });
 }

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from tests.designs import BEAM, ENP, FILLED, HSN, N_DECK, RT5, SMD, WELDED, support
+from tests.designs import BEAM, ENP, FILLED, HSN, N_DECK, RATED, RT5, SMD, WELD, WELDED, support
 
 NO_RIBS = dict.fromkeys(("rib_height_mm", "rib_width_mm", "sheet_mm"))
 RANGES = {
@@ -10,6 +10,9 @@ RANGES = {
     RT5: (0.1875, 0.25, 0.375),
     ENP: (0.25, 0.4, 0.5, 1),
     SMD: (0.0598, 0.1, 0.125, 0.25),
+    WELD: (0.125, 0.25, 0.5),
+    "#12": (0.125, 0.1875, 0.25),
+    "#14": (0.125, 0.1875, 0.25),
 }
 
 
@@ -21,7 +24,8 @@ def optional(strategy):
 def supports(draw, fasteners):
     fastener = draw(st.sampled_from(fasteners))
     low, high = sorted(draw(st.sampled_from(RANGES[fastener])) for _ in range(2))
-    return support(fastener, low, high, draw(st.sampled_from(["A36", "A992", "Fu 70"])))
+    weld = {"weld_diameter_in": draw(st.sampled_from([0.5, 0.625, 0.75]))} if fastener == WELD else {}
+    return support(fastener, low, high, draw(st.sampled_from(["A36", "A992", "Fu 70"])), **weld)
 
 
 @st.composite
@@ -39,6 +43,9 @@ def decks(draw):
                     )
                     for name in ("B", "B", "BI")
                 ],
+                ("B", (WELD, "#12", "#14"), ("36/4", "36/5", "36/7", "36/7/4"), ("#10", "#12"), "S310-20"),
+                ("B", (HSN, ENP), ("36/7/4", "36/9/7", "36/11/4"), ("S-SLC 02", "#10"), "S310-20"),
+                ("N", (HSN, ENP, WELD), ("24/4", "24/8"), ("#10", "#12"), "S310-20"),
                 ("B", (RT5,), ("36/4", "36/7"), ("S-SLC 02", "#10"), "S310-20"),
                 ("PLB", (HSN,), ("36/7", "36/11"), ("VSC2",), "S310-20"),
                 ("PLB", (ENP,), ("36/6", "36/8"), ("VSC2",), "S310-20"),
@@ -66,6 +73,7 @@ def decks(draw):
             st.fixed_dictionaries({"sidelap_spacing_in": st.integers(4, 160).map(lambda n: n / 4)})
             | st.fixed_dictionaries({"sidelaps_per_span": st.integers(1, 30)})
         ),
+        "edge_spacing_in": draw(st.sampled_from([None, None, 4, 12])),
         "method": draw(st.sampled_from(["ASD", "LRFD", "LSD"])),
         "edition": edition,
         "loads": draw(st.lists(load, min_size=1, max_size=2)),
@@ -123,5 +131,6 @@ def odd_decks(draw):
     return design | draw(st.fixed_dictionaries({}, optional=extremes))
 
 
-covered_mostly = decks() | st.sampled_from([N_DECK, WELDED, FILLED])
+rated = decks().map(lambda design: design | {"rated": RATED["rated"] | {"stiffness_kip_in": 30}})
+covered_mostly = st.one_of(decks(), decks(), rated, st.sampled_from([N_DECK, WELDED, FILLED]))
 any_design = covered_mostly | odd_decks() | beams

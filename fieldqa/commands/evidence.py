@@ -10,8 +10,11 @@ from pathlib import Path
 import click
 
 from fieldqa.commands.options import Refused, data_option, existing, refusals
-from fieldqa.records.storage import backups, verification
-from fieldqa.records.storage.store import Progress
+from fieldqa.documents import descriptions
+from fieldqa.records.reports import issued
+from fieldqa.records.storage import backups, files, verification
+from fieldqa.records.storage.rows import PROJECTS
+from fieldqa.records.storage.store import Progress, Store
 from fieldqa.records.storage.verification import Verdict
 
 MOST_SHOWN = 20
@@ -78,11 +81,27 @@ def restore(file: Path, data: Path, keep_faulty: bool) -> None:
     sys.exit(bool(verdict.faults))
 
 
+def _tell_of(store: Store, pdf: Path) -> bool:
+    """Whether it is an issued report."""
+    report = issued.with_hash(store, files.digest([pdf]))
+    if report is None:
+        click.echo(f"{pdf} was NOT issued from this data. It is a draft, or was changed after it was issued.")
+        return False
+    project = store.get(PROJECTS, report["project_id"])
+    title = f"{issued.KINDS[report['kind']]} No. {report['number']} of {project['name']}"
+    click.echo(f"{pdf} was issued: {title}, signed by {descriptions.signed(project, report)}.")
+    if report["corrected_by"]:
+        click.echo(f"No. {report['corrected_by']} has since corrected it.")
+    return True
+
+
 @click.command()
+@click.argument("pdf", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @data_option
 @click.option("--hash", "known_hash", help="A history hash from a final report, which must still be in the history.")
-def verify(data: Path, known_hash: str | None) -> None:
-    """Check the database, the history and the photos. Exit with 0 if all is as recorded, 1 if not."""
+def verify(data: Path, known_hash: str | None, pdf: Path | None = None) -> None:
+    """Check the database, the history and the files, and that PDF is an issued report. Exit with 0 if so, 1 if not."""
+    is_issued = True
     if known_hash is not None:
         known_hash = "".join(known_hash.lower().split())
         if not re.fullmatch(r"[0-9a-f]{64}", known_hash):
@@ -95,5 +114,7 @@ def verify(data: Path, known_hash: str | None) -> None:
         else:
             with _progress("Verifying") as progress:
                 verdict = verification.verify(store, known_hash, progress)
+            if pdf and verdict.head:
+                is_issued = _tell_of(store, pdf)
     _report(verdict)
-    sys.exit(bool(verdict.faults))
+    sys.exit(bool(verdict.faults) or not is_issued)

@@ -11,6 +11,7 @@ from fieldqa.documents import exports, spreadsheets
 from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.project import plans
+from fieldqa.records.storage import files
 from fieldqa.records.storage.rows import Project
 from fieldqa.records.storage.store import Store
 
@@ -25,6 +26,7 @@ RECORDS = (
     "waivers",
     "photos",
     "plans",
+    "issued",
     "history",
 )
 # Whoever has a zone's code can write to it, and an installer's address was given for one answer only.
@@ -64,13 +66,17 @@ def _records(store: Store, project: Project, table: str) -> Iterator[bytes]:
 def _entries(store: Store, project: Project, report: Iterable[bytes]) -> Iterator[tuple[str, Iterable[bytes], bool]]:
     """Each file's name, its content, and whether it is worth compressing."""
     yield "final-report.pdf", report, False
+    for each in store.all("SELECT * FROM issued WHERE project_id = ? ORDER BY number", project["id"]):
+        name = f"issued/{each['number']} {each['kind']} {each['day']}.pdf"
+        yield name, read(files.issued_path(store.folder, each["sha256"])), False
     for name in ("readings", "findings", "schedule"):
         yield f"data/{name}.csv", spreadsheets.as_csv(exports.TABLES[name](store, project)), True
     yield "data/project.json", [json.dumps(project, ensure_ascii=False).encode()], True
     for table in RECORDS:
         yield f"data/{table}.jsonl", _records(store, project, table), True
     folders: dict[str | None, str] = {None: "0 project"}
-    for number, zone in enumerate(exports.zones_of(store, project), 1):
+    every_zone = "SELECT id, name FROM zones WHERE project_id = ? ORDER BY voided_at, sort_name"
+    for number, zone in enumerate(store.all(every_zone, project["id"]), 1):
         folders[zone["id"]] = f"{number} {file_name(zone['name'])}"
     sql = """SELECT DISTINCT sha256, media_type FROM photos
              WHERE zone_id IS ? AND project_id = ? AND arrived_at IS NOT NULL"""

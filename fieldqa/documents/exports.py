@@ -9,12 +9,9 @@ from fieldqa.engine.install import standoff
 from fieldqa.records.designs import zones
 from fieldqa.records.field import inspections
 from fieldqa.records.findings import findings
+from fieldqa.records.reports.completion import zones_of as zones_of
 from fieldqa.records.storage.rows import Finding, Inspection, Project, Record, Zone
 from fieldqa.records.storage.store import Store
-
-
-def zones_of(store: Store, project: Project) -> list[Zone]:
-    return store.all("SELECT * FROM zones WHERE project_id = ? ORDER BY sort_name", project["id"])
 
 
 def readings(store: Store, project: Project) -> Iterator[Line]:
@@ -67,9 +64,7 @@ def finding_lines(store: Store, project: Project) -> Iterator[Line]:
         "What was done",
         "Finding",
     )
-    listed: Iterator[Finding] = store.each(
-        f"{findings.LISTED} WHERE findings.project_id = ? ORDER BY number", project["id"]
-    )
+    listed: Iterator[Finding] = store.each(f"{findings.OF_PROJECT} ORDER BY number", project["id"])
     for finding in listed:
         done = "\n".join(descriptions.events(store, project, finding))
         yield (

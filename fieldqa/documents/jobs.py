@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +18,9 @@ from fieldqa.records.storage.store import Store
 log = logging.getLogger("fieldqa.reports")
 TITLES = {"report": "Final report of special inspection", "submittal": "Submittal"}
 KEPT_S = 3600
+FAILED = "The report could not be made. The server's log has the cause."
+# A short PDF is made in this process, and is whole in memory meanwhile. Whoever makes one holds this.
+making = threading.Lock()
 _turn = threading.Lock()
 
 
@@ -33,6 +37,15 @@ class Job:
     failed: bool = False
     finished: threading.Event = field(default_factory=threading.Event)
     finished_at: float = float("inf")
+
+
+def in_a_worker(arguments: Sequence[object], advance: Callable[[int], None] = lambda percent: None) -> bool:
+    """Runs `pdf/worker.py`, and returns whether it succeeded."""
+    command = [sys.executable, "-P", "-m", "fieldqa.documents.pdf.worker", *map(str, arguments)]
+    with _turn, subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as worker:
+        for line in worker.stdout or ():
+            advance(int(line))
+    return worker.returncode == 0
 
 
 class Jobs:
@@ -72,23 +85,12 @@ class Jobs:
                     path.unlink()
 
     def _run(self, job: Job) -> None:
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "fieldqa.documents.pdf.worker",
-            str(self.store.folder),
-            job.project_id,
-            job.kind,
-            job.size,
-            str(job.path),
-        ]
+        def advance(percent: int) -> None:
+            job.percent = max(job.percent, percent)
+
         try:
             self.folder.mkdir(exist_ok=True)
-            with _turn, subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as worker:
-                for line in worker.stdout or ():
-                    job.percent = max(job.percent, int(line))
-            job.failed = worker.returncode != 0
+            job.failed = not in_a_worker([self.store.folder, job.project_id, job.kind, job.size, job.path], advance)
         except (OSError, ValueError):
             log.exception("A report could not be started")
             job.failed = True

@@ -6,26 +6,14 @@ from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-from fieldqa.engine.catalogue import tables
+from fieldqa.documents import symbols
+from fieldqa.documents.symbols import SYMBOLS as SYMBOLS
+from fieldqa.engine.catalogue import editions, tables
 from fieldqa.engine.deck.zone import VERTICAL_LOAD
+from fieldqa.engine.design.model import BeamDesign
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 
-SYMBOLS = {
-    "alpha": "α",
-    "beta": "β",
-    "gamma": "γ",
-    "lam": "λ",
-    "phi": "φ",
-    "Omega": "Ω",
-    "Delta_f": "Δ_f",
-    "Delta_w": "Δ_w",
-    "k_theta": "k_θ",
-    "s_d": "(s/d)",
-    "x2_w2": "(Σx²/w²)",
-    "G": "G′",
-    "per_span": "(per span)",
-    "f_u_max": "f_u,max",
-}
 FIGURES = {
     "flexibility_microin_lb": ("Flexibility, F", "µin/lb"),
     "perimeter_fasteners_per_ft": ("Perimeter fasteners to develop the slab", "per ft"),
@@ -74,14 +62,19 @@ def _plain(value: float) -> str:
 
 
 def line(step: Mapping[str, Any], system: str) -> Line:
+    return _line(next(symbols.written([step])), system)
+
+
+def _line(written: symbols.Written, system: str) -> Line:
+    step = written.step
     formula, values, unit = step["formula"], step["values"], step["unit"]
     value = f"{units.figure(step['value'], 5)} {unit}".strip()
     shown = units.unit_in(system, unit)
     if shown != unit:
         value += f" ({units.figure(units.convert(step['value'], unit, shown))} {shown})"
     return Line(
-        step["symbol"],
-        formula.format_map({name: SYMBOLS.get(name, name) for name in values}),
+        written.symbol,
+        formula.format_map(written.operands),
         formula.format_map({name: _plain(number) for name, number in values.items()}),
         value,
         step["clause"],
@@ -90,10 +83,20 @@ def line(step: Mapping[str, Any], system: str) -> Line:
 
 def parts(steps: Iterable[Mapping[str, Any]], system: str) -> list[tuple[str, list[Line]]]:
     titled = []
-    for title, group in groupby(steps, lambda step: step["part"]):
-        lines = [line(step, system) for step in group]
+    for title, group in groupby(symbols.written(steps), lambda each: each.step["part"]):
+        lines = [_line(each, system) for each in group]
         titled.append((title, lines))
     return titled
+
+
+def method(stored: Mapping[str, Any]) -> str:
+    """The design method and the edition that a design is calculated by."""
+    design = restore(stored)
+    if isinstance(design, BeamDesign):
+        return "Design resistances of ETA-15/0876, for EN 1994-1-1"
+    if design.rated:
+        return f"{design.method}, by the rating in {design.rated.source}"
+    return f"{design.method}, {editions.every()[design.edition].title}"
 
 
 def figures(result: Mapping[str, Any], system: str) -> list[tuple[str, str]]:

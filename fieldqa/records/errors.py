@@ -39,3 +39,7 @@ class TooLarge(Refusal):
 
 class TooMany(Refusal):
     status, code = 429, "too_many_requests"
+
+
+class Unavailable(Refusal):
+    status, code = 503, "unavailable"

@@ -10,6 +10,7 @@ from fieldqa.engine.input.parse import Measure, Unreadable
 from fieldqa.engine.text import say
 
 REVISION = Measure("", 1, 100_000, whole=True)
+MOST_ADDRESSES = 20
 
 
 def new_id() -> str:
@@ -28,6 +29,14 @@ def email(typed: object) -> str:
     if len(address) > 254 or not re.fullmatch(r"[a-z0-9!#$%&'*+/=?^_`{|}~.-]+@[a-z0-9]([a-z0-9.-]*[a-z0-9])?", address):
         raise Unreadable(say("Enter an e-mail address, such as name@example.com."))
     return address
+
+
+def emails(typed: object) -> str:
+    """From a list, or from text. They come back parted by commas."""
+    listed = typed if isinstance(typed, list) else re.findall(r"[^\s,;]+", str(typed))
+    if len(listed) > MOST_ADDRESSES:
+        raise Unreadable(say("The limit is {most}; there are {count}.", most=MOST_ADDRESSES, count=len(listed)))
+    return ", ".join(dict.fromkeys(map(email, listed)))
 
 
 def sha256(typed: object) -> str:

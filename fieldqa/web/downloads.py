@@ -9,26 +9,23 @@ from urllib.parse import quote
 from flask import Response, current_app, request
 
 from fieldqa.documents import archives, exports, spreadsheets
-from fieldqa.documents.jobs import Job, Jobs
-from fieldqa.documents.pdf import calculations, field_reports, placards
+from fieldqa.documents.jobs import FAILED, Job, Jobs, making
+from fieldqa.documents.pdf import calculations, notice, placards
+from fieldqa.documents.pdf import daily_report as daily
 from fieldqa.documents.pdf.paper import SIZES, Paper
 from fieldqa.engine.input.fields import Choice, Flag, Strict, Typed, load
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
-from fieldqa.records.errors import Conflict, Refusal
+from fieldqa.records.errors import Conflict, Unavailable
 from fieldqa.records.release import exposure
+from fieldqa.records.reports import issued
+from fieldqa.records.storage import files
 from fieldqa.records.storage.rows import FINDINGS, SUBSTITUTIONS, Project, Row
 from fieldqa.web.context import actor, open_project, open_record, public_url, store
 
 PDF = "application/pdf"
 # A request that waits for a report holds one of the server's threads, so only so many may.
 _waiting = threading.BoundedSemaphore(8)
-# A PDF is whole in memory while it is made.
-_making = threading.Lock()
-
-
-class Unavailable(Refusal):
-    status, code = 503, "unavailable"
 
 
 class PaperSchema(Strict):
@@ -61,7 +58,7 @@ def _download(content: bytes | Iterable[bytes], media_type: str, project: Projec
 
 def _pdf(project: Project, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
     paper, out = Paper(store(), project, title, size), io.BytesIO()
-    with _making:
+    with making:
         fill(paper)
         paper.write(out)
     return _download(out.getvalue(), PDF, project, f"{name}.pdf")
@@ -85,7 +82,7 @@ def placard_sheets(project_id: str) -> Response:
 
 
 def daily_report(project_id: str) -> Response:
-    """The inspection report of one day."""
+    """The inspection report of one day, as a draft."""
     project, query = open_project(project_id), _query(DaySchema)
     day = date.fromisoformat(query["day"]) if "day" in query else exposure.local_day(project)
     return _pdf(
@@ -93,7 +90,7 @@ def daily_report(project_id: str) -> Response:
         "Daily inspection report",
         f"daily-{day}",
         query.get("paper"),
-        lambda paper: field_reports.daily_report(paper, day),
+        lambda paper: daily.daily_report(paper, day),
     )
 
 
@@ -106,7 +103,7 @@ def discrepancy_notice(finding_id: str) -> Response:
         "Discrepancy notice",
         f"finding-{finding['number']}",
         size,
-        lambda paper: field_reports.discrepancy_notice(paper, finding),
+        lambda paper: notice.discrepancy_notice(paper, finding),
     )
 
 
@@ -121,6 +118,14 @@ def substitution_record(substitution_id: str) -> Response:
         size,
         lambda paper: calculations.substitution_record(paper, substitution),
     )
+
+
+def issued_file(issued_id: str) -> Response:
+    """A report, byte for byte as it was issued."""
+    report = issued.get(store(), actor(), issued_id)
+    content = archives.read(files.issued_path(store().folder, report["sha256"]))
+    name = f"{report['kind']}-report-{report['number']}.pdf"
+    return _download(content, PDF, open_project(report["project_id"]), name)
 
 
 def table(project_id: str, name: str, form: str) -> Response:
@@ -153,7 +158,7 @@ def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
         finally:
             _waiting.release()
     if job.failed:
-        raise Unavailable("The report could not be made. The server's log has the cause.")
+        raise Unavailable(FAILED)
     content = archives.read(job.path)
     if zipped:
         return _download(archives.closeout(store(), project, content), "application/zip", project, "closeout.zip")
@@ -166,7 +171,7 @@ def _made_now(project_id: str, kind: str) -> Response:
 
 
 def final_report(project_id: str) -> Response:
-    """The final report. The answer comes when it is made; `POST /projects/{id}/reports` shows progress."""
+    """The final report, as a draft. The answer comes when it is made; `POST /projects/{id}/reports` shows progress."""
     return _made_now(project_id, "report")
 
 
@@ -196,6 +201,7 @@ ROUTES: tuple[tuple[str, Callable[..., Response], str, type[Strict] | None], ...
     ("/projects/<project_id>/closeout.zip", closeout, "application/zip", PaperSchema),
     (f"/projects/<project_id>/<any({', '.join(exports.TABLES)}):name>.<any(csv, xlsx):form>", table, "*/*", None),
     ("/projects/<project_id>/reports/<job_id>/file.<any(pdf, zip):form>", job_file, "*/*", None),
+    ("/issued/<issued_id>/file.pdf", issued_file, PDF, None),
     ("/findings/<finding_id>/notice.pdf", discrepancy_notice, PDF, PaperSchema),
     ("/substitutions/<substitution_id>/record.pdf", substitution_record, PDF, PaperSchema),
 )

@@ -8,7 +8,7 @@ from flask import Flask, g, request
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
-from fieldqa.documents import charts, descriptions, drawings, examples, qr, shapes, sheet_plan, times, working
+from fieldqa.documents import charts, descriptions, drawings, examples, qr, shapes, sheet_plan, symbols, times, working
 from fieldqa.engine.catalogue import tables
 from fieldqa.engine.design import changes, schema
 from fieldqa.engine.design.stored import restore
@@ -20,6 +20,7 @@ from fieldqa.records.field import checklist, intake
 from fieldqa.records.findings import findings, wording
 from fieldqa.records.project import dashboard, orders, pins
 from fieldqa.records.release import exposure, status
+from fieldqa.records.reports import issued
 from fieldqa.web import context
 from fieldqa.web.language import said
 
@@ -93,6 +94,7 @@ def install(app: Flask) -> None:
         finding_title=wording.title,
         finding_gaps=lambda finding: wording.gaps(context.store(), finding, context.system()),
         working=working,
+        definitions=symbols.definitions,
         standoff=standoff,
         cartridges=cartridges,
         unit_in=units.unit_in,
@@ -109,6 +111,7 @@ def install(app: Flask) -> None:
         TASKS=dashboard.TASKS,
         ORDER_KINDS=quantities.KINDS,
         SKEW_LIMIT_S=intake.SKEW_LIMIT_S,
+        REPORT_KINDS=issued.KINDS,
         ROLES=access.ROLES,
         ZONE_STATUSES=status.STATUSES,
         SUBSTITUTION_STATUSES=substitutions.STATUSES,

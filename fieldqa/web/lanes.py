@@ -24,12 +24,14 @@ def lane_of(method: str, path: str, headers: dict[str, str]) -> str:
     parts = path.strip("/").split("/")
     writes = method not in ("GET", "HEAD")
     multipart = "multipart" in headers.get("CONTENT_TYPE", "").lower()
-    if writes and (multipart or "photos" in parts or parts[-1] in ("plans", "import")):
+    if writes and (multipart or "photos" in parts or parts[-1] in ("plans", "import", "logo")):
+        return "uploads"
+    if parts[0] == "plans" and "pages" in parts:
         return "uploads"
     if headers.get("AUTHORIZATION", "").lower().startswith("zone"):
         return "guests"
     # A whole file is sent with no thread, but a part of one holds its thread until it is read.
-    if path.endswith(DOWNLOADS) or ("RANGE" in headers and "photos" in parts):
+    if path.endswith(DOWNLOADS) or (writes and "issued" in parts) or ("RANGE" in headers and "photos" in parts):
         return "downloads"
     # A card is cheap, and is what a crew needs most.
     behind_a_card = parts[0] == "q" and len(parts) > 2

@@ -7,7 +7,7 @@ import sys
 import pypdfium2
 import pytest
 
-from fieldqa.documents.pdf import calculations, field_reports, final_report
+from fieldqa.documents.pdf import calculations, final_report, record_tables
 from fieldqa.documents.pdf.paper import Paper
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
@@ -192,7 +192,7 @@ def test_a_long_text_that_many_findings_share_is_printed_once_in_their_table(sit
     first = site.inspect(zone, good(9.6, 30), location="Grid C-4")
     site.inspect(zone, corrects=first["id"], reason="Misread. " * 1000)
     listed = site.store.all(f"{findings.LISTED} ORDER BY number")
-    printed = words(written(site, lambda paper: field_reports.finding_table(paper, listed)))
+    printed = words(written(site, lambda paper: record_tables.finding_table(paper, listed)))
     assert printed.count("Misread.") == 1000
     assert printed.count("[same text as for finding 1]") == 29
     assert printed.count("Grid C-4") == 30

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 from xml.sax.saxutils import escape
 
-from fieldqa.documents import descriptions, exports, summaries, working
+from fieldqa.documents import descriptions, exports, summaries, symbols, working
 from fieldqa.documents.pdf import pictures
 from fieldqa.documents.pdf.paper import Marked, Paper
+from fieldqa.engine.catalogue import connections
 from fieldqa.engine.design import schema
+from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
@@ -65,15 +67,30 @@ def _inputs(paper: Paper, design: Row) -> None:
 
 
 def _working_row(line: working.Line) -> tuple[str, str, str]:
-    sides = [working.marked_up(part) for part in (line.symbol, line.formula, line.numbers) if part]
-    return Marked(" = ".join(sides)), Marked(f"<b>{escape(line.value)}</b>"), line.clause
+    equation = working.marked_up(line.symbol)
+    if line.formula:
+        equation += f" = {working.marked_up(line.formula)}<br/>= {working.marked_up(line.numbers)}"
+    return Marked(equation), Marked(f"<b>{escape(line.value)}</b>"), line.clause
+
+
+def _symbols(paper: Paper, steps: list[Row]) -> None:
+    rows = [
+        (Marked(working.marked_up(each.symbol)), Marked(working.marked_up(each.meaning)), each.unit or "–", each.source)
+        for each in symbols.definitions(steps)
+    ]
+    if rows:
+        paper.text("Symbols", "subheading")
+        paper.table([("Symbol", "Meaning", "Unit", "Source"), *rows], (0.9, 3, 0.6, 2))
 
 
 def sheet(paper: Paper, calculation: Record) -> None:
     result = calculation["result"]
+    paper.text("Summary", "subheading")
+    paper.text(descriptions.in_one_line(calculation["design"], paper.system))
     results(paper, {"Capacity": result})
     paper.facts(
         [
+            ("Method and edition", working.method(calculation["design"])),
             ("Basis", working.BASES.get(result["basis"])),
             *working.governing(result),
             *working.figures(result, paper.system),
@@ -87,6 +104,7 @@ def sheet(paper: Paper, calculation: Record) -> None:
         paper.text(title, "subheading")
         rows = [_working_row(line) for line in lines]
         paper.table([("Working", "Result", "Source"), *rows], (3.4, 1, 1.4))
+    _symbols(paper, calculation["steps"])
     paper.text(f"Version of FieldQA's tables: {result['tables_version']}.", "small")
 
 
@@ -103,16 +121,35 @@ def sources(paper: Paper) -> None:
     paper.text(f"{working.UNITS_NOTE} The software advises; the engineer of record decides.", "small")
 
 
+def _letter(paper: Paper, approved: Revision, proposed: Record) -> None:
+    paper.text("Request to the engineer of record", "heading")
+    paper.text("Please approve this fastening in place of the one that is specified.")
+    both = [descriptions.in_lines(each["design"], paper.system) for each in (approved, proposed)]
+    paper.table([(f"Specified, revision {approved['number']}", "Proposed"), both], (1, 1))
+    used = restore(proposed["design"]).fasteners
+    reports = dict.fromkeys(filter(None, (connections.fastener(name).mark for name in used)))
+    outcome = {"pass": "passes", "fail": "FAILS", "not_covered": "is NOT COVERED"}[proposed["result"]["status"]]
+    words = f"By the calculation attached ({working.method(proposed['design'])}), the proposal {outcome}."
+    if reports:
+        words += f" Its frame fasteners are evaluated in {' and '.join(reports)}."
+    paper.text(words)
+
+
 def substitution_record(paper: Paper, substitution: Substitution) -> None:
     store = paper.store
     zone, decision = store.get(ZONES, substitution["zone_id"]), substitutions.decision(store, substitution)
     number, proposed = substitutions.calculation(store, substitution)
     approved = revisions.get(store, zone, number)
+    paper.about(zone["name"])
     paper.opening(
+        ("Contractor", paper.project["contractor"]),
         ("Zone", zone["name"]),
+        ("Drawing", zone["drawing_ref"]),
+        ("Place", substitution["place"]),
         ("Requested", f"{paper.signed(substitution)}, on revision {substitution['revision']}"),
         ("Reason", substitution["reason"]),
     )
+    _letter(paper, approved, proposed)
     paper.text("Decision", "heading")
     if decision:
         outcome = decision["outcome"].capitalize()
@@ -129,13 +166,18 @@ def substitution_record(paper: Paper, substitution: Substitution) -> None:
     paper.bullets(descriptions.changes(approved["design"], proposed["design"], paper.system))
     results(paper, {f"Revision {number}": approved["result"], "Proposed": proposed["result"]})
     pictures.gallery(paper, [(substitution, "With the request")])
+    paper.keep_room(300)
     paper.text("Calculation of the proposed design", "heading")
     sheet(paper, proposed)
     sources(paper)
 
 
-def _order(paper: Paper, items: Iterable[tuple[str, Item]]) -> None:
-    rows = [(zone, quantities.KINDS[item.kind], item.name, f"{item.count_needed:,}") for zone, item in items]
+def _order(paper: Paper, by_zone: Iterable[tuple[str, list[Item]]]) -> None:
+    rows = [
+        (zone, quantities.KINDS[line.kind], line.product, f"{line.count_needed:,}{'*' * bool(line.shared)}")
+        for zone, items in by_zone
+        for line in orders.lines(items)
+    ]
     paper.table([("Zone", "Item", "Product", "Count"), *rows], (2, 2, 2.5, 1))
 
 
@@ -166,31 +208,32 @@ def submittal(paper: Paper, progress: Progress) -> None:
     approved = [(zone, revisions.current(store, zone)) for zone in zones if zone["revision"]]
     left_out = ", ".join(zone["name"] for zone in zones if not zone["revision"])
     paper.opening(("Printed", paper.when(now())), ("Not approved, so left out", left_out))
+    paper.contents()
     paper.text("Attachment schedule", "heading")
     rows = [_schedule_row(paper, zone, revision) for zone, revision in approved]
     paper.table([("Zone", "Rev.", "Deck", "Supports", "Sidelaps", "Result"), *rows], (1.4, 0.55, 2, 2.6, 1.5, 1))
     paper.text("Quantities", "heading")
     paper.text(
-        "Estimates with 5 % waste (PROFIS guide §7). Fasteners joined by + are counted together. A zone with no "
-        "area has none.",
+        "Estimates with 5 % waste (PROFIS guide §7). A zone with no area has none. * At most: a design does not "
+        "say how much of its zone takes each fastener, so each is counted for all of it.",
         "small",
     )
-    _order(paper, [("All zones", item) for item in orders.totals(store, paper.project["id"])])
+    _order(paper, [("All zones", orders.totals(store, paper.project["id"]))])
     by_zone = []
     for zone, revision in approved:
         for_the_crew = as_built.for_the_crew(store, zone, revision)
-        by_zone += [(zone["name"], item) for item in orders.of_design(zone, for_the_crew)]
+        by_zone.append((zone["name"], orders.of_design(zone, for_the_crew)))
     _order(paper, by_zone)
     sources(paper)
     for done, (zone, revision) in enumerate(approved):
         progress(done, len(approved))
         paper.new_page()
-        paper.text(f"Calculation sheet: {zone['name']}, revision {revision['number']}", "heading")
+        paper.text(f"Calculation sheet: {zone['name']}, revision {revision['number']}", "heading", about=zone["name"])
         paper.text(f"Approved by {paper.signed(revision)}.")
         override(paper, revision)
         sheet(paper, revisions.get(store, zone, revision["number"], steps=True))
         built = as_built.of_zone(store, zone)
         if built.exceptions:
             paper.new_page()
-            paper.text(f"Calculation sheet: {zone['name']}, as built at its weakest", "heading")
+            paper.text(f"Calculation sheet: {zone['name']}, as built at its weakest", "heading", about=zone["name"])
             sheet(paper, revisions.frozen(*built.weakest))

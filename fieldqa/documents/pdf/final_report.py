@@ -1,7 +1,7 @@
 """The final report of special inspection (IBC 1704.2.4). Only a released zone is ever said to conform."""
 
-from fieldqa.documents import charts, descriptions, exports
-from fieldqa.documents.pdf import calculations, field_reports, pictures
+from fieldqa.documents import charts, descriptions, exports, working
+from fieldqa.documents.pdf import calculations, letterhead, pictures, record_tables
 from fieldqa.documents.pdf.paper import Paper, Texts, paragraph
 from fieldqa.documents.shapes import BAD, GOOD
 from fieldqa.engine.install import standoff
@@ -12,7 +12,7 @@ from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, plans, rules
 from fieldqa.records.release import evidence, releases, requirements, sampling, status, waivers
 from fieldqa.records.release.requirements import UNSETTLED
-from fieldqa.records.storage import history
+from fieldqa.records.reports import completion
 from fieldqa.records.storage.rows import (
     FINDINGS,
     RELEASES,
@@ -24,7 +24,7 @@ from fieldqa.records.storage.rows import (
     TestFastening,
     Zone,
 )
-from fieldqa.records.storage.store import Progress, now
+from fieldqa.records.storage.store import Progress
 
 
 def _overrides(paper: Paper) -> dict[str, list[str]]:
@@ -84,12 +84,27 @@ def _open_items(paper: Paper, zones: list[Zone]) -> None:
     for request in paper.store.each(pending, paper.project["id"]):
         rows.append((request["name"], f"Pending substitution: {request['reason']}"))
     paper.table([("Zone", "What stands in the way"), *rows], (1, 3.6))
-    unsettled: list[Finding] = paper.store.all(
-        f"{findings.LISTED} WHERE findings.project_id = ? AND findings.{UNSETTLED} ORDER BY number", paper.project["id"]
-    )
-    field_reports.finding_table(paper, unsettled)
     if not rows:
         paper.text("None.")
+
+
+def _discrepancies(paper: Paper) -> None:
+    paper.text("Every discrepancy and its correction", "heading")
+    sql = f"{findings.OF_PROJECT} ORDER BY NOT findings.{UNSETTLED}, number"
+    listed: list[Finding] = paper.store.all(sql, paper.project["id"])
+    record_tables.finding_table(paper, listed)
+    if not listed:
+        paper.text("None was found.")
+
+
+def _voided(paper: Paper) -> None:
+    rows = []
+    for zone in completion.voided_work(paper.store, paper.project):
+        voided = f"{zone['voided_by']}, {paper.when(zone['voided_at'] or '')}: {zone['void_reason']}"
+        rows.append((zone["name"], voided, requirements.unsettled_findings(paper.store, zone)))
+    if rows:
+        paper.text("Voided zones that had been inspected", "heading")
+        paper.table([("Zone", "Voided by", "Open findings"), *rows], (1, 3, 0.8))
 
 
 def _override_table(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -> None:
@@ -123,32 +138,24 @@ def _plan(paper: Paper, plan: Plan, zones: list[Zone]) -> None:
             outlines.append((zone, "Released", GOOD))
         else:
             outlines.append((zone, "Not released", BAD))
-    pictures.on_plan(paper, plan, plans.image_path(paper.store, plan), outlines, plans.open_pins(paper.store, plan))
+    sql = f"{findings.OF_PROJECT} AND json_extract(pin, '$.plan_id') = ?"
+    pinned = paper.store.all(sql, plan["project_id"], plan["id"])
+    pictures.on_plan(paper, plan, plans.image_path(paper.store, plan), outlines, pinned)
+    if pinned:
+        paper.text("A pin has the number of its discrepancy. It is red while that is open.", "small")
 
 
 def _summary(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -> None:
-    head = history.head(paper.store)
-    paper.opening(
-        ("Scope", "Fastening of steel deck and of nailed shear connectors"),
-        ("Printed", paper.when(now())),
-        ("History hash", f"{head['hash']} (row {head['seq']})"),
-    )
-    waiting = sum(not status.is_released(zone) for zone in zones)
-    if zones and not waiting:
-        paper.text(
-            "Every zone is released. The work inspected conforms to the approved designs, with the differences and "
-            "overrides that the engineer accepted as recorded here.",
-            "strong",
-        )
-    else:
-        paper.text(
-            f"The work is not complete: {waiting} of {len(zones)} zones are not released. This report makes no "
-            "statement of conformity for them.",
-            "alert",
-        )
+    letterhead.report_opening(paper, ("Scope", "Fastening of steel deck and of nailed shear connectors"))
+    letterhead.statement(paper, completion.statement(paper.store, paper.project))
+    letterhead.signature(paper, seal=True)
+    paper.new_page()
+    paper.contents()
     _open_items(paper, zones)
     if overrides:
         _override_table(paper, zones, overrides)
+    _discrepancies(paper)
+    _voided(paper)
     paper.text("Zones", "heading")
     rows = [_zone_row(paper, zone, overrides) for zone in zones]
     paper.table([("Zone", "Rev.", "Checked", "Failed", "Result", "Released by"), *rows], (1.6, 0.5, 1.15, 0.6, 1.8, 2))
@@ -160,12 +167,13 @@ def _summary(paper: Paper, zones: list[Zone], overrides: dict[str, list[str]]) -
         f"and {own.values['sample_per_failure']} more for each failure "
         f"({source}), with at least {sampling.LEAST_OF_A_KIND} of each kind. The share that could be bad and the "
         "share that a design tolerates assume scattered faults and a sample spread over the zone. "
-        f"{field_reports.READINGS_KEY} Vertical load is not checked. Releases are signed in FieldQA by the named "
-        "account. "
-        "`fieldqa verify --hash` checks the records against the history hash above.",
+        f"{record_tables.READINGS_KEY} Vertical load is not checked. Releases are signed in FieldQA by the named "
+        "account.",
         "small",
     )
-    sheets: list[Plan] = paper.store.all("SELECT * FROM plans WHERE project_id = ? ORDER BY at", paper.project["id"])
+    sheets: list[Plan] = paper.store.all(f"{plans.OF_PROJECT} ORDER BY at", paper.project["id"])
+    if not sheets:
+        paper.text("Marked plan: not given.")
     for plan in sheets:
         _plan(paper, plan, zones)
 
@@ -216,6 +224,7 @@ def _design(paper: Paper, zone: Zone) -> None:
         [
             ("Drawing", zone["drawing_ref"]),
             (f"Revision {current['number']}", descriptions.in_lines(current["design"], paper.system)),
+            ("Method and edition", working.method(current["design"])),
             ("Fastening began", zone["fastened_on"]),
             ("Covered", zone["covered_on"]),
             ("No test fastening", ", ".join(untested)),
@@ -278,7 +287,7 @@ def _project_photos(paper: Paper) -> None:
 def _zone(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> None:
     store = paper.store
     paper.new_page()
-    paper.text(f"{zone['name']}: {_verdict(zone, overrides)}", "heading")
+    paper.text(f"{zone['name']}: {_verdict(zone, overrides)}", "heading", about=zone["name"])
     for release in releases.of_zone(store, zone):
         if release["withdrawn_at"]:
             paper.text(
@@ -294,10 +303,11 @@ def _zone(paper: Paper, zone: Zone, overrides: dict[str, list[str]]) -> None:
     in_order = "WHERE zone_id = ? ORDER BY made_at, rowid"
     shots: list[TestFastening] = store.all(f"SELECT * FROM test_fastenings {in_order}", zone["id"])
     visits: list[Inspection] = store.all(f"SELECT * FROM inspections {in_order}", zone["id"])
-    raised: list[Finding] = store.all(f"{findings.LISTED} WHERE zone_id = ? ORDER BY number", zone["id"])
-    field_reports.shot_table(paper, shots)
-    field_reports.inspection_table(paper, zone, visits)
-    field_reports.finding_table(paper, raised)
+    raised = store.all("SELECT number FROM findings WHERE zone_id = ? ORDER BY number", zone["id"])
+    record_tables.shot_table(paper, shots)
+    record_tables.inspection_table(paper, zone, visits)
+    if raised:
+        paper.text(f"Discrepancies here, as listed at the front: {', '.join(str(each['number']) for each in raised)}.")
     pictures.gallery(paper, _photographed(paper, zone))
 
 

@@ -8,19 +8,18 @@ from typing import IO, Any
 from reportlab import rl_config
 from reportlab.lib import pagesizes
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageBreak, PageTemplate, Spacer, Table
 
 from fieldqa.documents import descriptions
-from fieldqa.documents.pdf import lengths, lettering
+from fieldqa.documents.pdf import lengths, lettering, navigation
 from fieldqa.documents.pdf.lettering import BOLD as BOLD
 from fieldqa.documents.pdf.lettering import FONT as FONT
 from fieldqa.documents.pdf.lettering import printable as printable
 from fieldqa.documents.pdf.prose import Formula, Prose
 from fieldqa.documents.pdf.tables import RunningTable, TableRow
 from fieldqa.documents.shapes import BAD, INK, MUTED
-from fieldqa.records.storage.rows import Project, Record
+from fieldqa.records.storage.rows import Issue, Project, Record
 from fieldqa.records.storage.store import Progress, Store
 
 SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
@@ -49,6 +48,8 @@ STYLES = {
     "cell": _style(8),
     "head": _style(8, BOLD),
 }
+# With room between its lines for subscripts and powers.
+FORMULA = ParagraphStyle("", STYLES["cell"], leading=14)
 
 
 class Marked(str):
@@ -63,7 +64,7 @@ def paragraph(words: object, style: str | ParagraphStyle = "body") -> Flowable:
     if isinstance(style, str):
         style = STYLES[style]
     if isinstance(words, Marked):
-        return Formula(printable(words), style)
+        return Formula(printable(words), FORMULA)
     if not isinstance(words, Texts):
         words = Texts([str(words)])
     return Prose(printable("\n".join(map(lengths.folded, words))), style)
@@ -84,6 +85,12 @@ class Paper:
         self.size = SIZES[size or ("a4" if self.system == "SI" else "letter")]
         self.width, self.height = (side - 2 * MARGIN for side in self.size)
         self.blocks: list[Any] = []
+        # Set for a report that is being issued. One that could be issued and is not is a draft.
+        self.issue: Issue | None = None
+        self.is_draft = False
+        self._subjects = navigation.Subjects()
+        self._bookmarks: list[navigation.Bookmark] = []
+        self._contents_at: tuple[int, int] | None = None
 
     def when(self, stamp: str) -> str:
         return descriptions.when(self.project, stamp)
@@ -91,11 +98,37 @@ class Paper:
     def signed(self, record: Record) -> str:
         return descriptions.signed(self.project, record)
 
-    def text(self, words: object, style: str = "body") -> None:
+    def text(self, words: object, style: str = "body", *, about: str | None = None) -> None:
+        """A heading gets a bookmark. With `about`, the pages from here on bear that name."""
         if style.endswith("heading"):
             # Not alone at the foot of a page.
-            self.blocks.append(CondPageBreak(90))
+            self.keep_room(90)
+        if about:
+            self.about(about)
+        if style == "heading":
+            self._bookmarks.append(navigation.Bookmark(f"heading{len(self._bookmarks)}", str(words)))
+            self.blocks.append(self._bookmarks[-1])
         self.blocks.append(paragraph(words, style))
+
+    def keep_room(self, points: float) -> None:
+        """Begins a new page unless this one has that much left."""
+        self.blocks.append(CondPageBreak(points))
+
+    def about(self, name: str | None) -> None:
+        self.blocks.append(navigation.Subject(self._subjects, name))
+
+    def contents(self) -> None:
+        """Lists the headings that follow."""
+        self.text("Contents", "subheading")
+        self._contents_at = len(self.blocks), len(self._bookmarks)
+
+    def _fill_contents(self) -> list[navigation.ContentsLine]:
+        if self._contents_at is None:
+            return []
+        place, first = self._contents_at
+        lines = [navigation.ContentsLine(bookmark, self.width) for bookmark in self._bookmarks[first:]]
+        self.blocks[place:place] = lines
+        return lines
 
     def bullets(self, lines: Iterable[object]) -> None:
         for line in lines:
@@ -139,6 +172,7 @@ class Paper:
 
     def new_page(self) -> None:
         if self.blocks:
+            self.about(None)
             self.blocks.append(PageBreak())
 
     def opening(self, *more: tuple[str, object]) -> None:
@@ -161,27 +195,28 @@ class Paper:
         canvas.setFillColor(MUTED)
         canvas.setFont(FONT, 7.5)
         right = self.size[0] - MARGIN
-        name = self._footer
-        lettering.note_codes(canvas, name)
-        line = canvas.beginText(MARGIN, 26)
-        line.setHorizScale(min(100, 100 * (self.width - 80) / pdfmetrics.stringWidth(name, FONT, 7.5)))
-        line.textOut(name)
-        line.setHorizScale(100)
-        canvas.drawText(line)
+        navigation.squeezed(canvas, MARGIN, 26, self._footer, 7.5, self.width - 80)
         canvas.drawRightString(right - 22, 26, f"Page {canvas.getPageNumber()} of")
         canvas.doForm("pages")
         if self.project["sample"]:
-            canvas.drawCentredString(self.size[0] / 2, self.size[1] - 28, "SAMPLE DATA. NOT FOR CONSTRUCTION.")
+            canvas.drawCentredString(self.size[0] / 2, self.size[1] - 26, "SAMPLE DATA. NOT FOR CONSTRUCTION.")
+        if self.is_draft:
+            canvas.setFillColor(BAD)
+            canvas.setFont(BOLD, 10)
+            canvas.drawRightString(right, self.size[1] - 26, "DRAFT: not issued")
         canvas.restoreState()
 
-    def _key(self, canvas: Canvas, _: object) -> None:
+    def _end_page(self, canvas: Canvas, _: object) -> None:
+        canvas.setFillColor(MUTED)
+        if names := self._subjects.turn_page():
+            navigation.squeezed(canvas, MARGIN, self.size[1] - 38, names, 7.5, self.width)
         if lettering.needs_key(canvas):
-            canvas.setFillColor(MUTED)
             canvas.setFont(FONT, 7.5)
             canvas.drawString(MARGIN, 36, lettering.CODES_KEY)
 
     def write(self, out: IO[bytes], progress: Progress | None = None) -> None:
         lettering.glyphs()
+        contents = self._fill_contents()
         right, total = self.size[0] - MARGIN, len(self.blocks)
 
         class Numbered(Canvas):  # type: ignore[misc]
@@ -192,10 +227,12 @@ class Paper:
                 self.setFont(FONT, 7.5)
                 self.drawString(right - 19.5, 26, str(self.getPageNumber() - 1))
                 self.endForm()
+                for line in contents:
+                    line.finish(self)
                 super().save()
 
         frame = Frame(MARGIN, MARGIN, self.width, self.height, 0, 0, 0, 0)
-        template = PageTemplate(frames=[frame], onPage=self._margins, onPageEnd=self._key)
+        template = PageTemplate(frames=[frame], onPage=self._margins, onPageEnd=self._end_page)
         document = BaseDocTemplate(
             out,
             pagesize=self.size,

@@ -1,7 +1,9 @@
 """Drawings, photos, plans and QR codes as blocks of a PDF."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from pathlib import Path as File
+from typing import cast
 
 from PIL import Image
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -11,12 +13,15 @@ from reportlab.platypus import Flowable
 from fieldqa.documents import qr
 from fieldqa.documents.pdf import lengths, lettering
 from fieldqa.documents.pdf.paper import BOLD, FONT, Paper, paragraph, printable
-from fieldqa.documents.shapes import Dot, Drawing, Label, Path, Shape
+from fieldqa.documents.shapes import BAD, MUTED, Dot, Drawing, Label, Path, Shape
+from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
+from fieldqa.records.project import pins as places
 from fieldqa.records.storage.rows import Finding, Photo, Plan, Record, Zone
 
 PHOTOS_ACROSS = 3
 LABEL_SCALE = 0.9
+RING = "#ff2d2d"
 # In printed characters.
 NAME_ON_PLAN = 100
 # In pixels. No preview is this large, so a file that claims to be is damaged.
@@ -85,7 +90,7 @@ class Code(Flowable):  # type: ignore[misc]
         self.canv.drawPath(path, stroke=0, fill=1, fillMode=1)
 
 
-def _is_whole(file: File) -> bool:
+def is_whole(file: File) -> bool:
     """ReportLab copies a JPEG into the PDF unread, so it would not notice one that is cut short."""
     try:
         with Image.open(file, formats=["JPEG"]) as image:
@@ -98,25 +103,41 @@ def _is_whole(file: File) -> bool:
     return True
 
 
-def _preview(paper: Paper, photo: Photo, width: float) -> Flowable:
+def _ring(ring: Mapping[str, float], width: int, height: int) -> Path:
+    x, y, radius = width * ring["x"] / 100, height * ring["y"] / 100, width * 0.09
+    angles = (math.tau * step / 36 for step in range(37))
+    return Path([(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles], RING, width / 70)
+
+
+def _preview(paper: Paper, photo: Photo, width: float, rings: list[Mapping[str, float]]) -> Flowable:
     pixels_across, pixels_down = photo["width"], photo["height"]
     if not photo["preview_hash"] or pixels_across is None or pixels_down is None:
         return paragraph("Photo is on record, but is too large to have a preview", "head")
     thumb = photos.path(paper.store, photo["sha256"], "thumb")
-    if not _is_whole(thumb):
+    if not is_whole(thumb):
         return paragraph("Photo is on record, but its preview file is missing or damaged", "head")
-    return Picture(Drawing(pixels_across, pixels_down, ""), width, width, thumb)
+    marks: list[Shape] = [_ring(ring, pixels_across, pixels_down) for ring in rings]
+    return Picture(Drawing(pixels_across, pixels_down, "", marks), width, width, thumb)
 
 
 def gallery(paper: Paper, records: Iterable[tuple[Record, str]]) -> None:
-    """The photos of these records, each with its caption. In place of one that cannot be shown stands the reason."""
+    """The photos of these records, each with its caption. In place of one that cannot be shown stands the reason.
+
+    Of a finding they are its own, and not all of its inspection's.
+    """
     width, cells = paper.width / PHOTOS_ACROSS - 8, []
     repeats = lengths.Repeats()
     for record, caption in records:
-        for photo in photos.of_record(paper.store, record["id"]):
+        if "inspection_id" in record:
+            shown_here, readings = findings.photos_of(paper.store, cast(Finding, record)), [record["reading"] or {}]
+        else:
+            shown_here, readings = photos.of_record(paper.store, record["id"]), record.get("readings", [])
+        ringed = [reading for reading in readings if "ring" in reading]
+        for photo in shown_here:
             name = f"SHA-256 {photo['sha256'][:12]}"
             if photo["arrived_at"]:
-                shown = _preview(paper, photo, width)
+                rings = [reading["ring"] for reading in ringed if reading["photos"][0] == photo["sha256"]]
+                shown = _preview(paper, photo, width, rings)
             elif photo["lost_reason"]:
                 shown = paragraph(f"Photo declared lost: {repeats.once(photo['lost_reason'], name)}", "head")
             else:
@@ -135,6 +156,10 @@ def _name_on_plan(name: str, x: float, y: float, color: str) -> Label:
     return Label((x, y), name, size, color=color, bold=True)
 
 
+def plan_height(paper: Paper, plan: Plan) -> float:
+    return float(min(paper.width * plan["height"] / plan["width"], paper.height * 0.7))
+
+
 def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Zone, str, str]], pins: list[Finding]) -> None:
     """`outlines` gives each zone with its caption and colour."""
     height = 1000 * plan["height"] / plan["width"]
@@ -142,24 +167,24 @@ def on_plan(paper: Paper, plan: Plan, image: File, outlines: list[tuple[Zone, st
     for zone, caption, color in outlines:
         if zone["outline"] is None:
             continue
-        points = [(10 * x, height * y / 100) for x, y in zone["outline"]]
-        x, y = ((min(axis) + max(axis)) / 2 for axis in zip(*points, strict=True))
-        shapes += [
-            Path([*points, points[0]], color, 3),
-            _name_on_plan(zone["name"], x, y - 2, color),
-            Label((x, y + 15), caption, 14, color=color),
-        ]
+        for corners in places.outlines(zone):
+            points = [(10 * x, height * y / 100) for x, y in corners]
+            shapes.append(Path([*points, points[0]], color, 3))
+        across, down = places.place_for_the_name(zone)
+        x, y = 10 * across, height * down / 100
+        shapes += [_name_on_plan(zone["name"], x, y - 2, color), Label((x, y + 15), caption, 14, color=color)]
     for finding in pins:
         pin = finding["pin"]
         if pin is None:
             continue
         x, y = 10 * pin["x"], height * pin["y"] / 100
-        shapes += [Dot((x, y), 13, "#b3191f"), Label((x, y + 5), str(finding["number"]), 15, color="#fff", bold=True)]
+        dot = Dot((x, y), 13, BAD if findings.is_unsettled(finding) else MUTED)
+        shapes += [dot, Label((x, y + 5), str(finding["number"]), 15, color="#fff", bold=True)]
     if not 1 / NARROWEST_PLAN <= height / 1000 <= NARROWEST_PLAN:
         paper.text("The plan is too narrow to show outlines and pins.", "strong")
         shapes = []
     drawing = Drawing(1000, height, "", shapes)
-    if _is_whole(image):
+    if is_whole(image):
         paper.blocks.append(Picture(drawing, paper.width, paper.height * 0.7, image))
         return
     paper.text("The plan's image file is missing or damaged. Any outlines and pins are drawn without it.", "strong")

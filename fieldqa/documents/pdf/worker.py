@@ -1,5 +1,6 @@
 """Writes one long PDF in a process of its own, printing its progress in percent. `jobs.py` starts it."""
 
+import json
 import os
 import sys
 from pathlib import Path
@@ -14,13 +15,15 @@ from fieldqa.records.storage.store import Store
 GATHERING = 25
 
 
-def main(folder: str, project_id: str, kind: str, size: str, out: str) -> None:
+def main(folder: str, project_id: str, kind: str, size: str, out: str, issue_file: str = "") -> None:
     if hasattr(os, "nice"):
         os.nice(10)
     store = Store(folder)
     # One snapshot, so that the report agrees with the history hash that it prints.
     with store.snapshot():
         paper = Paper(store, store.get(PROJECTS, project_id), TITLES[kind], size or None)
+        if issue_file:
+            paper.issue = json.loads(Path(issue_file).read_text(encoding="utf-8"))
         fill = final_report.final_report if kind == "report" else calculations.submittal
         fill(paper, lambda done, total: print(GATHERING * done // total, flush=True))
     with Path(out).open("wb") as file:

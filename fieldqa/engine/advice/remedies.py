@@ -98,6 +98,11 @@ def _more_at_perimeter(design: DeckDesign, judge: Judge) -> Iterator[DeckDesign]
             yield found
 
 
+def _as_credited(design: DeckDesign, sidelaps_per_ft2: float) -> float:
+    """Deck that was laid to a spacing may have no more than that gives, which the card's count rounds up."""
+    return sidelaps_per_ft2 * design.connectors_per_span / (design.connectors_to_install or 1)
+
+
 def _counted(laid: DeckDesign, mended: DeckDesign, judge: Judge, area_ft2: float | None) -> Remedy:
     result, area = judge(mended), area_ft2 or STANDARD_AREA_FT2
     before = quantities.density(laid, perimeter_pattern=judge(laid).perimeter_pattern)
@@ -106,7 +111,7 @@ def _counted(laid: DeckDesign, mended: DeckDesign, judge: Judge, area_ft2: float
         mended,
         result,
         quantities.whole(mended.connectors_per_span - laid.connectors_per_span),
-        quantities.whole((after.sidelaps - before.sidelaps) * area),
+        quantities.whole((_as_credited(mended, after.sidelaps) - _as_credited(laid, before.sidelaps)) * area),
         max(0, quantities.whole(((after.frame or 0) - (before.frame or 0)) * area)),
     )
 

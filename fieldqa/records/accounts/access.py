@@ -5,7 +5,7 @@ from typing import Any, overload
 
 from fieldqa.engine.input.fields import Invalid
 from fieldqa.engine.text import say
-from fieldqa.records.errors import Forbidden, NotFound, SignedOut
+from fieldqa.records.errors import Conflict, Forbidden, NotFound, SignedOut
 from fieldqa.records.storage.rows import PROJECTS, Project, R, Row, Table, Zone
 from fieldqa.records.storage.store import Store
 
@@ -32,6 +32,7 @@ class Actor:
 
 # Joins the names of a record's maker and of whoever imported it.
 IMPORTED_BY = " (imported by "
+VOIDED = say("The engineer has voided this zone. Do not work to its card or its placard.")
 OPERATOR = Actor("Command line", admin=True)
 
 
@@ -87,7 +88,15 @@ def zone(store: Store, actor: Actor, zone_id: str, permission: frozenset[str] = 
     row: Any = store.one("SELECT * FROM zones WHERE id = ?", zone_id) or {}
     require(store, actor, permission, row.get("project_id"), row.get("id"))
     found: Zone = row
+    if "viewer" not in permission:
+        require_in_use(found)
     return found
+
+
+def require_in_use(zone: Zone) -> None:
+    """A voided zone can only be read."""
+    if zone["voided_at"]:
+        raise Conflict(VOIDED)
 
 
 @overload

@@ -173,6 +173,9 @@ def _set_up(store: Store) -> Site:
         "site": "Lot 4, Sample Logistics Park",
         "permit": "SAMPLE-0001",
         "time_zone": "America/Chicago",
+        "agency": "Sample inspection agency",
+        "contractor": "Sample deck contractor",
+        "code_edition": "2024",
     }
     project, _ = projects.create(store, engineer, details, sample=True)
     for role in ("inspector", "viewer"):

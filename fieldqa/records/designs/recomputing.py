@@ -39,5 +39,5 @@ def _at_first_look(store: Store, project_id: str) -> tuple[tuple[str, int], ...]
 
 def zones(store: Store, actor: Actor, project_id: str) -> list[Row]:
     access.project(store, actor, project_id)
-    sql = "SELECT id, name FROM zones WHERE id = ? AND revision = ?"
+    sql = "SELECT id, name FROM zones WHERE id = ? AND revision = ? AND voided_at IS NULL"
     return [zone for found in _at_first_look(store, project_id) for zone in store.all(sql, *found)]

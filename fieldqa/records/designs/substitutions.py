@@ -36,7 +36,7 @@ from fieldqa.records.storage.rows import (
     SubstitutionStatus,
     Zone,
 )
-from fieldqa.records.storage.store import Store
+from fieldqa.records.storage.store import IN_USE, Store
 
 STATUSES: dict[SubstitutionStatus, str] = {
     "pending": say("Pending"),
@@ -172,6 +172,7 @@ def calculation(store: Store, substitution: Substitution) -> tuple[int, Record]:
 
 
 def require_current(zone: Zone, seen: int) -> None:
+    access.require_in_use(zone)
     if seen != zone["revision"]:
         raise Conflict(
             f"The zone is now at revision {zone['revision']}. The change has been laid on it and recomputed: look "
@@ -308,6 +309,7 @@ def of_project(
     access.project(store, actor, project_id)
     clause, values = where(**{"substitutions.project_id": project_id, "substitutions.status": status})
     order = "" if status == "pending" else "DESC"
+    clause += f" AND substitutions.{IN_USE}"
     sql = f"{LISTED} WHERE {clause} AND {FIRST_OF_ITS_KIND} ORDER BY substitutions.at {order}, substitutions.id"
     return page(store, paging, sql, *values)
 

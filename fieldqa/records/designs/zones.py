@@ -72,7 +72,8 @@ def sort_name(name: str) -> str:
 
 
 def named(store: Store, project_id: str, name: str) -> Zone | None:
-    alike = store.all("SELECT * FROM zones WHERE project_id = ? AND sort_name = ?", project_id, sort_name(name))
+    sql = "SELECT * FROM zones WHERE project_id = ? AND sort_name = ? AND voided_at IS NULL"
+    alike = store.all(sql, project_id, sort_name(name))
     return next((zone for zone in alike if zone["name"].casefold() == name.casefold()), None)
 
 
@@ -171,6 +172,8 @@ def scan(store: Store, actor: Actor, token: str) -> tuple[Zone, Actor]:
     zone = store.one("SELECT * FROM zones WHERE qr_token = ?", token) if token.isascii() else None
     if zone is None:
         raise NotFound(say("This QR code is not valid, or has been replaced. Ask for the zone's current placard."))
+    if zone["voided_at"]:
+        raise NotFound(access.VOIDED)
     return zone, replace(actor, scanned_zone_id=zone["id"])
 
 
@@ -179,6 +182,8 @@ def of_project(
 ) -> Page:
     access.project(store, actor, project_id)
     clause, values = where(project_id=project_id, status=status)
+    if status != "void":
+        clause += " AND voided_at IS NULL"
     sql = f"SELECT *, {OVERRIDE} FROM zones WHERE {clause} AND instr(lower(name), lower(?)) ORDER BY sort_name"
     return page(store, paging, sql, *values, name)
 
@@ -188,6 +193,6 @@ def with_drafts(store: Store, actor: Actor, project_id: str, paging: Paging = FI
     return page(
         store,
         paging,
-        "SELECT * FROM zones WHERE project_id = ? AND draft_id IS NOT NULL ORDER BY sort_name",
+        "SELECT * FROM zones WHERE project_id = ? AND draft_id IS NOT NULL AND voided_at IS NULL ORDER BY sort_name",
         project_id,
     )

@@ -6,7 +6,7 @@ from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import names, parse
-from fieldqa.engine.input.fields import Invalid, Quantity, Typed, load
+from fieldqa.engine.input.fields import Invalid, Quantity, Typed
 from fieldqa.engine.install import cartridges, standoff
 from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
@@ -16,16 +16,16 @@ from fieldqa.records.field import readings
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.project.rules import SettingSchema
-from fieldqa.records.release import status
-from fieldqa.records.release.releases import ReasonSchema
+from fieldqa.records.release import releases, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import TEST_FASTENINGS, ZONES, Row, TestFastening, Zone
-from fieldqa.records.storage.store import Store, now
+from fieldqa.records.storage.store import IN_USE, Store
 
-PROVEN = """SELECT zone_id, fastener, tool, flange_in, steel, color, power,
+PROVEN = f"""SELECT zone_id, fastener, tool, flange_in, steel, color, power,
                    json_extract(reading, '$.standoff_mm') AS standoff_mm
-    FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND NOT EXISTS (
+    FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND {IN_USE}
+    AND NOT EXISTS (
         SELECT 1 FROM test_fastenings AS missed
         WHERE project_id = ?1 AND verdict IN ('under_driven', 'over_driven') AND voided_at IS NULL
         AND (fastener, tool, color, power) = (passed.fastener, passed.tool, passed.color, passed.power)
@@ -128,11 +128,10 @@ def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFasteni
     """For a shot that was entered by mistake. It stays on record, and no advice rests on it."""
     with store.writing():
         shot = access.record(store, actor, TEST_FASTENINGS, record_id, OVERSEE)
-        reason = load(ReasonSchema(), raw)["reason"]
+        columns = releases.voiding(actor, raw)
         if shot["voided_at"]:
             return shot
-        voiding = {"voided_at": now(), "voided_by": actor.name, "void_reason": reason}
-        shot = history.change(store, actor, TEST_FASTENINGS, shot["id"], voiding, say("Voided a test fastening"))
+        shot = history.change(store, actor, TEST_FASTENINGS, shot["id"], columns, say("Voided a test fastening"))
         status.refresh(store, actor, shot["zone_id"])
         return shot
 

@@ -44,6 +44,7 @@ EVENTS: dict[EventKind, tuple[str, FindingStatus | None]] = {
     "corrected": (say("Closed a finding by correcting its inspection"), "closed"),
 }
 LISTED = "SELECT findings.*, zones.name AS zone_name FROM findings JOIN zones ON zones.id = findings.zone_id"
+OF_PROJECT = f"{LISTED} WHERE findings.project_id = ? AND voided_at IS NULL"
 
 
 def is_unsettled(finding: Finding) -> bool:
@@ -165,7 +166,7 @@ def of_project(
 ) -> Page:
     access.project(store, actor, project_id)
     clause, values = _with_status(status)
-    return page(store, paging, f"{LISTED} WHERE findings.project_id = ?{clause} ORDER BY number", project_id, *values)
+    return page(store, paging, f"{OF_PROJECT}{clause} ORDER BY number", project_id, *values)
 
 
 def photos_of(store: Store, finding: Finding) -> list[Photo]:

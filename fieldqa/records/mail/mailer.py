@@ -10,12 +10,15 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
+from fieldqa.records.storage import files
 from fieldqa.records.storage.rows import Row
 from fieldqa.records.storage.store import Store, now, stamp
 
 log = logging.getLogger("fieldqa.mail")
 PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 POLL_S = 1
+# In bytes. Mail servers commonly take 25 MB, and encoding adds a third.
+MOST_ATTACHED = 15_000_000
 # The wait doubles from the first to the longest. The last attempt comes after about four days.
 FIRST_WAIT, LONGEST_WAIT, MOST_ATTEMPTS = timedelta(seconds=15), timedelta(hours=1), 100
 ENCODE_IT = (
@@ -46,6 +49,17 @@ class Mailer:
                 sql = "UPDATE mail SET attempts = attempts + 1, sent_at = ?, due_at = ?, error = ? WHERE id = ?"
                 self.store.connection.execute(sql, (sent_at, due_at, error, row["id"]))
 
+    def _fill(self, message: EmailMessage, row: Row) -> None:
+        body = row["body"] + (f"\n\n{self.public_url}{row['path']}" if row["path"] else "")
+        report = self.store.one("SELECT * FROM issued WHERE ? = '/issued/' || id || '/file.pdf'", row["path"])
+        pdf = files.issued_path(self.store.folder, report["sha256"]) if report else None
+        if pdf and pdf.stat().st_size > MOST_ATTACHED:
+            body, pdf = f"{body}\n\nIt is too large to attach. The link needs an account in the project.", None
+        message.set_content(body, cte="quoted-printable")
+        if report and pdf:
+            name = f"{report['kind']}-report-{report['number']}.pdf"
+            message.add_attachment(pdf.read_bytes(), "application", "pdf", filename=name)
+
     def _send(self, row: Row) -> None:
         message = EmailMessage()
         message["From"], message["To"] = self.sender, _in_a_header(row["recipient"])
@@ -56,9 +70,7 @@ class Mailer:
             make_msgid(domain=self.sender.partition("@")[2]),
         )
         message["Auto-Submitted"] = "auto-generated"
-        message.set_content(
-            row["body"] + (f"\n\n{self.public_url}{row['path']}" if row["path"] else ""), cte="quoted-printable"
-        )
+        self._fill(message, row)
         parts = urlsplit(self.url)
         address = (parts.hostname or "", parts.port or PORTS[parts.scheme], urlsplit(self.public_url).hostname)
         if parts.scheme == "smtps":

@@ -4,20 +4,23 @@ from collections.abc import Iterable
 
 from fieldqa.records.accounts import allowances
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.rows import Decision, Finding, Inspection, Question, Row, Substitution, Zone
+from fieldqa.records.storage.rows import Decision, Finding, Inspection, Issued, Question, Row, Substitution, Zone
 from fieldqa.records.storage.store import Store, now
+
+
+def _insert(store: Store, recipients: Iterable[str | None], record_id: str, subject: str, body: str, path: str) -> None:
+    store.connection.executemany(
+        "INSERT INTO mail (record_id, recipient, subject, body, path, attempts, due_at) VALUES (?, ?, ?, ?, ?, 0, ?)",
+        [(record_id, recipient, subject, body, path, now()) for recipient in recipients if recipient],
+    )
 
 
 def _queue(
     store: Store, zone: Zone, recipients: Iterable[str | None], record_id: str, subject: str, body: str, path: str
 ) -> None:
-    if not store.sends_mail:
-        return
-    subject = f"{store.get('projects', zone['project_id'])['name']}, {zone['name']}: {subject}"
-    store.connection.executemany(
-        "INSERT INTO mail (record_id, recipient, subject, body, path, attempts, due_at) VALUES (?, ?, ?, ?, ?, 0, ?)",
-        [(record_id, recipient, subject, body, path, now()) for recipient in recipients if recipient],
-    )
+    if store.sends_mail:
+        subject = f"{store.get('projects', zone['project_id'])['name']}, {zone['name']}: {subject}"
+        _insert(store, recipients, record_id, subject, body, path)
 
 
 def _members(store: Store, zone: Zone, *, role: str | None = None, user_id: str | None = None) -> Iterable[str]:
@@ -105,6 +108,18 @@ def finding_accepted(store: Store, zone: Zone, finding: Finding, actor: Actor, r
         body,
         f"/findings/{finding['id']}",
     )
+
+
+def issued_report(store: Store, report: Issued, title: str) -> None:
+    """The mailer attaches its file."""
+    if not (store.sends_mail and report["distribution"]):
+        return
+    name = f"{title} No. {report['number']}, {report['day']}"
+    body = f"{report['by_name']} has issued: {name}.\nThe PDF has the SHA-256 {report['sha256']}."
+    if report["corrects"]:
+        body += f"\nIt replaces No. {store.get('issued', report['corrects'])['number']}."
+    subject = f"{store.get('projects', report['project_id'])['name']}: {name}"
+    _insert(store, report["distribution"].split(", "), report["id"], subject, body, f"/issued/{report['id']}/file.pdf")
 
 
 def sent_about(store: Store, record_id: str) -> list[Row]:

@@ -36,6 +36,8 @@ class Picture:
     height: int
     # Empty for a picture that is too costly to decode.
     previews: dict[str, bytes]
+    # Of a PDF.
+    pages: int | None = None
 
 
 def read(content: bytes, sizes: dict[str, int] = SIZES, *, field: str = "photo", any_kind: bool = False) -> Picture:
@@ -67,7 +69,7 @@ def _read_pdf(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
         raise Invalid({"file": "This PDF is damaged or needs a password."})
     if page > facts.get("pages", page):
         raise Invalid({"page": f"The PDF ends at page {facts['pages']}."})
-    return Picture("application/pdf", facts.get("width", 0), facts.get("height", 0), previews)
+    return Picture("application/pdf", facts.get("width", 0), facts.get("height", 0), previews, facts.get("pages"))
 
 
 def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, dict[str, bytes]]:

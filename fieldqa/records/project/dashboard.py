@@ -14,7 +14,7 @@ from fieldqa.records.findings import wording
 from fieldqa.records.release import exposure, status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import FINDINGS, Zone
-from fieldqa.records.storage.store import Store
+from fieldqa.records.storage.store import IN_USE, Store
 
 TASKS = {
     "draft": say("Approve the draft"),
@@ -57,7 +57,11 @@ def by_status(store: Store, actor: Actor, project_id: str) -> dict[str, int]:
             "SELECT status, count(*) FROM zones WHERE project_id = ? GROUP BY status", (project_id,)
         )
     )
-    return {name: counts.get(name, 0) for name in status.STATUSES}
+    return {name: counts.get(name, 0) for name in status.STATUSES if name != "void"}
+
+
+def _in_use(queries: tuple[str, ...]) -> str:
+    return f"SELECT * FROM ({' UNION ALL '.join(queries)}) WHERE {IN_USE}"
 
 
 def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
@@ -66,7 +70,7 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
     queries = WAITING.get(access.role(store, actor, project_id) or "")
     if not queries:
         return Page([], paging.number, more=False)
-    found = page(store, paging, f"{' UNION ALL '.join(queries)} ORDER BY 5, 2", project_id)
+    found = page(store, paging, f"{_in_use(queries)} ORDER BY 5, 2", project_id)
     for task in found.items:
         task["zone_name"] = store.value("SELECT name FROM zones WHERE id = ?", task["zone_id"])
         if task["task"] in ("finding", "recheck"):
@@ -77,9 +81,7 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
 def waiting_count(store: Store, project_id: str, role: str | None) -> int:
     """For a badge, so it stops at 100."""
     queries = WAITING.get(role or "")
-    count: int = (
-        store.value(f"SELECT count(*) FROM ({' UNION ALL '.join(queries)} LIMIT 100)", project_id) if queries else 0
-    )
+    count: int = store.value(f"SELECT count(*) FROM ({_in_use(queries)} LIMIT 100)", project_id) if queries else 0
     return count
 
 

@@ -32,7 +32,8 @@ def refresh(store: Store, zone: Zone) -> None:
     if revision:
         revision = as_built.for_the_crew(store, zone, revision)
     store.connection.execute("DELETE FROM order_lines WHERE zone_id = ?", (zone["id"],))
-    rows = [(zone["project_id"], zone["id"], *item) for item in (of_design(zone, revision) if revision else [])]
+    items = of_design(zone, revision) if revision and not zone["voided_at"] else []
+    rows = [(zone["project_id"], zone["id"], *item) for item in items]
     store.connection.executemany("INSERT INTO order_lines VALUES (?, ?, ?, ?, ?)", rows)
 
 

@@ -13,7 +13,7 @@ from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
 from fieldqa.records.designs import zones
-from fieldqa.records.errors import TooLarge
+from fieldqa.records.errors import NotFound, TooLarge
 from fieldqa.records.pictures import images
 from fieldqa.records.project.pins import PERCENT as PERCENT
 from fieldqa.records.project.pins import Outline
@@ -22,12 +22,14 @@ from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import files, history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import PLANS, ZONES, Finding, Pin, Plan, Record, Zone
-from fieldqa.records.storage.store import Store
+from fieldqa.records.storage.store import IN_USE, Store
 
 MOST_BYTES = 100 * 1024 * 1024
 TOO_LARGE = "A plan may be at most 100 MB."
 LONG_SIDE = 3200
+THUMBNAIL_SIDE = 600
 MOST_OUTLINES = 20
+OF_PROJECT = "SELECT * FROM plans WHERE project_id = ? AND voided_at IS NULL"
 # PDFium is not thread-safe. Whoever uses it in this process holds this.
 pdfium_lock = threading.Lock()
 
@@ -67,9 +69,16 @@ class Corners(Typed):
         return " ".join(f"{x:g},{y:g}" for x, y in value)
 
 
-class PlanSchema(Strict):
+class NameSchema(Strict):
     name = Text("Name of the plan", required=True, longest=100)
+
+
+class PageSchema(Strict):
     page = Quantity("Page of the PDF", Measure("", 1, 10_000, whole=True), hint="The first if left empty.")
+
+
+class PlanSchema(NameSchema, PageSchema):
+    pass
 
 
 class OutlineSchema(Strict):
@@ -107,14 +116,36 @@ def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes
     picture = images.read_plan(content, plan["page"], {"plan": LONG_SIDE})
     files.write(upload_path(store, plan), content)
     preview_hash = files.write_once({image_path(store, plan): picture.previews["plan"]})
-    drawn = {"width": picture.width, "height": picture.height, "preview_hash": preview_hash}
+    drawn = {"width": picture.width, "height": picture.height, "preview_hash": preview_hash, "pages": picture.pages}
     with store.writing():
-        if same := store.one(
-            "SELECT * FROM plans WHERE project_id = ? AND name = ? AND sha256 = ? AND page = ?", *plan.values()
-        ):
+        if same := store.one(f"{OF_PROJECT} AND name = ? AND sha256 = ? AND page = ?", *plan.values()):
             return same, False
         row = {"id": formats.new_id(), **plan, **history.authorship(actor), **drawn}
-        return history.add(store, actor, PLANS, row, "Added a plan"), True
+        history.add(store, actor, PLANS, row, "Added a plan")
+        return store.get(PLANS, row["id"]), True
+
+
+def rename(store: Store, actor: Actor, plan_id: str, raw: object) -> Plan:
+    with store.writing():
+        plan = access.record(store, actor, PLANS, plan_id, DESIGN)
+        return history.change(store, actor, PLANS, plan["id"], load(NameSchema(), raw), "Renamed a plan")
+
+
+def page_asked(raw: object) -> int:
+    return int(load(PageSchema(), raw).get("page") or 1)
+
+
+def thumbnail(store: Store, plan: Plan, number: int) -> bytes:
+    """Of a page of the plan's PDF."""
+    if not 1 <= number <= (plan["pages"] or 0):
+        raise NotFound
+    return images.read_plan(upload_path(store, plan).read_bytes(), number, {"thumb": THUMBNAIL_SIDE}).previews["thumb"]
+
+
+def is_marked(store: Store, plan: Plan) -> bool:
+    """Whether an outline or a finding's pin is on it."""
+    sql = "SELECT 1 FROM findings WHERE project_id = ? AND json_extract(pin, '$.plan_id') = ?"
+    return bool(zones_on(store, plan) or store.value(sql, plan["project_id"], plan["id"]))
 
 
 def _in_project(store: Store, zone: Zone, plan_id: str, field: str) -> None:
@@ -127,6 +158,8 @@ def outline(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
         zone = access.zone(store, actor, zone_id, DESIGN)
         values = load(OutlineSchema(), raw)
         _in_project(store, zone, values["plan_id"], "plan_id")
+        if store.get(PLANS, values["plan_id"])["voided_at"]:
+            raise Invalid({"plan_id": "This plan has been voided."})
         first, *others = values.get("outline") or [None]
         drawn = {"plan_id": first and values["plan_id"], "outline": first, "more_outlines": others or None}
         return history.change(store, actor, ZONES, zone_id, drawn, say("Changed the outline on the plan"))
@@ -140,13 +173,13 @@ def checked_pin(store: Store, zone: Zone, pin: Pin | None) -> Pin | None:
 
 def of_project(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
     access.project(store, actor, project_id)
-    return page(store, paging, "SELECT * FROM plans WHERE project_id = ? ORDER BY at DESC, id", project_id)
+    return page(store, paging, f"{OF_PROJECT} ORDER BY at DESC, id", project_id)
 
 
 def for_zone(store: Store, zone: Zone) -> Plan | None:
     """The plan that has the zone's outline, or else the project's latest."""
     return store.one(
-        "SELECT * FROM plans WHERE project_id = ? ORDER BY id IS ? DESC, at DESC LIMIT 1",
+        f"{OF_PROJECT} ORDER BY id IS ? DESC, at DESC LIMIT 1",
         zone["project_id"],
         zone["plan_id"],
     )
@@ -154,20 +187,18 @@ def for_zone(store: Store, zone: Zone) -> Plan | None:
 
 def in_use(store: Store, project_id: str) -> Plan | None:
     """The latest that has an outline, or else the latest."""
-    sql = """SELECT * FROM plans WHERE project_id = ?
+    sql = f"""{OF_PROJECT}
              ORDER BY EXISTS (SELECT 1 FROM zones WHERE plan_id = plans.id) DESC, at DESC LIMIT 1"""
     return store.one(sql, project_id)
 
 
 def zones_on(store: Store, plan: Plan) -> list[Zone]:
-    return store.all(f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? ORDER BY sort_name", plan["id"])
+    sql = f"SELECT *, {zones.OVERRIDE} FROM zones WHERE plan_id = ? AND voided_at IS NULL ORDER BY sort_name"
+    return store.all(sql, plan["id"])
 
 
 def open_pins(store: Store, plan: Plan) -> list[Finding]:
-    sql = (
-        "SELECT id, number, pin FROM findings WHERE project_id = ? AND status IN ('open', 'repair_reported') AND "
-        "pin IS NOT NULL"
-    )
+    sql = f"SELECT * FROM findings WHERE project_id = ? AND {UNSETTLED} AND pin NOT NULL AND {IN_USE}"
     return [finding for finding in store.each(sql, plan["project_id"]) if finding["pin"]["plan_id"] == plan["id"]]
 
 

@@ -1,20 +1,40 @@
 """Projects and their settings."""
 
-from fieldqa.engine.input.fields import Choice, Strict, Text, Typed, load, stated
+import hashlib
+from pathlib import Path
+
+from fieldqa.engine.catalogue import tables
+from fieldqa.engine.input.fields import Choice, Invalid, Strict, Text, Typed, load, stated
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
-from fieldqa.records.accounts.access import DESIGN, Actor
+from fieldqa.records.accounts.access import DESIGN, OVERSEE, Actor
 from fieldqa.records.errors import Conflict
+from fieldqa.records.pictures import images
 from fieldqa.records.project import rules
 from fieldqa.records.release import status
-from fieldqa.records.storage import history
+from fieldqa.records.storage import files, history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import PROJECTS, Project
 from fieldqa.records.storage.store import Store, now
 
+LOGO_SIDE = 600
 
-class ProjectSchema(Strict):
+
+class Addresses(Typed):
+    json_type = ["array", "string"]  # noqa: RUF012
+
+
+class ReportDetailsSchema(Strict):
+    """What the reports say of the project. Its inspectors may change these too."""
+
+    agency = Text(say("Inspection agency"), hint=say("Its name, with its address if you like."))
+    contractor = Text(say("Contractor"))
+    code_edition = Choice(say("Building code"), {year: f"{year} IBC" for year in tables.column("codes", "edition")})
+    distribution = Addresses(say("Send issued reports to"), formats.emails, hint=say("E-mail addresses, with commas."))
+
+
+class ProjectSchema(ReportDetailsSchema):
     name = Text(say("Project name"), required=True)
     site = Text(say("Site address"))
     permit = Text(say("Permit number"))
@@ -48,15 +68,34 @@ def create(store: Store, actor: Actor, raw: object, *, sample: bool = False) -> 
             "role": "engineer",
         }
         history.add(store, actor, "members", member, None)
-        return project, True
+        return store.get(PROJECTS, project["id"]), True
 
 
 def update(store: Store, actor: Actor, project_id: str, raw: object) -> Project:
     """Change the settings that are sent. One sent as null returns to its default."""
     with store.writing():
-        access.project(store, actor, project_id, DESIGN)
-        values = {key: value or DEFAULTS[key] for key, value in load(ProjectSchema(partial=True), raw).items()}
+        for_reports = isinstance(raw, dict) and raw and raw.keys() <= ReportDetailsSchema().fields.keys()
+        access.project(store, actor, project_id, OVERSEE if for_reports else DESIGN)
+        values = {key: value or DEFAULTS.get(key) for key, value in load(ProjectSchema(partial=True), raw).items()}
         return history.change(store, actor, PROJECTS, project_id, values, "Changed the project's settings")
+
+
+def logo_path(store: Store, sha256: str) -> Path:
+    return store.folder / "logos" / sha256
+
+
+def set_logo(store: Store, actor: Actor, project_id: str, content: bytes) -> Project:
+    """The agency's. No content removes it."""
+    access.project(store, actor, project_id, OVERSEE)
+    sha256 = None
+    if content:
+        drawn = images.read(content, {"logo": LOGO_SIDE}, field="logo").previews.get("logo")
+        if drawn is None:
+            raise Invalid({"logo": say("This image is too large for a logo.")})
+        sha256 = hashlib.sha256(drawn).hexdigest()
+        files.write(logo_path(store, sha256), drawn)
+    with store.writing():
+        return history.change(store, actor, PROJECTS, project_id, {"logo": sha256}, "Changed the agency's logo")
 
 
 def update_rules(store: Store, actor: Actor, project_id: str, raw: object) -> rules.Rules:

@@ -10,8 +10,8 @@ from fieldqa.records.accounts.access import INSPECT, OVERSEE, Actor
 from fieldqa.records.errors import Conflict
 from fieldqa.records.release import exposure, requirements, sampling, status
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Release, Zone
-from fieldqa.records.storage.store import Store
+from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Release, Row, Zone
+from fieldqa.records.storage.store import Store, now
 
 SIGNED_FOR = ("fastener", "counted", "failed", "required", "bad_share_upper", "tolerable_share")
 
@@ -23,6 +23,11 @@ class ReleaseSchema(Strict):
 
 class ReasonSchema(Strict):
     reason = Text(say("Reason"), required=True, lines=True)
+
+
+def voiding(actor: Actor, raw: object) -> Row:
+    """The columns that void a record."""
+    return {"voided_at": now(), "voided_by": actor.name, "void_reason": load(ReasonSchema(), raw)["reason"]}
 
 
 class DatesSchema(Strict):

@@ -16,10 +16,13 @@ STATUSES: dict[ZoneStatus, str] = {
     "on_hold": say("Release on hold"),
     "released": say("Released"),
     "covered": say("Covered"),
+    "void": say("Voided"),
 }
 
 
 def _status(store: Store, zone: Zone) -> ZoneStatus:
+    if zone["voided_at"]:
+        return "void"
     if not zone["revision"]:
         return "draft"
     if zone["release_id"] and zone["covered_on"]:
@@ -58,7 +61,9 @@ def refresh(store: Store, actor: Actor, zone_id: str) -> Zone:
         withdraw_release(store, actor, zone_id, reason)
         zone = store.get(ZONES, zone_id)
     derived: Row = {"status": _status(store, zone), "cover_by": exposure.cover_by(store, zone), "referred_at": None}
-    if not zone["release_id"] and sampling.is_held(store, zone):
+    if zone["voided_at"]:
+        derived["cover_by"] = None
+    elif not zone["release_id"] and sampling.is_held(store, zone):
         derived["referred_at"] = zone["referred_at"] or now()
     if derived.items() <= zone.items():
         return zone

@@ -15,7 +15,8 @@ from fieldqa.records.storage.verification import Verdict
 
 # All that a backup may hold. Nothing else is unpacked, so no name can lead out of the folder.
 MEMBER = re.compile(
-    rf"{re.escape(DATABASE)}|{re.escape(SECRET_KEY)}|(photos/[0-9a-f]{{2}}|previews/[0-9a-f]{{2}}|plans)/[0-9a-f]{{64}}(-\w+\.jpg)?"
+    rf"{re.escape(DATABASE)}|{re.escape(SECRET_KEY)}"
+    r"|((photos|previews)/[0-9a-f]{2}|plans|logos|issued)/[0-9a-f]{64}(-\w+\.jpg)?"
 )
 
 

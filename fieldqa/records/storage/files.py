@@ -41,6 +41,10 @@ def write_once(contents: Mapping[Path, bytes]) -> str:
     return digest(contents)
 
 
+def issued_path(folder: Path, sha256: str) -> Path:
+    return folder / "issued" / sha256
+
+
 def digest(paths: Iterable[Path]) -> str:
     """The SHA-256 of the files, one after the other."""
     hashed = hashlib.sha256()

@@ -290,3 +290,25 @@ def questions_and_outlines(db: Database) -> None:
     """)
     seal(db, "questions", once="answer answered_by answered_at")
     seal(db, "repairs")
+
+
+@migrations()
+def issued_reports_and_voiding(db: Database) -> None:
+    voiding = "voided_at voided_by void_reason"
+    for table in ("zones", "plans"):
+        for column in voiding.split():
+            db.execute(f"ALTER TABLE {table} ADD {column} TEXT")
+    for column in ("agency", "logo", "contractor", "code_edition", "distribution"):
+        db.execute(f"ALTER TABLE projects ADD {column} TEXT")
+    db.executescript(f"""
+        CREATE INDEX zones_voided ON zones (id) WHERE voided_at IS NOT NULL;
+        ALTER TABLE plans ADD pages INTEGER;
+        CREATE TABLE issued (
+            id TEXT PRIMARY KEY, project_id TEXT NOT NULL REFERENCES projects, {AUTHOR}, request_hash TEXT NOT NULL,
+            number INTEGER NOT NULL, kind TEXT NOT NULL, day TEXT NOT NULL, weather TEXT, hours TEXT, narrative TEXT,
+            certification TEXT, corrects TEXT UNIQUE REFERENCES issued, reason TEXT, distribution TEXT,
+            sha256 TEXT NOT NULL);
+        CREATE UNIQUE INDEX issued_by_number ON issued (project_id, number);
+    """)
+    seal(db, "issued")
+    seal(db, "plans", changing="name", once=voiding)

@@ -13,7 +13,7 @@ Row = dict[str, Any]
 Record = Mapping[str, Any]
 R = TypeVar("R")
 
-ZoneStatus = Literal["draft", "approved", "in_progress", "findings", "ready", "on_hold", "released", "covered"]
+ZoneStatus = Literal["draft", "approved", "in_progress", "findings", "ready", "on_hold", "released", "covered", "void"]
 SubstitutionStatus = Literal["pending", "approved", "rejected", "withdrawn"]
 FindingStatus = Literal["open", "repair_reported", "closed", "accepted"]
 FindingKind = Literal["reading", "check", "problem", "difference"]
@@ -43,10 +43,23 @@ class Project(TypedDict):
     units: Literal["US", "SI"]
     sample: bool
     rules: Row
+    agency: str | None
+    # The SHA-256 of its image.
+    logo: str | None
+    contractor: str | None
+    code_edition: str | None
+    # E-mail addresses, parted by commas.
+    distribution: str | None
     at: str
 
 
-class Zone(TypedDict):
+class Voidable(TypedDict):
+    voided_at: str | None
+    voided_by: str | None
+    void_reason: str | None
+
+
+class Zone(Voidable):
     id: str
     project_id: str
     name: str
@@ -121,10 +134,12 @@ class Revision(InZone, Calculation):
     acknowledged: list[str]
 
 
-class Plan(Signed):
+class Plan(Signed, Voidable):
     name: str
     sha256: str
     page: int
+    # Of its PDF. None for an image, and in rows of the first format.
+    pages: int | None
     width: int
     height: int
     preview_hash: str
@@ -167,7 +182,7 @@ class Inspection(FieldRecord):
     corrected_by: str | None
 
 
-class TestFastening(FieldRecord):
+class TestFastening(FieldRecord, Voidable):
     fastener: str
     tool: str
     flange_in: float
@@ -178,9 +193,6 @@ class TestFastening(FieldRecord):
     verdict: Verdict
     next_color: str | None
     next_power: int | None
-    voided_at: str | None
-    voided_by: str | None
-    void_reason: str | None
 
 
 class Repair(FieldRecord):
@@ -300,6 +312,26 @@ class Waiver(InZone):
     comment: str
 
 
+class Issue(Signed):
+    """A report as it is signed, before its file is made."""
+
+    request_hash: str
+    number: int
+    kind: Literal["daily", "final"]
+    day: str
+    weather: str | None
+    hours: str | None
+    narrative: str | None
+    certification: str | None
+    corrects: str | None
+    reason: str | None
+    distribution: str | None
+
+
+class Issued(Issue):
+    sha256: str
+
+
 PROJECTS = Table[Project]("projects")
 ZONES = Table[Zone]("zones")
 DRAFTS = Table[Draft]("drafts")
@@ -316,3 +348,4 @@ FINDING_EVENTS = Table[FindingEvent]("finding_events")
 PHOTOS = Table[Photo]("photos")
 RELEASES = Table[Release]("releases")
 WAIVERS = Table[Waiver]("waivers")
+ISSUED = Table[Issued]("issued")

@@ -19,6 +19,8 @@ from fieldqa.records.storage.rows import R, Record, Row, Table
 
 # Told how much is done, and of how much.
 Progress = Callable[[int, int], None]
+# For a query of a project's records: leaves out those of voided zones.
+IN_USE = "zone_id NOT IN (SELECT id FROM zones WHERE voided_at IS NOT NULL)"
 DATABASE, SECRET_KEY = "fieldqa.db", "secret.key"
 JSON_COLUMNS = frozenset({
     "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldqa.records.pictures import images, photos
-from fieldqa.records.project import plans
+from fieldqa.records.project import plans, projects
 from fieldqa.records.storage import files, history
 from fieldqa.records.storage.rows import Row
 from fieldqa.records.storage.store import Progress, Store
@@ -48,6 +48,14 @@ def kept_files(store: Store) -> Iterator[Kept]:
     for plan in store.each("SELECT * FROM plans"):
         yield Kept(f"plan {plan['id']}", [plans.upload_path(store, plan)], plan["sha256"])
         yield Kept(f"image of plan {plan['id']}", [plans.image_path(store, plan)], plan["preview_hash"])
+    # A backup reads data of the first format as it is, which has neither of these.
+    if store.value("SELECT 1 FROM sqlite_master WHERE name = 'issued'"):
+        for project in store.each("SELECT id, logo FROM projects WHERE logo IS NOT NULL"):
+            logo = project["logo"]
+            yield Kept(f"logo of project {project['id']}", [projects.logo_path(store, logo)], logo)
+        for report in store.each("SELECT id, sha256 FROM issued"):
+            sha256 = report["sha256"]
+            yield Kept(f"issued report {report['id']}", [files.issued_path(store.folder, sha256)], sha256)
 
 
 def verify(store: Store, known_hash: str | None = None, progress: Progress = lambda done, total: None) -> Verdict:

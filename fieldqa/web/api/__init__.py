@@ -13,6 +13,7 @@ from fieldqa.web.api import advice as advice
 from fieldqa.web.api import designs as designs
 from fieldqa.web.api import documents as documents
 from fieldqa.web.api import field as field
+from fieldqa.web.api import issued as issued
 from fieldqa.web.api import people as people
 from fieldqa.web.api import plans as plans
 from fieldqa.web.api import projects as projects

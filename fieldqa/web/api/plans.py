@@ -4,7 +4,8 @@ from flask import request, send_file
 from flask.typing import ResponseReturnValue
 
 from fieldqa.records.accounts import access
-from fieldqa.records.project import plans
+from fieldqa.records.project import plans, voiding
+from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.records.storage.rows import PLANS
 from fieldqa.web.api import views
 from fieldqa.web.api.answers.projects import Plan
@@ -37,6 +38,18 @@ def list_plans(project_id: str) -> Reply:
 def get_plan_image(plan_id: str) -> ResponseReturnValue:
     """The plan as an image."""
     return send_file(plans.image_path(store(), access.record(store(), actor(), PLANS, plan_id)), "image/jpeg")
+
+
+@route("PATCH", "/plans/<plan_id>", plans.NameSchema, answer=Plan)
+def rename_plan(plan_id: str) -> Reply:
+    """Rename a plan. Engineers only."""
+    return plans.rename(store(), actor(), plan_id, body())
+
+
+@route("POST", "/plans/<plan_id>/void", ReasonSchema, answer=Plan)
+def void_plan(plan_id: str) -> Reply:
+    """Void a plan that was added by mistake. Its zones lose their outlines. Engineers only."""
+    return voiding.void_plan(store(), actor(), plan_id, body())
 
 
 @route("PUT", "/zones/<zone_id>/outline", plans.OutlineSchema, answer=ZoneSummary)

@@ -5,7 +5,7 @@ from fieldqa.records.project import projects, rules
 from fieldqa.web.api.answers.general import Ended
 from fieldqa.web.api.answers.people import Invitation, Member
 from fieldqa.web.api.answers.projects import MyProject, Project, Rules
-from fieldqa.web.api.routing import Reply, body, listing, made, route
+from fieldqa.web.api.routing import Reply, body, content, listing, made, route
 from fieldqa.web.context import actor, join_url, paging, store
 
 
@@ -30,8 +30,14 @@ def get_project(project_id: str) -> Reply:
 
 @route("PATCH", "/projects/<project_id>", projects.ProjectSchema, answer=Project)
 def update_project(project_id: str) -> Reply:
-    """Change a project's settings. Engineers only."""
+    """Change a project's settings. Engineers; inspectors may change agency, contractor, code and distribution."""
     return projects.update(store(), actor(), project_id, body())
+
+
+@route("PUT", "/projects/<project_id>/logo", takes="image/*", answer=Project)
+def put_logo(project_id: str) -> Reply:
+    """Set the agency's logo for the reports. An empty body removes it. Inspectors and engineers."""
+    return projects.set_logo(store(), actor(), project_id, content())
 
 
 @route("GET", "/projects/<project_id>/rules", answer=Rules)

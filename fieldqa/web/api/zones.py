@@ -10,6 +10,8 @@ from fieldqa.engine.install import guidance
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import cards, revisions, zones
 from fieldqa.records.errors import Conflict
+from fieldqa.records.project import voiding
+from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.web.api import views
 from fieldqa.web.api.answers.zones import Card, Revision, Zone, ZoneSummary
 from fieldqa.web.api.routing import Reply, body, listing, made, route
@@ -65,6 +67,12 @@ def discard_draft(zone_id: str) -> Reply:
 def approve_zone(zone_id: str) -> Reply:
     """Approve the draft as the next revision. Engineers only."""
     return views.zone(revisions.approve(store(), actor(), zone_id, body()))
+
+
+@route("POST", "/zones/<zone_id>/void", ReasonSchema, answer=Zone)
+def void_zone(zone_id: str) -> Reply:
+    """Void a zone that was made by mistake. Its code ends, and `status=void` still lists it. Engineers only."""
+    return views.zone(voiding.void_zone(store(), actor(), zone_id, body()))
 
 
 @route("GET", "/zones/<zone_id>/revisions", answer=Revision, paged=True)

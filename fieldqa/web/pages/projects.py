@@ -3,9 +3,10 @@
 from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
-from fieldqa.records.accounts.access import DESIGN
+from fieldqa.records.accounts.access import DESIGN, OVERSEE
 from fieldqa.records.designs import recomputing, zones
 from fieldqa.records.project import dashboard, orders, plans, projects, rules
 from fieldqa.records.release import releases
@@ -46,6 +47,7 @@ def show(project_id: str) -> ResponseReturnValue:
         outlined=plan and plans.zones_on(store(), plan),
         open_pins=plan and plans.open_pins(store(), plan),
         shown=shown,
+        has_voided=zones.of_project(store(), actor(), project_id, Paging(size=1), status="void").items,
         zones=zones.of_project(
             store(), actor(), project_id, paging(25), status=shown, name=request.args.get("name", "")
         ),
@@ -71,11 +73,17 @@ def waiting(project_id: str) -> ResponseReturnValue:
 
 @pages.route("/projects/<project_id>/settings", methods=["GET", "POST"])
 def settings(project_id: str) -> ResponseReturnValue:
-    form = Form(projects.ProjectSchema(), open_project(project_id, DESIGN))
+    project = open_project(project_id, OVERSEE)
+    form = Form(projects.ProjectSchema() if g.role == "engineer" else projects.ReportDetailsSchema(), project)
     if form.posted:
+        logo = request.files["logo"].read() if "logo" in request.files else b""
         with form.attempt():
-            projects.update(store(), actor(), project_id, form.replacement())
-            flash("The settings are saved.", "good")
+            # A field that the form did not have keeps its value.
+            values = {key: value for key, value in form.replacement().items() if key in request.form}
+            projects.update(store(), actor(), project_id, values)
+            if logo or form.action == "remove-logo":
+                projects.set_logo(store(), actor(), project_id, logo)
+            flash(say("Saved."), "good")
             return redirect(request.path)
     return form.render("projects/settings.html", time_zones=formats.time_zones().values())
 

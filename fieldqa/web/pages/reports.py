@@ -4,8 +4,9 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.records.release import exposure
+from fieldqa.records.reports import issued
 from fieldqa.web import downloads
-from fieldqa.web.context import open_project
+from fieldqa.web.context import actor, open_project, paging, store
 
 pages = Blueprint("reports", __name__)
 
@@ -19,7 +20,12 @@ def index(project_id: str) -> ResponseReturnValue:
     if request.method == "POST":
         job = downloads.start(project_id, request.form.get("kind", ""), {"paper": request.form.get("paper")})
         return redirect(url_for(".progress", project_id=project_id, job_id=job.id))
-    return render_template("reports/index.html", today=exposure.local_day(g.project))
+    return render_template(
+        "reports/index.html",
+        today=exposure.local_day(g.project),
+        issued=issued.of_project(store(), actor(), project_id, paging(10)),
+        signers=issued.SIGNERS,
+    )
 
 
 @pages.get("/projects/<project_id>/reports/<job_id>")

@@ -14,7 +14,7 @@ from fieldqa.records.accounts.access import DESIGN, OVERSEE
 from fieldqa.records.designs import as_built, recomputing, revisions, substitutions, zones
 from fieldqa.records.field import clearing, inspections, questions, test_fastenings
 from fieldqa.records.findings import findings
-from fieldqa.records.project import dashboard, rules
+from fieldqa.records.project import dashboard, rules, voiding
 from fieldqa.records.release import evidence, exposure, releases
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import Zone
@@ -71,7 +71,10 @@ def history(zone_id: str) -> ResponseReturnValue:
 
 @pages.get("/zones/<zone_id>")
 def show(zone_id: str) -> ResponseReturnValue:
-    return _page(open_zone(zone_id), Form(revisions.ApprovalSchema()))
+    zone = open_zone(zone_id)
+    if zone["voided_at"]:
+        return redirect(url_for(".history", zone_id=zone_id))
+    return _page(zone, Form(revisions.ApprovalSchema()))
 
 
 @pages.post("/zones/<zone_id>/approve")
@@ -86,6 +89,12 @@ def approve(zone_id: str) -> ResponseReturnValue:
             flash(f"Revision {number} is approved. The zone's QR code now shows it.", "good")
         return redirect(url_for(".show", zone_id=zone_id))
     return _page(zone, form)
+
+
+@pages.post("/zones/<zone_id>/void")
+def void(zone_id: str) -> ResponseReturnValue:
+    voiding.void_zone(store(), actor(), zone_id, {"reason": request.form.get("reason")})
+    return redirect(url_for(".show", zone_id=zone_id))
 
 
 @pages.post("/zones/<zone_id>/clearing")

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from fieldqa.documents import working
+from fieldqa.documents import symbols, working
 from fieldqa.engine import check, dump_design, load_design
 from fieldqa.engine.advice import alternatives, margin, remedies
 from fieldqa.engine.catalogue import tables
@@ -56,6 +56,17 @@ def test_every_printed_formula_gives_its_printed_value(design):
             )
             assert by_hand == approx(step["value"], rel=2e-3, abs=0.1 if step["unit"] == "lb" else 1e-3), step
         assert step["clause"]
+
+
+@settings(max_examples=300)
+@given(any_design)
+def test_every_symbol_is_defined_and_none_is_worked_out_from_itself(design):
+    steps = result(design).as_json()["steps"]
+    defined = {each.symbol.strip("()") for each in symbols.definitions(steps) if each.meaning and each.source}
+    for _, symbol, operands in symbols.written(steps):
+        assert symbol not in operands.values()
+        for each in (symbol, *operands.values()):
+            assert defined & {each.strip("()"), each.partition(", ")[0], each.rstrip("′")}, each
 
 
 @settings(max_examples=400)
@@ -113,6 +124,7 @@ def on_its_own(design, advised):
     """The advice as the field would send it: a patch, read again from JSON."""
     patch = json.loads(json.dumps(changes.difference(dump_design(design), dump_design(advised))))
     patch.pop("supplied", None)
+    patch.pop("rated", None)
     return check(changes.apply(design, patch))
 
 
@@ -144,7 +156,8 @@ def test_every_alternative_and_margin_passes(raw):
     for alternative in alternatives.alternatives(design, hold=()):
         assert on_its_own(design, alternative.design).status == "pass"
     found = margin.margin(design)
+    # As a change to the design, which a rating may not survive.
     if found.widest_spacing_in:
-        assert result(raw, sidelap_spacing_in=found.widest_spacing_in, sidelaps_per_span=None).status == "pass"
+        assert check(changes.apply(design, {"sidelap_spacing_in": found.widest_spacing_in})).status == "pass"
     if found.longest_span_ft:
-        assert result(raw, span_ft=found.longest_span_ft).status == "pass"
+        assert check(changes.apply(design, {"span_ft": found.longest_span_ft})).status == "pass"

@@ -1,6 +1,6 @@
 """An honest inspector, who reports a part of a true roof in any of the ways that an inspection allows."""
 
-from tests.designs import ENP, HSN
+from tests.designs import ENP, HSN, WELD
 from tests.records.release.roofs import built_to, is_beam
 
 BEAM_NAIL = "X-ENP-21 HVB"
@@ -29,11 +29,16 @@ def layout(rng, design, part, *, thorough):
             return {"as_designed": True}
         return {"connector": design["connector"], "connectors": part["connectors"]}
     differing = {key: part[key] for key in ("pattern", "gauge") if part[key] != asked[key]}
+    ends = part["end_pattern"] or part["pattern"]
+    if part["end_pattern"] != asked["end_pattern"]:
+        differing["end_pattern"] = ends
     counts_differ = (part["sidelaps"], part["edge"]) != (asked["sidelaps"], asked["edge"])
     way = rng.choice(["tick", "count", "both"] if thorough else ["measure", "measure and tick"])
     if way == "tick":
         return {"as_designed": True, **differing, **(_counts(rng, design, part) if counts_differ else {})}
     found = {"pattern": part["pattern"], **differing}
+    if asked["end_pattern"]:
+        found["end_pattern"] = ends
     if way != "count":
         found["sidelap_spacing_in"] = _measured_spacing(rng, design, part)
     if thorough:
@@ -55,18 +60,29 @@ def wrong_nail(rng, design, part):
     return {}, [reading(rng, nail, bad=False, slight=False) | {"support": rng.choice([number, "Beams"])}]
 
 
-def reading(rng, fastener, *, bad, slight):
+def _of_a_nail(fastener, *, slight):
+    """A good reading, and the ways in which a bad one shows."""
     good_mm, slight_mm, bad_mm = STANDOFFS_MM[fastener]
-    taken = {"fastener": fastener, "standoff": slight_mm if slight else good_mm, "checks": True}
+    good = {"standoff": slight_mm if slight else good_mm, "checks": True}
     if fastener == BEAM_NAIL:
-        taken["second_standoff"] = good_mm
-    if bad:
-        taken |= rng.choice([{"standoff": bad_mm}, {"checks": "clamped"}])
-    return taken
+        good["second_standoff"] = good_mm
+    return good, [good | {"standoff": bad_mm}, good | {"checks": "clamped"}, {"gauge_result": "high", "checks": True}]
+
+
+def reading(rng, fastener, *, bad, slight):
+    if fastener in STANDOFFS_MM:
+        good, faults = _of_a_nail(fastener, slight=slight)
+    elif fastener == WELD:
+        good, faults = {"diameter": "5/8", "checks": True}, [{"diameter": "3/8", "checks": True}, {"checks": "sound"}]
+    else:
+        good, faults = {"checks": True}, [{"checks": "threads" if fastener == "#12" else "sound"}]
+    faults.append({"defect": rng.choice(["missing", "misplaced"])})
+    return {"fastener": fastener} | (rng.choice(faults) if bad else good)
 
 
 def is_bad(stored):
-    return stored["standoff_mm"] == 15 or False in stored["checks"].values()
+    """All but a slight miss."""
+    return stored["standoff_mm"] in (None, 15) or False in stored["checks"].values()
 
 
 def answers(rng, keys, roof, *, thorough):

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from fieldqa.engine import check, load_design
 from fieldqa.engine.capacity import check_with_bad_share
-from tests.designs import BEAM, ENP, EXAMPLE, HSN, support
+from tests.designs import BEAM, ENP, EXAMPLE, HSN, N_DECK, PUDDLE_WELDED, RATED, WELD, support
 
 SLAB = {"strength_psi": 3000, "cover_in": 3, "unit_weight_pcf": 145, "perimeter_fasteners_per_ft": 4}
-THINNER = {"36/11": "36/9", "36/9": "36/7", "36/7": "36/4", "36/4": "36/3"}
-OTHER_NAIL = {HSN: ENP, ENP: HSN}
+THINNER = {"36/11": "36/9", "36/9": "36/7", "36/7": "36/4", "36/4": "36/3", "24/8": "24/4"}
+RATED_SIDELAPS = 6
+OTHER_NAIL = {HSN: ENP, ENP: HSN, WELD: HSN, "#12": HSN}
 
 
 def _deck(rng):
@@ -31,6 +32,17 @@ def _filled(rng):
     return _deck(rng) | {"concrete": SLAB, "loads": [{"type": "wind"}]}
 
 
+def _with_ends_and_edges(rng):
+    return _deck(rng) | {"pattern": "36/4", "end_pattern": "36/7", "edge_spacing_in": rng.choice([4, 12])}
+
+
+def _another_system(rng):
+    screwed = PUDDLE_WELDED | {"supports": [support("#12")]}
+    design = rng.choice([PUDDLE_WELDED, screwed, N_DECK | {"supplied": None}, RATED])
+    count = RATED_SIDELAPS if design is RATED else rng.choice([3, 6])
+    return design | {"sidelap_spacing_in": None, "sidelaps_per_span": count, "loads": [{"type": "wind"}]}
+
+
 def _beam(rng):
     return BEAM | {"connectors": rng.choice([20, 30, 40])}
 
@@ -43,7 +55,7 @@ def loaded(design, utilization):
 
 
 def a_design(rng):
-    make = rng.choice([_deck, _deck, _deck, _filled, _beam])
+    make = rng.choice([_deck, _deck, _deck, _filled, _beam, _with_ends_and_edges, _another_system, _another_system])
     return loaded(make(rng), rng.uniform(0.6, 0.99))
 
 
@@ -57,6 +69,7 @@ def sidelaps_asked(design):
 
 def edge_asked(design):
     per_ft = design.get("concrete", {}).get("perimeter_fasteners_per_ft", 0)
+    per_ft = max(per_ft, 12 / design.get("edge_spacing_in", math.inf))
     return max(sidelaps_asked(design), math.ceil(per_ft * design["span_ft"]))
 
 
@@ -68,6 +81,7 @@ def built_to(design):
         "sidelaps": sidelaps_asked(design),
         "edge": edge_asked(design),
         "pattern": design["pattern"],
+        "end_pattern": design.get("end_pattern"),
         "gauge": design["gauge"],
         "nails": [each["frame_fastener"] for each in design["supports"]],
     }
@@ -83,6 +97,8 @@ def with_a_fault(rng, part):
         {"gauge": min(22, part["gauge"] + 2)},
         {"nails": [*part["nails"][:-1], OTHER_NAIL.get(part["nails"][-1], part["nails"][-1])]},
     ]
+    if part["end_pattern"]:
+        faults.append({"end_pattern": None})
     return part | rng.choice(faults)
 
 
@@ -120,16 +136,26 @@ def _as_designs(design, roof):
     return [_deck_design(design, part) for part in (*roof.parts, together)]
 
 
+def _with(each, fastener):
+    return each | {"frame_fastener": fastener} | ({} if fastener == WELD else {"weld_diameter_in": None})
+
+
+def _keeps_its_rating(part):
+    enough = min(part["sidelaps"], part["edge"]) >= RATED_SIDELAPS
+    return enough and part["gauge"] == RATED["gauge"] and part["pattern"] in ("36/7", "36/9", "36/11")
+
+
 def _deck_design(design, part):
     true = design | {
         "gauge": part["gauge"],
         "pattern": part["pattern"],
-        "supports": [
-            each | {"frame_fastener": nail} for each, nail in zip(design["supports"], part["nails"], strict=True)
-        ],
+        "end_pattern": part["end_pattern"],
+        "supports": [_with(each, nail) for each, nail in zip(design["supports"], part["nails"], strict=True)],
         "sidelap_spacing_in": None,
         "sidelaps_per_span": min(part["sidelaps"], part["edge"]),
     }
+    if not _keeps_its_rating(part):
+        true["rated"] = None
     if "concrete" in design:
         per_ft = min(design["concrete"]["perimeter_fasteners_per_ft"], part["edge"] / design["span_ft"])
         true["concrete"] = design["concrete"] | {"perimeter_fasteners_per_ft": per_ft}

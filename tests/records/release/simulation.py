@@ -166,6 +166,12 @@ class Job:
                 new = inspector.reading(self.rng, finding["subject"], bad=False, slight=False)
                 self.inspect(recheck=finding["id"], readings=[new])
 
+    def count_again(self):
+        """A spacing that was only measured is credited with too few, and a sound roof is cleared by counting."""
+        if self.roof.sound:
+            for finding in self.unsettled():
+                self.inspect(recheck=finding["id"], found={"as_designed": True}, note="Counted them")
+
     def released(self):
         with suppress(Conflict):
             releases.release(self.store, self.inspector, self.id, {})
@@ -186,6 +192,7 @@ class Job:
         self.rng.shuffle(steps)
         ending = [self.decide, self.accept, self.take_readings, self.accept, self.repair, self.answer]
         ending += [lambda: self.walk(thorough=True), self.accept, self.take_readings, self.accept, self.repair]
+        ending.append(self.count_again)
         for step in steps:
             step()
             self.released()

@@ -1,4 +1,4 @@
-"""Imported schedules, and reports in the making."""
+"""Imported schedules, and reports in the making and issued."""
 
 from fieldqa.web.api.answers.base import Answer, Boolean, Dict, Integer, List, Nested, Number, String
 from fieldqa.web.api.answers.designs import Result
@@ -49,3 +49,21 @@ class Job(Answer):
     percent = Integer()
     failed = Boolean()
     file = String(allow_none=True)
+
+
+class IssuedReport(Answer):
+    id = String()
+    number = Integer()
+    kind = String()
+    day = String()
+    weather = String(allow_none=True)
+    hours = String(allow_none=True)
+    narrative = String(allow_none=True)
+    certification = String(allow_none=True)
+    corrects = String(allow_none=True)
+    reason = String(allow_none=True)
+    corrected_by = Integer(allow_none=True)
+    distribution = String(allow_none=True)
+    by_name = String()
+    at = String()
+    sha256 = String()

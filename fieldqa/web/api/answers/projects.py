@@ -11,6 +11,11 @@ class Project(Answer):
     time_zone = String()
     units = String()
     sample = Boolean()
+    agency = String(allow_none=True)
+    logo = String(allow_none=True)
+    contractor = String(allow_none=True)
+    code_edition = String(allow_none=True)
+    distribution = String(allow_none=True)
 
 
 class MyProject(Project):
@@ -56,6 +61,8 @@ class Plan(Answer):
     id = String()
     name = String()
     page = Integer()
+    pages = Integer(allow_none=True)
+    void_reason = String(allow_none=True)
     sha256 = String()
     width = Integer()
     height = Integer()

@@ -21,6 +21,7 @@ class ZoneSummary(Answer):
     plan_id = String(allow_none=True)
     outline = List(List(Number()), allow_none=True)
     more_outlines = List(List(List(Number())), allow_none=True)
+    void_reason = String(allow_none=True)
     url = String(allow_none=True)
 
 

@@ -1,0 +1,1 @@
+"""What reports state, and those that have been issued."""
