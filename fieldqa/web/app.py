@@ -29,6 +29,7 @@ PARTS = (compression, rations, bodies, security, language, offline, errors, asse
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     """`public_url` is what QR codes and links begin with. Without it they use the address of each request."""
     app = Flask("fieldqa", template_folder=folder("templates"), static_folder=None)
+    app.jinja_environment = formatting.Templates
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]

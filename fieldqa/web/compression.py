@@ -4,6 +4,7 @@ import gzip
 from functools import lru_cache
 
 from flask import Flask, Response, request
+from werkzeug.http import parse_accept_header
 
 TEXT = ("text/html", "text/css", "text/javascript", "application/json", "application/manifest+json", "image/svg+xml")
 SMALLEST = 600
@@ -14,16 +15,21 @@ def _static(content: bytes) -> bytes:
     return gzip.compress(content, 9)
 
 
+@lru_cache(maxsize=64)
+def _takes_gzip(header: str) -> bool:
+    return parse_accept_header(header)["gzip"] > 0
+
+
 def accepted() -> bool:
-    return request.accept_encodings["gzip"] > 0
+    return _takes_gzip(request.headers.get("Accept-Encoding", "")[:200])
 
 
 def _compress(response: Response) -> Response:
     if response.mimetype not in TEXT or response.is_streamed:
         return response
-    response.vary.add("Accept-Encoding")
+    response.headers["Vary"] = ", ".join([*response.headers.getlist("Vary"), "Accept-Encoding"])
     if "Content-Encoding" not in response.headers and len(content := response.get_data()) >= SMALLEST and accepted():
-        response.set_data(_static(content) if request.endpoint == "static" else gzip.compress(content, 5))
+        response.set_data(_static(content) if request.endpoint == "static" else gzip.compress(content, 3, mtime=0))
         response.headers["Content-Encoding"] = "gzip"
     return response
 

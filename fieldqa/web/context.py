@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from flask import current_app, g, request
+from flask import current_app, g, request, session
 from flask_login import current_user
 
 from fieldqa.engine.input.fields import Quantity, Strict, load
@@ -28,14 +28,14 @@ def store() -> Store:
 
 
 def actor() -> Actor:
-    if "actor" not in g:
-        found = people.actor(current_user.row) if current_user.is_authenticated else NOBODY
+    known: Actor | None = g.get("actor")
+    if known is None:
+        found = people.actor(current_user.row) if "_user_id" in session and current_user.is_authenticated else NOBODY
         # The outbox says whose record it is sending, so that none goes under another's name.
         owner = request.headers.get("X-FieldQA-Owner")
-        g.actor = NOBODY if owner == "installer" else found
+        known = g.actor = NOBODY if owner == "installer" else found
         if owner not in (None, "installer", found.user_id):
             raise SignedOut(say("Sign in to do this."))
-    known: Actor = g.actor
     return known
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from flask import Flask, g, request
+from flask.templating import Environment
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
@@ -23,6 +24,16 @@ from fieldqa.records.release import exposure, status
 from fieldqa.records.reports import issued
 from fieldqa.web import context
 from fieldqa.web.language import said
+
+DICT_METHODS = frozenset(dir(dict))
+
+
+class Templates(Environment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Rows are dictionaries. Jinja would first look for an attribute, and pay for the exception."""
+        if type(obj) is dict and attribute in obj and attribute not in DICT_METHODS:
+            return obj[attribute]
+        return super().getattr(obj, attribute)
 
 
 def quantity(value: float | None, unit: str) -> str:

@@ -1,12 +1,13 @@
 """The reader's language, and the filters that translate for it."""
 
-from functools import cached_property
+from functools import lru_cache
 from typing import Any
 
-from babel.support import NullTranslations
 from flask import Flask, g, request
 from flask.json.tag import JSONTag, TaggedJSONSerializer
-from flask_babel import Babel, Domain
+from markupsafe import Markup
+from werkzeug.datastructures import LanguageAccept
+from werkzeug.http import parse_accept_header
 
 from fieldqa.documents import languages
 from fieldqa.engine.text import Message
@@ -21,13 +22,18 @@ def _wanted() -> str | None:
     chosen = request.cookies.get(COOKIE)
     if chosen in languages.names():
         return chosen
-    return request.accept_languages.best_match(languages.names())
+    return _best(request.headers.get("Accept-Language", "")[:200], tuple(languages.names()))
+
+
+@lru_cache(maxsize=256)
+def _best(header: str, offered: tuple[str, ...]) -> str | None:
+    return parse_accept_header(header, LanguageAccept).best_match(offered)
 
 
 def language() -> str:
-    if "language" not in g:
-        g.language = _wanted() or languages.ENGLISH
-    spoken: str = g.language
+    spoken: str | None = g.get("language")
+    if spoken is None:
+        spoken = g.language = _wanted() or languages.ENGLISH
     return spoken
 
 
@@ -64,18 +70,15 @@ def session_serializer() -> TaggedJSONSerializer:
     return serializer
 
 
-class _Catalogue(Domain):  # type: ignore[misc]
-    def get_translations(self) -> NullTranslations:
-        return languages.translations(language())
+def _gettext(template: str, **values: object) -> Markup:
+    """A template's own words. The values are escaped."""
+    return Markup(languages.translations(language()).gettext(template)) % values
 
 
-class _Babel(Babel):  # type: ignore[misc]
-    @cached_property
-    def domain_instance(self) -> Domain:
-        return _Catalogue()
+def _ngettext(one: str, many: str, count: int) -> Markup:
+    return Markup(languages.translations(language()).ngettext(one, many, count)) % {"num": count}
 
 
 def install(app: Flask) -> None:
-    _Babel(app, locale_selector=language)
     app.jinja_env.filters.update(t=translate, said=said)
-    app.jinja_env.globals.update(language=language, LANGUAGES=languages.names())
+    app.jinja_env.globals.update(_=_gettext, ngettext=_ngettext, language=language, LANGUAGES=languages.names())

@@ -8,6 +8,7 @@ from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, login_user
 from flask_wtf.csrf import CSRFProtect
+from itsdangerous import URLSafeTimedSerializer
 
 from fieldqa.records.accounts import people
 from fieldqa.records.storage.rows import Row
@@ -55,6 +56,13 @@ class User:
 class Cookies(SecureCookieSessionInterface):
     serializer = session_serializer()
 
+    signer: URLSafeTimedSerializer | None = None
+
+    def get_signing_serializer(self, app: Flask) -> URLSafeTimedSerializer | None:
+        """Flask would make it anew for each request."""
+        self.signer = self.signer or super().get_signing_serializer(app)
+        return self.signer
+
     def get_cookie_secure(self, app: Flask) -> bool:
         """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
         return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")
@@ -93,6 +101,9 @@ def install(app: Flask) -> None:
     )
     app.session_interface = Cookies()
     LoginManager(app, add_context_processor=False).user_loader(_load_user)
+    checks = list(app.before_request_funcs[None])
     limiter.init_app(app)
+    # Each limited view checks for itself. The check that it adds for all routes would find no limit, slowly.
+    app.before_request_funcs[None] = checks
     csrf.init_app(app)
     app.after_request(_add_headers)

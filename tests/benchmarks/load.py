@@ -19,37 +19,31 @@ app = flask.Flask("bare")
 app.get("/")(lambda: "<!doctype html><title>Bare</title><p>Hello")
 waitress.serve(app, host="127.0.0.1", port=int(sys.argv[1]), **SETTINGS)
 """
-# {id} in the path or the body becomes a new UUID in each request.
+# Requests go round the phones, each a path and its cookie. {id} in a path becomes a new UUID in each request.
 SCRIPT = """
-local count, run = 0, %d
+local count, run, method, body, phones = 0, %d, "%s", %s, {%s}
 request = function()
   count = count + 1
   local id = string.format("%%08x-0000-4000-8000-%%012x", run, count)
-  return wrk.format("%s", (string.gsub([==[%s]==], "{id}", id)), nil, %s)
+  local phone = phones[count %% #phones + 1]
+  wrk.headers["Cookie"] = phone[2]
+  return wrk.format(method, (string.gsub(phone[1], "{id}", id)), nil, body)
 end
 """
 
 
 def rate(folder, url, path, method="GET", body=None, token=None):
-    """Stops with an error unless every request succeeded."""
+    """`path` may be a list of paths, each with a cookie. Stops with an error unless every request succeeded."""
+    phones = [f'{{"{path}"}}'] if isinstance(path, str) else [f'{{"{each}", "{cookie}"}}' for each, cookie in path]
     script = folder / "request.lua"
-    script.write_text(SCRIPT % (time.time(), method, path, f"[==[{json.dumps(body)}]==]" if body else "nil"))
-    headers = [
-        "Accept-Encoding: gzip",
-        "Content-Type: application/json",
-        *[f"Authorization: Bearer {token}"] * bool(token),
-    ]
-    command = [
-        "wrk",
-        "-t1",
-        "-c32",
-        f"-d{SECONDS}s",
-        "--timeout=30s",
-        "-s",
-        script,
-        *(f"-H{each}" for each in headers),
-        url,
-    ]
+    script.write_text(
+        SCRIPT % (time.time(), method, f"[==[{json.dumps(body)}]==]" if body else "nil", ",".join(phones))
+    )
+    headers = ["Accept-Encoding: gzip", "Content-Type: application/json"]
+    if token:
+        headers.append(f"Authorization: Bearer {token}")
+    command = ["wrk", "-t1", "-c32", f"-d{SECONDS}s", "--timeout=30s", "-s", script]
+    command += [*(f"-H{each}" for each in headers), url]
     printed = subprocess.run(command, capture_output=True, text=True, check=True, timeout=SECONDS + 60).stdout
     assert "Non-2xx" not in printed and "Socket errors" not in printed, printed
     time.sleep(0.5)  # The server still has the last 32 requests in hand.

@@ -1,7 +1,10 @@
 """Throughput against Datasette and bare Flask, then a million readings against a tenth of that, photos and memory."""
 
 import itertools
+import random
 import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 from fieldqa.records.storage import verification
 from tests.benchmarks import data, load
@@ -14,15 +17,37 @@ HUGE = (16320, 12240)
 INSPECTION = {"revision": 1, "location": "C-4", "readings": [*(good(6 + n / 10)[0] for n in range(10))]}
 
 
+def working_day(folder, site, server):
+    """Cards of 60 zones on 500 phones, each with a session of its own, while ten inspections a second arrive there."""
+    zones = site.store.all("SELECT * FROM zones ORDER BY id LIMIT 60")
+    sessions = site.app.session_interface.get_signing_serializer(site.app)
+    phones = []
+    for number in range(500):
+        cookie = f"fieldqa={sessions.dumps({'name': f'Installer {number}'})}; language={('en', 'es')[number % 7 % 2]}"
+        phones.append((f"/q/{zones[number % len(zones)]['qr_token']}", cookie))
+
+    def save(number, began):
+        time.sleep(max(0, began + number / 10 - time.monotonic()))
+        path = f"/api/v1/zones/{random.choice(zones)['id']}/inspections/{new_id()}"
+        return server.send("PUT", path, INSPECTION, site.secrets["inspector"])[0]
+
+    with ThreadPoolExecutor(10) as inspectors:
+        statuses = inspectors.map(save, range(10 * load.SECONDS), itertools.repeat(time.monotonic()))
+        cards = load.rate(folder, server.url, phones)
+        assert set(statuses) == {201}
+    return cards
+
+
 def throughput(folder, site, server):
     zone = site.store.one("SELECT * FROM zones")
     card, save = f"/q/{zone['qr_token']}", f"/api/v1/zones/{zone['id']}/inspections/{{id}}"
+    working_day(folder, site, server)  # A day is longer than a round: each card and phone has been seen before.
     with load.bare_flask() as bare, load.datasette(folder) as (peer, token):
         rates = load.in_turns(
-            card=lambda: load.rate(folder, server.url, card),
+            card=lambda: working_day(folder, site, server),
+            bare=lambda: load.rate(folder, bare, "/"),
             drawn=lambda: load.rate(folder, server.url, card + "?unique={id}"),
             row=lambda: load.rate(folder, peer, "/deck/zones/1"),
-            bare=lambda: load.rate(folder, bare, "/"),
         ) | load.in_turns(
             save=lambda: load.rate(folder, server.url, save, "PUT", INSPECTION, site.secrets["inspector"]),
             insert=lambda: load.rate(
@@ -30,17 +55,17 @@ def throughput(folder, site, server):
             ),
         )
     names = {
-        "card": "Card",
+        "card": "Cards on a working day",
+        "bare": "Bare Flask",
         "drawn": "Card, drawn anew each time",
         "row": "Datasette's row page",
-        "bare": "Bare Flask",
         "save": "Inspections",
         "insert": "Datasette's inserts",
     }
     for key, name in names.items():
         note(name, rates[key], "a second")
-    at_least("Card against Datasette", rates["card"] / rates["row"], 3, "×")
-    at_least("Card against bare Flask", rates["card"] / rates["bare"], 0.4, "×")
+    at_least("Cards on a working day against bare Flask", rates["card"] / rates["bare"], 0.4, "×")
+    at_least("A card drawn anew against Datasette", rates["drawn"] / rates["row"], 3, "×")
     at_least("Inspections against Datasette", rates["save"] / rates["insert"], 2, "×")
 
 
@@ -83,7 +108,16 @@ def upload(site, server, content):
     return 1000 * seconds(send)[0]
 
 
+def one_large_zone(folder):
+    """Saving comes last, as it adds to both."""
+    small, large = data.project(folder / "zone-small", 1, 100), data.project(folder / "zone-large", 1, 1000)
+    print("     One zone of 10,000 readings:")
+    with Server(small.store.folder) as tenth, Server(large.store.folder) as server:
+        scale(one_user(small, tenth), one_user(large, server))
+
+
 def run(folder):
+    one_large_zone(folder)
     small, large = data.project(folder / "small", 200, 50), data.project(folder / "large", 2000, 50)
     note("The database at 1,000,000 readings", (large.store.folder / "fieldqa.db").stat().st_size / 1e6, "MB")
     with Server(small.store.folder) as tenth, Server(large.store.folder) as server:

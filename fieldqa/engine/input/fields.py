@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
@@ -172,6 +173,20 @@ class Group(fields.Nested):
     def __init__(self, label: str, schema: type[Schema], *, hint: str = "") -> None:
         super().__init__(schema, allow_none=True, metadata={"description": f"{label}. {hint}".strip()})
         self.label, self.hint = label, hint
+
+
+@lru_cache(maxsize=256)
+def _with_only(schema: type[Schema], keys: frozenset[str]) -> Schema:
+    return schema(only=keys)
+
+
+class Sparse(fields.Nested):
+    """For a schema with no required field, of which few are ever given. Only those are looked at."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if not isinstance(value, dict) or not value or not value.keys() <= self.schema.fields.keys():
+            return super()._deserialize(value, *args, **kwargs)
+        return _with_only(type(self.schema), frozenset(value)).load(value)
 
 
 class Several(fields.List[Any]):

@@ -32,6 +32,8 @@ FOR_ONE_PLACE = """SELECT decisions.revision, decisions.override, place, decisio
     JOIN revisions ON revisions.zone_id = decisions.zone_id AND revisions.number = decisions.revision
     WHERE substitutions.zone_id = ? AND status = 'approved' AND decisions.changes IS NOT NULL
     GROUP BY request_hash, decisions.revision ORDER BY decisions.at"""
+ANY_ACCEPTED = """SELECT EXISTS (SELECT 1 FROM findings WHERE zone_id = ?1 AND status = 'accepted')
+    OR EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1 AND status = 'approved')"""
 TICKED_LATER = """SELECT DISTINCT revisions.design FROM inspections
     JOIN revisions ON revisions.zone_id = inspections.zone_id AND revisions.number = inspections.revision
     WHERE inspections.zone_id = ? AND inspections.revision > ? AND confirms AND corrected_by IS NULL
@@ -90,6 +92,13 @@ class AsBuilt:
     @property
     def fasteners(self) -> list[str]:
         return list(dict.fromkeys(support.frame_fastener for support in self.supports))
+
+    def for_the_crew(self, revision: Revision) -> Revision:
+        """The revision, with a stricter perimeter if an accepted difference needs one."""
+        if not self.accepted or revision["result"]["perimeter_pattern"]:
+            return revision
+        stricter = self.weakest.result.perimeter_pattern
+        return {**revision, "result": {**revision["result"], "perimeter_pattern": stricter}}
 
     def _with(self, fastener: str) -> list[Design]:
         every = differences.variants(self.design, self.differences)
@@ -154,6 +163,8 @@ def _not_since_replaced(store: Store, zone: Zone, row: Row, difference: Differen
 
 
 def accepted(store: Store, zone: Zone) -> list[Accepted]:
+    if not store.value(ANY_ACCEPTED, zone["id"]):
+        return []
     rows = [(row, _of_finding(row)) for row in store.all(ACCEPTED, zone["id"])]
     rows += [(row, Difference(design_of(row), row["changes"])) for row in store.all(FOR_ONE_PLACE, zone["id"])]
     found = []
@@ -171,11 +182,7 @@ def of_zone(store: Store, zone: Zone) -> AsBuilt:
 
 
 def for_the_crew(store: Store, zone: Zone, revision: Revision) -> Revision:
-    """The revision, with a stricter perimeter if an accepted difference needs one."""
-    built = AsBuilt(design_of(revision), accepted(store, zone))
-    if not built.accepted or revision["result"]["perimeter_pattern"]:
-        return revision
-    return {**revision, "result": {**revision["result"], "perimeter_pattern": built.weakest.result.perimeter_pattern}}
+    return AsBuilt(design_of(revision), accepted(store, zone)).for_the_crew(revision)
 
 
 def result_of(design: Design, on_the_roof: Sequence[Difference], baseline: Result | None) -> Result:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fieldqa.engine import design_of
+from fieldqa.engine.design.model import Design
 from fieldqa.engine.install.guidance import Guide
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.accounts import access
@@ -15,11 +16,16 @@ from fieldqa.records.field import questions, test_fastenings
 from fieldqa.records.findings import findings
 from fieldqa.records.project import orders, rules
 from fieldqa.records.storage.paging import Page, Paging
-from fieldqa.records.storage.rows import Question, Revision, Row, Zone
+from fieldqa.records.storage.rows import PROJECTS, Project, Question, Revision, Row, Zone
 from fieldqa.records.storage.store import Store
 
-UNSETTLED = """SELECT count(*) FILTER (WHERE status = 'open') AS open, count(nullif(status, 'open')) AS repair_reported
-               FROM findings WHERE zone_id = ? AND status IN ('open', 'repair_reported')"""
+RECENT = Paging(size=10)
+WHAT_IT_HAS = """SELECT count(*) FILTER (WHERE status = 'open') AS open,
+        count(*) FILTER (WHERE status = 'repair_reported') AS repair_reported,
+        EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1) AS requests,
+        EXISTS (SELECT 1 FROM test_fastenings WHERE zone_id = ?1) AS shots,
+        EXISTS (SELECT 1 FROM questions WHERE zone_id = ?1) AS questions
+    FROM findings WHERE zone_id = ?1"""
 
 
 @dataclass(frozen=True)
@@ -38,15 +44,19 @@ class Card:
 
 
 def guide(store: Store, zone: Zone, revision: Revision) -> Guide:
-    return Guide(
-        design_of(revision),
-        test_fastenings.proven(store, zone["project_id"], zone["id"]),
-        rules.of_zone(store, zone).chart,
-    )
+    return _guide(store, store.get(PROJECTS, zone["project_id"]), zone, design_of(revision))
+
+
+def _guide(store: Store, project: Project, zone: Zone, design: Design) -> Guide:
+    return Guide(design, test_fastenings.proven(store, project["id"], zone["id"]), rules.of(project).chart)
 
 
 def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
-    found = findings.of_zone(store, actor, zone_id, Paging(size=20), status="unsettled")
+    return _open_findings(store, access.zone(store, actor, zone_id, READ_CARD))
+
+
+def _open_findings(store: Store, zone: Zone) -> Page:
+    found = findings.in_zone(store, zone["id"], Paging(size=20), status="unsettled")
     for finding in found.items:
         finding["photo"] = next((each for each in findings.photos_of(store, finding) if each["preview_hash"]), None)
     return found
@@ -55,19 +65,27 @@ def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
 def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
     """None while no design is approved."""
     zone = access.zone(store, actor, zone_id, READ_CARD)
+    return read(store, store.get(PROJECTS, zone["project_id"]), zone)
+
+
+def read(store: Store, project: Project, zone: Zone) -> Card | None:
+    """The caller has checked access. Most zones have little to show, and one query says which lists are empty."""
     revision = revisions.find(store, zone, zone["revision"])
     if revision is None:
         return None
-    revision = as_built.for_the_crew(store, zone, revision)
+    design, (has,) = design_of(revision), store.all(WHAT_IT_HAS, zone["id"])
+    built = as_built.AsBuilt(design, as_built.accepted(store, zone))
+    revision = built.for_the_crew(revision)
+    unsettled = {key: has[key] for key in ("open", "repair_reported")}
     return Card(
         revision,
         revisions.find(store, zone, revision["number"] - 1),
-        guide(store, zone, revision),
-        substitutions.of_zone(store, actor, zone_id, Paging(size=10)).items,
+        _guide(store, project, zone, design),
+        substitutions.in_zone(store, zone["id"], RECENT).items if has["requests"] else [],
         orders.of_design(zone, revision),
-        open_findings(store, actor, zone_id),
-        as_built.AsBuilt(design_of(revision), as_built.accepted(store, zone)).exceptions,
-        stops.of_zone(store, zone, design_of(revision)),
-        questions.of_zone(store, actor, zone_id, Paging(size=10)).items,
-        store.all(UNSETTLED, zone_id)[0],
+        _open_findings(store, zone) if any(unsettled.values()) else Page([], 1, more=False),
+        built.exceptions,
+        stops.of_zone(store, zone, design) if has["requests"] or has["shots"] else [],
+        questions.in_zone(store, zone["id"], RECENT).items if has["questions"] else [],
+        unsettled,
     )

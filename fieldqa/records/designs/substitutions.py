@@ -316,6 +316,10 @@ def of_project(
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
     access.zone(store, actor, zone_id, READ_CARD)
+    return in_zone(store, zone_id, paging)
+
+
+def in_zone(store: Store, zone_id: str, paging: Paging) -> Page:
     order = "substitutions.status != 'pending', substitutions.at DESC, substitutions.id"
     sql = f"{LISTED} WHERE substitutions.zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}"
     return page(store, paging, sql, zone_id)

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from marshmallow import ValidationError, fields, post_load
 
-from fieldqa.engine import design_of, dump_design
+from fieldqa.engine import dump_design
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.design import changes
 from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, Design, Support
-from fieldqa.engine.input.fields import Flag, Group, Invalid, Several, Text, Typed, load, stated
+from fieldqa.engine.input.fields import Flag, Group, Invalid, Several, Sparse, Text, Typed, load, stated
 from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
@@ -38,7 +38,7 @@ class InspectionSchema(FieldSchema):
     location = Text(say("Where"), required=True, hint=say("A grid reference, such as C-4."))
     pin = Group(say("Pin on the plan"), plans.PinSchema)
     tool = Typed(say("Tool used"), readings.tool)
-    readings = Several(say("Readings"), fields.Nested(readings.ReadingSchema), most=readings.MOST_PER_INSPECTION)
+    readings = Several(say("Readings"), Sparse(readings.ReadingSchema), most=readings.MOST_PER_INSPECTION)
     found = Group(say("The work as found"), as_found.FoundSchema)
     checklist = fields.Dict(
         allow_none=True, metadata={"description": "yes, no or na, by the key of each item answered."}
@@ -70,10 +70,10 @@ def _found(entry: Entry) -> Row:
 
 
 def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm: Fraction) -> Reading:
-    design = design_of(entry.revision)
+    design = entry.design
     index = readings.support_named(design, typed["support"]) if typed.get("support") else None
     if not typed.get("fastener"):
-        approved = readings.fasteners(entry.revision)
+        approved = list(dict.fromkeys(design.fasteners))
         if index is not None:
             typed = typed | {"fastener": design.supports[index].frame_fastener}
         elif len(approved) == 1 and _found(entry).get("fastener") in (None, *approved):
@@ -137,7 +137,7 @@ def _answers(entry: Entry) -> Row | None:
 
 def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
     """Failed deck fasteners reach the capacity as a share of the sample. A beam's are taken out of its count."""
-    design = design_of(entry.revision)
+    design = entry.design
     lost = failed if isinstance(design, BeamDesign) else 0
     if not patch and not lost:
         return None
@@ -148,7 +148,7 @@ def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
 
 def _difference(design: Design, built: Design) -> Row | None:
     """For its finding."""
-    patch = changes.between(design, built)
+    patch = changes.between(design, built) if built is not design else None
     if not patch:
         return None
     return {"changes": patch, "design": dump_design(built)}
@@ -180,12 +180,12 @@ def _fasteners(on_the_roof: AsBuilt, found: Row) -> list[str]:
 
 def _write(entry: Entry) -> None:
     store, values = entry.store, entry.values
-    design = design_of(entry.revision)
+    design = entry.design
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
     found = _found(entry)
     old = _corrected(entry)
     patch = as_found.difference(design, found)
-    judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of_zone(store, entry.zone))
+    judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of(entry.project))
     answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
         raise Invalid({"readings": say("Add a reading, the work as found, or a checklist answer.")})
@@ -205,7 +205,7 @@ def _write(entry: Entry) -> None:
         "failed": failed,
         "found": found or None,
         "confirms": as_found.confirms(design, found),
-        "as_built": _as_built(entry, changes.between(design, built), failed),
+        "as_built": _as_built(entry, difference["changes"] if difference else {}, failed),
         "tally": tally,
         "speaks_of_sample": any(found.get(key) for key in as_found.OF_THE_SAMPLE) or None,
         "checklist": answers,

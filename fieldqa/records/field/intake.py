@@ -4,8 +4,11 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from typing import Any
 
+from fieldqa.engine import design_of
+from fieldqa.engine.design.model import Design
 from fieldqa.engine.input.fields import Invalid, Quantity, Several, Strict, Text, Typed, load
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.engine.text import say
@@ -55,6 +58,14 @@ class Entry:
     values: Row
     common: Row
 
+    @cached_property
+    def design(self) -> Design:
+        return design_of(self.revision)
+
+    @cached_property
+    def project(self) -> Project:
+        return self.store.get(PROJECTS, self.zone["project_id"])
+
     def add(self, kind: str, columns: Row, action: str | None) -> Any:
         return history.add(self.store, self.actor, kind, self.common | columns, action)
 
@@ -94,7 +105,8 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         entry: Entry | ProjectEntry
         if kind.in_zone:
             entry = _in_zone(store, actor, store.get(ZONES, zone_id), values, common)
-            _charge(entry, len(named))
+            if "installer" in kind.permission:
+                _charge(entry, len(named))
         else:
             entry = ProjectEntry(store, actor, store.get(PROJECTS, zone_id), values, common | {"project_id": zone_id})
         kind.write(entry)
@@ -127,6 +139,7 @@ def _already_here(store: Store, kind: Kind, common: Row) -> Row | None:
 
 
 def _in_zone(store: Store, actor: Actor, zone: Zone, values: Row, common: Row) -> Entry:
+    access.require_in_use(zone)
     if not zone["revision"]:
         raise Conflict(say("This zone's design is not approved yet."))
     revision = revisions.find(store, zone, values["revision"])

@@ -64,8 +64,12 @@ def answer(store: Store, actor: Actor, question_id: str, raw: object) -> Questio
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) -> Page:
-    """The latest asked or answered come first."""
     access.zone(store, actor, zone_id, READ_CARD)
+    return in_zone(store, zone_id, paging)
+
+
+def in_zone(store: Store, zone_id: str, paging: Paging) -> Page:
+    """The latest asked or answered come first."""
     order = "coalesce(answered_at, at) DESC, rowid DESC"
     return page(
         store, paging, f"SELECT * FROM questions WHERE zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}", zone_id

@@ -153,8 +153,12 @@ def _with_status(wanted: str | None) -> tuple[str, list[str]]:
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *, status: str | None = None) -> Page:
-    """Those that are still open come first. `status` may also be `unsettled`."""
     access.zone(store, actor, zone_id, READ_CARD)
+    return in_zone(store, zone_id, paging, status=status)
+
+
+def in_zone(store: Store, zone_id: str, paging: Paging, *, status: str | None = None) -> Page:
+    """Those that are still open come first. `status` may also be `unsettled`."""
     clause, values = _with_status(status)
     return page(
         store, paging, f"{LISTED} WHERE zone_id = ?{clause} ORDER BY NOT findings.{UNSETTLED}, number", zone_id, *values

@@ -9,7 +9,7 @@ from fieldqa.records.designs import cards
 from fieldqa.records.storage.rows import Finding, Row, Zone
 from fieldqa.web import card_parts, offline
 from fieldqa.web.card_parts import Asked, flange_unit
-from fieldqa.web.context import actor, open_scanned, store
+from fieldqa.web.context import open_scanned, store
 
 pages = Blueprint("card", __name__)
 
@@ -46,7 +46,7 @@ def pages_of(zone: Zone, findings: list[Finding]) -> list[str]:
 @pages.get("/q/<token>")
 def show(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
-    card = cards.of_zone(store(), actor(), zone["id"])
+    card = cards.read(store(), g.project, zone)
     if card is None:
         return render_template("card/unapproved.html", zone=zone)
     offline.keep(zone, title=f"{g.project['name']} · {zone['name']}", also=pages_of(zone, card.findings.items))

@@ -25,11 +25,12 @@ from fieldqa.web.language import translate
 
 pages = Blueprint("zones", __name__)
 RECENT = Paging(size=5)
+CHARTED = 1000
 
 
 def _page(zone: Zone, form: Form) -> ResponseReturnValue:
     draft, revision = zones.draft(store(), zone), revisions.find(store(), zone, zone["revision"])
-    series, verdicts = dashboard.standoffs(store(), zone)
+    series, verdicts = dashboard.standoffs(store(), zone, CHARTED)
     checked_draft, to_acknowledge = None, []
     if draft:
         result = revisions.draft_result(store(), zone, design_of(draft))
