@@ -5,6 +5,7 @@ from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
+from fieldqa.commands.servers import issue_sample_report
 from fieldqa.records.demo import sample
 from fieldqa.records.storage.store import Store
 from fieldqa.web.security import limiter
@@ -39,6 +40,7 @@ def shared_site(tmp_path_factory):
 def sample_data(tmp_path_factory):
     store = Store(tmp_path_factory.mktemp("sample"))
     sample.build(store)
+    issue_sample_report(store)
     store.close()
     return store.folder
 

@@ -20,7 +20,7 @@ from fieldqa.commands.options import (
     refusals,
     url_option,
 )
-from fieldqa.documents import qr
+from fieldqa.documents import issuing, qr
 from fieldqa.records import formats
 from fieldqa.records.accounts import people
 from fieldqa.records.demo import sample
@@ -113,6 +113,11 @@ def serve(
     _run(app, host, port, trusted_proxy, announce)
 
 
+def issue_sample_report(store: Store) -> None:
+    inspector = people.actor(store.all("SELECT * FROM users WHERE email = ?", sample.email("inspector"))[0])
+    issuing.issue(store, inspector, store.value("SELECT id FROM projects"), formats.new_id(), sample.REPORT)
+
+
 @click.command()
 @click.option(
     "--data",
@@ -132,6 +137,7 @@ def demo(data: Path | None, host: str, port: int, public_url: str | None, truste
         store: Store = app.extensions["store"]
         if not store.value("SELECT 1 FROM users"):
             sample.build(store)
+            issue_sample_report(store)
         elif not store.value("SELECT 1 FROM projects WHERE sample"):
             raise Refused(f"{folder} holds real data. Give the demo a folder of its own, or none.")
         links = {role: secrets.token_urlsafe(12) for role in sample.ACCOUNTS}

@@ -12,6 +12,7 @@ PASSWORD = "a long enough phrase"
 
 def request_spacing(installer, spacing, verdict):
     press(installer, "Request a substitution")
+    installer.get_by_label("The spacing is different").check()
     fill(installer, {"Sidelap spacing (in)": spacing})
     expect(installer.locator("#headline")).to_contain_text(verdict)
     fill(installer, {"Why is the change needed?": f"Laid out at {spacing} in", "Your name": "Test installer"})
@@ -92,7 +93,11 @@ def test_design_scan_inspect_substitute_approve(tmp_path, phone):
             inspector.keyboard.type(digits)
             inspector.get_by_role("button", name="Add, checks pass").tap()
             expect(inspector.locator(".latest")).to_contain_text(verdict)
-            expect(inspector.locator("#keypad")).to_be_focused()
+            # A failure asks for its place. After anything else the keypad stays up.
+            asked = inspector.locator('.open [name$=".place"]' if "driven" in verdict else "#keypad")
+            expect(asked).to_be_focused()
+            if "driven" in verdict:
+                inspector.keyboard.type("third joist\n")
         inspector.keyboard.type("8")  # Replaces the 75, and is saved although it was never added.
         inspector.get_by_label("Take a photo").set_input_files(
             {"name": "nail.jpg", "mimeType": "image/jpeg", "buffer": picture()}
@@ -102,7 +107,7 @@ def test_design_scan_inspect_substitute_approve(tmp_path, phone):
         expect(inspector.get_by_alt_text("Photo 1")).to_be_visible()
 
         request_spacing(installer, "18", "Fails")
-        request_spacing(installer, "14", "Passes")
+        request_spacing(installer, "14", "Would pass")
         engineer.goto(project)
         press(engineer, "Laid out at 18 in")
         press(engineer, "Approve")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from fieldqa.resources import folder
 from tests.browser.actions import add_readings, fill, heading, press
 from tests.browser.conftest import sign_in
-from tests.browser.phones import kept, open_card, save, sends, until, upgrade_worker, waits
+from tests.browser.phones import inspections, kept, open_card, save, sends, stored, until, upgrade_worker, waits
 from tests.designs import ENP, EXAMPLE, support
 from tests.serving import Server
 from tests.site import picture
@@ -115,3 +115,35 @@ def test_an_upgrade_keeps_cached_zones_and_the_queue(site, server, zone, queued,
     with upgraded:
         sends(queued)
     assert site.count("inspections") == 1
+
+
+def test_a_walk_from_zone_to_zone_without_signal_loses_nothing(site, server, phone):
+    first, second = site.zone(name="First"), site.zone(name="Second")
+    page = phone(server, site, "inspector")
+    page.goto(f"/projects/{site.project}")
+    kept(page)
+    press(page, "Take the project offline")
+    expect(page.locator("#offline-progress")).to_contain_text("now works without signal")
+    server.stop()
+
+    def open_form(name):
+        press(page, name)
+        press(page, "Log an inspection")
+        page.wait_for_selector("form[data-ready]")
+
+    open_form("First")
+    fill(page, {"Where": "A-1"})
+    add_readings(page, 7, 7.5)
+    until(page, lambda: "7.5" in str(stored(page, "drafts")))
+    press(page, "Test warehouse")
+    open_form("Second")
+    fill(page, {"Where": "B-2"})
+    add_readings(page, 8)
+    save(page)
+    press(page, "Next zone")
+    open_form("First")
+    expect(page.locator(".chip b")).to_have_text(["7.5", "7"])
+    save(page)
+    server.start()
+    sends(page)
+    assert [inspections(site, zone)[0]["location"] for zone in (first, second)] == ["A-1", "B-2"]

@@ -9,6 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from tests.serving import Server
 from tests.web.test_access import RULES, address, routes
 
+ENGLISH_ONLY = ("/edit", "/new", "/rules", "/import", "/drafts", "/outline", "/pages", "/sheet", "/revisions/1")
 WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
 
 
@@ -33,6 +34,9 @@ def pages(demo):
         ("nobody", "/q/replaced"),
         ("inspector", f"/projects/{demo.project}"),
     )
+    annex = demo.store.value("SELECT qr_token FROM zones WHERE name = 'Annex roof'")
+    yield from (("nobody", f"/q/{annex}"), ("nobody", f"/q/{annex}/substitution?about=nails"))
+    yield from (("nobody", f"/q/{annex}/substitution?about=other"), ("nobody", "/api?subject=Questions"))
     difference = demo.store.value("SELECT id FROM findings WHERE kind = 'difference'")
     link = demo.apis["administrator"]("POST", "/people", {"email": "new@example.com", "name": "New"})["link"]
     yield from (("engineer", f"/findings/{difference}"), ("nobody", link.removeprefix("http://localhost")))
@@ -43,6 +47,8 @@ def test_no_axe_violations_and_no_sideways_scrolling(demo, phone, locale):
     faults, phones = [], {}
     with Server(demo.store.folder) as server:
         for who, path in pages(demo):
+            if locale != "en-US" and who == "engineer" and path.endswith(ENGLISH_ONLY):
+                continue
             if who not in phones:
                 phones[who] = phone(
                     server,

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.actions import add_readings, fill, heading, press
+from tests.designs import EXAMPLE
 from tests.site import picture
 
 
@@ -18,7 +19,7 @@ def save(inspector):
 
 
 def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
-    zone = site.zone(name="Roof")
+    zone = site.zone(EXAMPLE | {"loads": [{"type": "seismic", "shear_plf": 770}]}, name="Roof")
     installer, inspector, engineer = phone(server), phone(server, site, "inspector"), phone(server, site, "engineer")
 
     engineer.goto(f"/projects/{site.project}/plan")
@@ -31,11 +32,11 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     for x, y in ((30, 30), (280, 30), (280, 200), (30, 200)):
         engineer.locator(".window svg").tap(position={"x": x, "y": y})
     press(engineer, "Save the outline")
-    expect(engineer.locator("polygon.zone.approved")).to_be_visible()
+    expect(engineer.locator("path.zone.approved")).to_be_visible()
 
     installer.goto(zone["card"])
     installer.get_by_role("link", name="1/4 in").tap()
-    press(installer, "Test this setting")
+    press(installer, "Make a test fastening")
     fill(installer, {"Stand-off (mm)": "10", "Your name": "Test installer"})
     expect(installer.locator(".latest")).to_contain_text("Under-driven")
     press(installer, "Save the shot")
@@ -45,15 +46,13 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     expect(installer.locator("#advice")).to_contain_text("now proven")
 
     start_inspection(inspector, zone, "C-4")
-    inspector.get_by_text("Pin it on the plan").tap()
-    press(inspector, "Zoom in")
-    inspector.locator(".window").tap(position={"x": 160, "y": 100})
-    add_readings(inspector, *[7] * 13, 9.8)
+    add_readings(inspector, *[7] * 14, 9.8)
+    press(inspector.locator(".open"), "Zoom in")
+    inspector.locator(".open .window").tap(position={"x": 160, "y": 100})
     inspector.get_by_label("I checked the layout").check()
-    inspector.get_by_text("Enter what you found").tap()
+    inspector.get_by_text("Something differs").tap()
     fill(inspector, {"Sidelap spacing (in)": "18"})
     expect(inspector.locator("#result")).to_contain_text("Fails")
-    inspector.locator("summary", has_text="Checklist").tap()
     for yes in inspector.get_by_label("Yes", exact=True).all():
         yes.check()
     save(inspector)
@@ -62,17 +61,19 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     assert 45 < nail["pin"]["x"] < 55
 
     installer.goto(zone["card"])
-    expect(installer.get_by_text("Proven on this site").first).to_be_visible()
-    press(installer, "9.8 mm: Under-driven")
+    installer.get_by_role("link", name="1/4 in").tap()
+    expect(installer.locator("#answer")).to_contain_text("Proven on this site")
+    press(installer, "To repair: 2")
+    installer.locator(".fault", has_text="9.8 mm: Under-driven").get_by_label("We have repaired this").check()
     fill(installer, {"What did you do?": "Set a new nail"})
     press(installer, "Send the report")
-    expect(installer.locator("#findings")).to_contain_text("Repair reported")
+    expect(installer.locator("#reported")).to_contain_text("9.8 mm")
 
     inspector.goto(f"/projects/{site.project}")
     press(inspector, "Re-check the repair")
-    press(inspector, "Re-check it")
-    add_readings(inspector, 7.1)
-    save(inspector)
+    fill(inspector, {"Stand-off of the new nail (mm)": "7.1"})
+    inspector.get_by_label("All three checks pass").check()
+    press(inspector, "Save the re-checks")
     expect(inspector.get_by_role("link", name="9.8 mm")).to_contain_text("Closed")
 
     engineer.goto(f"/findings/{spacing['id']}")
@@ -85,6 +86,8 @@ def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     press(inspector, "Re-check it")
     inspector.get_by_label("I checked the layout").check()
     fill(inspector, {"Note": "One connector added in each span"})
+    for yes in inspector.get_by_label("Yes", exact=True).all():
+        yes.check()
     save(inspector)
 
     inspector.goto(zone["path"])

@@ -8,10 +8,11 @@ from tests.designs import ENP, HSN, TWO_SUPPORTS
 
 VERDICTS = {
     HSN: {
-        "ok": ["5", "7,5", "7.5", " 7 ", "07", "9", "9,0", "9.000"],
-        "under_driven": ["9.01", "9,1", "14"],
+        "ok": ["5", "7,5", "7.5", " 7 ", "07", "9", "9,0", "9.000", "0.25 in"],
+        "under_driven": ["9.01", "9,1", "14", '1/2"'],
         "over_driven": ["4.99", "4,9", "3"],
         "unbelievable": ["75", "0.3", ",3", "0"],
+        "unreadable": ["ok"],
     },
     ENP: {"ok": ["8.2", "8,2", "9.8", "9,80"], "under_driven": ["9.81", "9,81"], "over_driven": ["8.19", "7,5"]},
 }
@@ -27,6 +28,8 @@ def test_the_phone_and_the_server_agree(site, server, phone):
         page.get_by_role("radio", name=fastener).check()
         add_readings(page, typed)
         words = page.locator(f'template[data-verdict="{verdict}"]').evaluate("node => node.content.textContent")
-        expect(page.locator(".latest")).to_have_text(f"{typed.strip()} mm {words.strip()}")
+        unit = " mm" * typed.strip()[-1].isdigit()
+        expect(page.locator(".latest")).to_have_text(f"{typed.strip()}{unit} {words.strip()}")
         answer = site.inspect(zone, [{"standoff": typed, "fastener": fastener, "checks": True}], expect=(201, 422))
-        assert (answer["readings"][0]["verdict"] if "readings" in answer else "unbelievable") == verdict, typed
+        judged = answer["readings"][0]["verdict"] if "readings" in answer else "refused"
+        assert judged == ("refused" if verdict in ("unbelievable", "unreadable") else verdict), typed

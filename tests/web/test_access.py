@@ -8,6 +8,7 @@ from fieldqa.records.accounts import tokens
 from fieldqa.records.accounts.people import actor
 from fieldqa.records.field import kinds
 from fieldqa.web import downloads, security
+from tests.records.project.test_plans import two_page_pdf
 from tests.site import Api, new_id
 
 MEMBERS = {"engineer", "inspector", "viewer"}
@@ -17,7 +18,7 @@ EVERYONE = ACCOUNTS | {"nobody"}
 WHO_MAY = {
     frozenset(EVERYONE): """
         static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
-        findings.repair shots.new phone.manifest phone.worker phone.session phone.check phone.show
+        findings.repair findings.repairs questions.new shots.new phone.manifest phone.worker phone.session phone.check phone.show
         phone.choose_language reference.show reference.document health""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
@@ -35,32 +36,35 @@ WHO_MAY = {
         zones.history projects.waiting api.list_findings api.get_readiness api.get_standoffs api.list_history
         api.get_dashboard api.list_waiting api.list_exposed api.list_plans api.get_plan_image api.get_repairs_photo
         api.get_test_fastenings_photo reports.index reports.progress api.start_report
-        api.get_report_progress """
+        api.get_report_progress projects.order questions.show:GET api.get_questions_photo api.list_issued
+        api.get_issued """
     + " ".join(f"reports.{view.__name__} api.get_{view.__name__}" for _, view, _, _ in downloads.ROUTES[1:]),
     frozenset(MEMBERS | {"installer"}): """
         api.get_card api.preview_substitution api.get_substitution api.list_zone_substitutions
         api.list_alternatives api.get_zone_quantities api.list_test_fastenings api.list_zone_findings
-        api.get_finding""",
+        api.get_finding api.list_nailed_systems api.list_questions api.get_question""",
     frozenset({"engineer", "inspector", "installer"}): """
         api.put_substitution api.put_substitutions_photo api.put_test_fastening api.put_test_fastenings_photo
-        api.put_repair api.put_repairs_photo""",
+        api.put_repair api.put_repairs_photo api.put_question api.put_questions_photo""",
     frozenset({"engineer", "inspector"}): """
         releases.withdraw releases.dates photos.declare_lost api.withdraw_release api.set_dates
         api.lose_inspections_photo api.lose_substitutions_photo api.lose_repairs_photo
         api.lose_test_fastenings_photo zones.code api.get_code phone.card phone.project_pages
         reports.placard_sheets api.get_placard_sheets zones.clear api.clear_zone
-        shots.void api.void_test_fastening""",
+        shots.void api.void_test_fastening api.lose_questions_photo projects.settings api.put_logo issued.new
+        api.issue_report""",
     frozenset({"engineer", "installer"}): "api.withdraw_substitution",
     frozenset({"inspector"}): """
         inspections.new photos.attach api.put_inspection api.put_inspections_photo api.attach_photo
-        releases.release api.release_zone photos.receive""",
+        releases.release api.release_zone photos.receive rechecks.new""",
     frozenset({"engineer"}): """
-        projects.settings people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
+        people.of_project:POST designs.new designs.edit zones.approve zones.replace_code
         substitutions.review:POST api.update_project api.put_member api.remove_member api.create_zone api.update_zone
         api.discard_draft api.approve_zone api.replace_code api.decide_substitution projects.edit_rules
         api.update_rules api.propose_remedy findings.show:POST plans.show:POST plans.outline api.accept_finding
         api.propose_finding_remedy api.add_plan api.put_outline schedules.upload schedules.drafts api.import_schedule
-        api.approve_drafts releases.waive api.waive""",
+        api.approve_drafts releases.waive api.waive questions.show:POST api.answer_question zones.void api.void_zone
+        plans.change plans.choose_page plans.thumbnail api.rename_plan api.void_plan""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }
@@ -91,7 +95,8 @@ def address(demo, rule, who):
         "inspection_id": photo["record_id"],
         "substitution_id": store.value("SELECT id FROM substitutions WHERE zone_id = ?", zone["id"]),
         "finding_id": store.value("SELECT id FROM findings WHERE zone_id = ?", zone["id"]),
-        "plan_id": zone["plan_id"],
+        "question_id": store.value("SELECT id FROM questions WHERE zone_id = ?", zone["id"]),
+        "issued_id": store.value("SELECT id FROM issued"),
         "kind": table,
         "sha256": photo["sha256"],
         "user_id": demo.users["viewer"]["id"],
@@ -102,6 +107,9 @@ def address(demo, rule, who):
         "name": "app.css" if rule.endpoint == "static" else "readings",
         "form": "pdf" if "job_id" in rule.arguments else "csv",
     }
+    if rule.endpoint in ("plans.thumbnail", "plans.choose_page") and not store.value("SELECT max(pages) FROM plans"):
+        demo.apis["engineer"]("POST", f"/projects/{demo.project}/plans?name=Set", data=two_page_pdf())
+    values["plan_id"] = store.value("SELECT id FROM plans ORDER BY pages DESC")
     if "job_id" in rule.arguments:
         values["job_id"] = demo.apis["viewer"]("POST", f"/projects/{demo.project}/reports", {"kind": "report"})["id"]
     if "token_id" in rule.arguments:

@@ -24,7 +24,7 @@ msgstr ""
 msgid "Scan for the current revision"
 msgstr "Zeskanuj kod"
 
-msgid "How thick is your flange?"
+msgid "Tap the thickness of your steel"
 msgstr "Jak gruba jest półka?"
 
 msgid "{count} nail"
@@ -66,9 +66,9 @@ def test_people_s_words_are_never_translated(site, words):
     inspection = site.inspect(zone, good(), problem=words, checklist={item["key"]: "no"})
     expected = {
         f"/projects/{site.project}": f"{words} ",
-        f"/inspections/{inspection['id']}": f"Lista de verificación, respuesta no: {words} ",
+        f"/inspections/{inspection['id']}": f"No se cumplió: {words} ",
         f"{zone['path']}/history": f"Liberación retirada: {words} ",
-        zone["card"]: f"{words} ",
+        f"{zone['card']}/repairs": f"{words} ",
         zone["path"]: f"{words} ",
     }
     browser, half_translated = site.browser("engineer"), languages.translated(OldMessage(words), "es")

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -6,7 +7,10 @@ from jsonschema import Draft202012Validator
 
 from fieldqa.records.accounts import tokens
 from fieldqa.records.accounts.people import actor
+from fieldqa.records.field import kinds
+from fieldqa.web.api import subjects
 from tests.serving import Server
+from tests.site import new_id
 from tests.web.test_access import RULES, address, routes
 
 
@@ -20,6 +24,30 @@ def test_the_document_is_valid_and_names_every_route(site):
     page = site.browser().get("/api").text
     assert all(path.replace("/api/v1", "") in page for path in document["paths"])
     assert 'src="http' not in page
+
+
+def test_each_subject_has_its_routes_and_all_that_they_name(site):
+    document, browser, shown = site.browser().get("/api/v1/openapi.json").json, site.browser(), 0
+    for subject in subjects.SUBJECTS:
+        page = browser.get("/api", query_string={"subject": subject}).text
+        assert set(re.findall(r'href="#([A-Z]\w+)"', page)) <= set(re.findall(r'<details id="(\w+)"', page))
+        assert 0 < page.count("<h2><code>") < 20, subject
+        shown += page.count("<h2><code>")
+    assert shown == sum("operationId" in each for path in document["paths"].values() for each in path.values())
+    assert "third joist" in browser.get("/api?subject=Inspections").text
+
+
+def test_each_field_record_has_an_example_that_is_accepted(site):
+    zone, tables = site.zone(), []
+    for rule, method, _ in routes(site.app):
+        example = subjects.EXAMPLES.get(rule.endpoint.removeprefix("api."))
+        if example:
+            if "finding_id" in example:
+                example = example | {"finding_id": site.findings(zone)[0]["id"]}
+            tables.append(rule.rule.split("/")[-2])
+            place = zone["path"] if "zone_id" in rule.arguments else f"/projects/{site.project}"
+            site.inspector(method, f"{place}/{tables[-1]}/{new_id()}", example, 201)
+    assert set(tables) == {*kinds.every(), "issued"}
 
 
 def test_answers_have_the_documented_shape(demo):

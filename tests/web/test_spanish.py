@@ -60,7 +60,7 @@ def test_every_sentence_is_recognised_once_it_is_filled_in(site):
     with site.app.test_request_context(**SPANISH):
         for english, translated in messages.spanish().items():
             names = re.findall(r"\{(\w+)}", english) if isinstance(english, str) else []
-            if names and not english.startswith("{first}"):
+            if names and not english.startswith(("{first}", "Not done:")):  # Too like people's words, or never stored.
                 given = {name: values.get(name, f"<{name}>") for name in names}
                 expected = translated.format(**{name: language.translate(value) for name, value in given.items()})
                 assert language.translate(OldMessage(english.format(**given))) == expected
@@ -80,8 +80,8 @@ def test_the_browser_chooses_and_the_switch_overrides(site):
 def test_errors_advice_and_stored_findings_are_translated(site):
     zone, browser = site.zone(), site.browser("inspector")
     site.inspect(zone, good(9.6))
-    assert "X-HSN 24, 9.6 mm: Poco hundido. Cumple las tres revisiones. Ponga un fijador nuevo" in text(
-        browser.get(zone["card"], **SPANISH)
+    assert "X-HSN 24, 9.6 mm: Poco hundido Altura del clavo. Se pide: 5 a 9 mm. Se encontró: 9.6 mm. Ponga un" in text(
+        browser.get(f"{zone['card']}/repairs", **SPANISH)
     )
     form = filled(browser.get(f"{zone['path']}/inspect")) | {"readings.0.standoff": "75", "action": "save"}
     assert "fuera del rango creíble, de 1 a 26 mm. ¿Quiso decir 7.5?" in text(
@@ -104,6 +104,8 @@ def test_no_english_is_left_on_the_field_s_pages(demo, role):
             ("decisions", "comment"),
             ("inspections", "location, told"),
             ("zones", "name"),
+            ("questions", "text, answer"),
+            ("revisions", "json_extract(design, '$.notes')"),
         )
         for row in demo.store.all(f"SELECT {columns} FROM {table}")
         for value in row.values()

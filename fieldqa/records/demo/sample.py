@@ -107,6 +107,13 @@ MEZZANINE = {
     "sheet_mm": 1,
     "shear_kn": 900,
 }
+REPORT = {
+    "kind": "daily",
+    "weather": "Dry, light wind",
+    "hours": "7:30 to 14:00",
+    "narrative": "The deck foreman walked the north perimeter with me, and has the list of repairs.",
+    "certification": "Sample certificate 0001",
+}
 ZONES = {
     "North perimeter": (PERIMETER, 5760),
     "South perimeter": (PERIMETER, 9600),

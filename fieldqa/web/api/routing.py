@@ -9,6 +9,7 @@ from flask import g, request
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
+import fieldqa.web.api.subjects as subjects
 from fieldqa.engine import Invalid
 from fieldqa.records.accounts import people, tokens
 from fieldqa.records.errors import NotFound, SignedOut, TooLarge
@@ -106,9 +107,11 @@ def route(
 
     def register(view: View) -> View:
         endpoint = name or view.__name__
-        doc: Row = {"responses": _responses(gives, sent, creates=creates)}
+        doc: Row = {"responses": _responses(gives, sent, creates=creates), "tags": [subjects.subject_of(path)]}
         if schema or takes:
             doc["requestBody"] = {"content": {takes or JSON: {"schema": schema} if schema else {}}}
+        if endpoint in subjects.EXAMPLES:
+            doc["requestBody"]["content"][JSON]["example"] = subjects.EXAMPLES[endpoint]
         if queries:
             doc["parameters"] = [{"in": "query", "schema": each} for each in queries]
         served = _dumping(view, sent()) if sent else view

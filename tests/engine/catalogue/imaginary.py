@@ -93,7 +93,7 @@ def pages(folder):
 
     site = Site(folder / "data").staff()
     zone = site.zone(DESIGN, area_ft2=10_000)
-    card = site.browser().get(zone["card"])
+    card = site.browser().get(f"{zone['card']}?flange={DESIGN['supports'][0]['flange_min_in']}")
     readings = [{"standoff": 3.5, "checks": True}, {"standoff": 7, "checks": True}, {"standoff": 4, "checks": "ring"}]
     return {
         "card": text(card),

@@ -141,11 +141,11 @@ def test_staff_clear_what_came_with_the_code_in_one_act(site):
     mails, path, reason = site.count("mail"), f"{zone['path']}/clearing", {"reason": "Not from our crew"}
     assert "Photos to declare lost: 50" in text(site.browser("inspector").get(zone["path"]))
     site.engineer.refused("POST", path)
-    assert site.inspector("POST", path, reason) == {"requests": 0, "photos": 50}
+    assert site.inspector("POST", path, reason) == {"requests": 0, "photos": 50, "questions": 0}
     assert site.status(zone) == "in_progress"
     assert site.browser("engineer").post(path, reason).status_code == 200
     assert (site.status(zone), site.count("mail")) == ("ready", mails)
-    assert site.engineer("POST", path, reason) == {"requests": 0, "photos": 0}
+    assert site.engineer("POST", path, reason) == {"requests": 0, "photos": 0, "questions": 0}
     assert site.store.value("SELECT zone_id FROM photos WHERE lost_reason IS NULL") == elsewhere["id"]
     assert verification.verify(site.store).faults == []
 
@@ -154,7 +154,11 @@ def test_clearing_leaves_what_members_sent(site):
     zone = site.zone()
     site.inspect(zone, photos=hashes(1))
     site.inspector("PUT", f"{zone['path']}/substitutions/{new_id()}", {"revision": 1, "changes": WIDER, "reason": "C"})
-    assert site.engineer("POST", f"{zone['path']}/clearing", {"reason": "Junk"}) == {"requests": 0, "photos": 0}
+    assert site.engineer("POST", f"{zone['path']}/clearing", {"reason": "Junk"}) == {
+        "requests": 0,
+        "photos": 0,
+        "questions": 0,
+    }
 
 
 @pytest.fixture

@@ -5,7 +5,22 @@ import re
 
 import pytest
 
-from tests.designs import BEAM, ENP, EXAMPLE, FILLED, HSN, N_DECK, PROFIS, RT5, SCREWED, WELDED, support, wind
+from tests.designs import (
+    BEAM,
+    ENP,
+    EXAMPLE,
+    FILLED,
+    HSN,
+    N_DECK,
+    PROFIS,
+    PUDDLE_WELDED,
+    RATED,
+    RT5,
+    SCREWED,
+    WELDED,
+    support,
+    wind,
+)
 from tests.forms import filled
 from tests.site import good, text
 
@@ -16,7 +31,7 @@ SYSTEMS = {
         "Figure 3b",
         good(9),
     ),
-    "rt5": (EXAMPLE | {"supports": [support(RT5)]}, "Three threads", LOOKED_AT),
+    "rt5": (EXAMPLE | {"supports": [support(RT5)]}, "three threads under the support", LOOKED_AT),
     "ddm03": (SCREWED | {"edition": "DDM03", "deck": "BI", "sidelap": "button punch"}, "sharp and deep", LOOKED_AT),
     "interpolated": (
         EXAMPLE | {"gauge": 21, "deck_thickness_in": 0.035, "deck_fu_ksi": 80, "exposed": True},
@@ -41,6 +56,15 @@ SYSTEMS = {
     "filled": (FILLED, "PROFIS guide 4.3", LOOKED_AT),
     "n deck": (N_DECK, "PROFIS guide example 2", good(9)),
     "welded": (WELDED, "puddle weld", LOOKED_AT),
+    "arc spot weld": (PUDDLE_WELDED, "fused all round", [{"diameter": "5/8", "checks": True}]),
+    "plain screw": (PUDDLE_WELDED | {"supports": [support("#14")]}, "three threads under the support", LOOKED_AT),
+    "built-in n": (N_DECK | {"supplied": None}, "24/8", good(9)),
+    "rated": (RATED | {"loads": wind(500)}, "Test table", LOOKED_AT),
+    "ends": (
+        EXAMPLE | {"pattern": "36/7/4", "edge_spacing_in": 4, "notes": "Weld the chord.", "loads": wind(500)},
+        "Edges Every 4 in, 18 per span Ends 36/7 at sheet ends",
+        good(),
+    ),
     "beam": (BEAM | {"shear_spans": 4, "fire": {"temperature_c": 300}}, "DX 76 HVB", good(9, second_standoff=9.8)),
 }
 
@@ -158,4 +182,4 @@ def test_the_project_s_order_follows_revisions_and_areas(site):
     site.decide(site.request(first, {"sidelap_spacing_in": 12}))
     site.engineer("PATCH", first["path"], {"area_ft2": 200_000})
     assert sidelaps() == [87_500]
-    assert "87,500" in text(site.browser("viewer").get(f"/projects/{site.project}"))
+    assert "87,500" in text(site.browser("viewer").get(f"/projects/{site.project}/order"))

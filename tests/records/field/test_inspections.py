@@ -32,7 +32,9 @@ def test_a_number_in_a_list_cannot_be_read_as_part_of_its_entry(site):
     zone, browser = site.zone(), site.browser("inspector")
     made = site.inspect(zone, good(7), problem="5 sheets are torn")
     assert "Readings 7 mm Reading 1 · X-HSN 24" in text(browser.get(f"/inspections/{made['id']}"))
-    assert "5 sheets are torn Finding 1 · C-4" in text(browser.get(zone["path"]))
+    assert "5 sheets are torn Put this right, then report the repair. Finding 1 · C-4" in text(
+        browser.get(zone["path"])
+    )
     recheck = f"{zone['path']}/inspect?recheck={site.findings(zone)[0]['id']}"
     assert "Finding 1: 5 sheets are torn" in text(browser.get(recheck))
 

@@ -30,7 +30,7 @@ def test_shots_lead_to_a_setting_that_is_proven_for_the_whole_project(site):
     assert settings(site, other) == {"DX 9-HSN": ("red", 2, "proven"), "DX 5-SM": ("yellow", 1, "starting_point")}
     assert settings(site, other, "3/8")["DX 9-HSN"] == ("red", 2, "starting_point")
     assert settings(site, site.zone(EXAMPLE | {"supports": [support(steel="A992")]}))["DX 9-HSN"][2] == "starting_point"
-    assert "Proven on this site" in text(site.browser().get(zone["card"]))
+    assert "Proven on this site" in text(site.browser().get(f"{zone['card']}?flange=1/4"))
     shoot(site, zone, "red", 1, 8)
     assert settings(site, zone)["DX 9-HSN"] == ("red", 1, "proven")
 

@@ -28,12 +28,12 @@ def test_a_failed_reading_is_repaired_and_closed_by_a_passing_recheck(site):
         "S-201",
         "Foreman, by phone",
     ]
-    card = site.browser().get(zone["card"])
+    card = site.browser().get(f"{zone['card']}/repairs")
     assert all(words in text(card) for words in ("C-4", "9.6 mm", "more power"))
-    photo = f"/inspections/{finding['inspection_id']}/photos/{sha(content)}?size=icon&code={zone['card'][3:]}"
+    photo = f"/inspections/{finding['inspection_id']}/photos/{sha(content)}?size=thumb&code={zone['card'][3:]}"
     assert photo.replace("&", "&amp;") in card.text
     assert site.browser().get(photo).status_code == 200
-    assert site.browser().get(photo.replace("size=icon&", "")).status_code == 302
+    assert site.browser().get(photo.replace("size=thumb&", "")).status_code == 302
     site.repair(zone, finding)
     assert status(site, finding) == "repair_reported"
     site.inspect(zone, good(9.4), recheck=finding["id"])

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from fieldqa.cli import main
 from fieldqa.records.mail import mailer
 from tests.serving import Server
-from tests.site import good, text
+from tests.site import good, new_id, text
 
 
 class Inbox:
@@ -165,3 +165,16 @@ def test_a_password_that_needs_encoding_is_refused_at_start_and_not_shown(tmp_pa
 
 def test_an_encoded_password_is_taken():
     assert mailer.url_fault("smtps://user%40example.com:s3c%2Fret@127.0.0.1:465") is None
+
+
+@pytest.mark.parametrize("most", [mailer.MOST_ATTACHED, 100])
+def test_an_issued_report_goes_to_the_list(site, inbox, post, monkeypatch, most):
+    monkeypatch.setattr(mailer, "MOST_ATTACHED", most)
+    site.engineer("PATCH", f"/projects/{site.project}", {"distribution": ["one@example.com", "two@example.com"]})
+    report = site.inspector("PUT", f"/projects/{site.project}/issued/{new_id()}", {"kind": "daily"})
+    pdf = site.viewer("GET", f"/issued/{report['id']}/file.pdf")
+    post.send_due()
+    sent = inbox.all()
+    assert sorted(message["To"] for message in sent) == ["one@example.com", "two@example.com"]
+    assert [part.get_content() for part in sent[0].iter_attachments()] == ([pdf] if most > len(pdf) else [])
+    assert report["sha256"] in sent[0].get_body().get_content()

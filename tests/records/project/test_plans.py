@@ -32,7 +32,7 @@ def test_outlines_show_status_and_open_findings_show_their_pins(site):
     site.engineer("PUT", f"{zone['path']}/outline", {"plan_id": plan["id"], "outline": "10,10 60,10 60,50"})
     site.inspect(zone, good(4), pin={"plan_id": plan["id"], "x": 30, "y": 20})
     page = site.browser("viewer").get(f"/projects/{site.project}/plan")
-    assert 'class="zone findings" points="100.0,50.0 600.0,50.0 600.0,250.0 "' in page.text
+    assert 'class="zone findings" d="M100.0 50.0 600.0 50.0 600.0 250.0 Z"' in page.text
     assert 'class="pin" transform="translate(300.0 100.0)"' in page.text
     assert "Bay <1> Open findings" in text(page)
     for outline in ("10,10 60,10", "10,10 60,10 60,101", [[1, 2], [3, 4], [5, "x"]]):

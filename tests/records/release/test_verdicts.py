@@ -59,7 +59,8 @@ def test_a_spacing_confirms_nothing_until_the_connectors_are_counted(site):
 def test_counts_confirm_the_layout_and_the_form_says_how_many_there_should_be(site):
     zone, uneven = site.zone(D), site.zone(EXAMPLE | seismic(500) | {"sidelap_spacing_in": 16})
     page = text(site.browser("inspector").get(f"{uneven['path']}/inspect"))
-    assert "There should be 5 sidelap connectors and 5 edge fasteners. Or 14 sidelap connectors along" in page
+    assert "in the poorest span 5 sidelap connectors and 5 edge fasteners" in page
+    assert "Or 14 sidelap connectors along" in page
     site.complete(zone, found={"pattern": "36/7", "sidelaps_per_span": 6})
     assert site.status(zone) == "in_progress"
     site.complete(zone, found={"pattern": "36/7", "sidelaps_per_span": 6, "no_edge": True})
