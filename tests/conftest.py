@@ -23,9 +23,17 @@ def compiled_templates(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session")
+def empty_data(tmp_path_factory):
+    """Copying it is quicker than running the migrations."""
+    store = Store(tmp_path_factory.mktemp("empty"))
+    store.close()
+    return store.folder
+
+
 @pytest.fixture
-def site(tmp_path):
-    made = Site(tmp_path / "data").staff()
+def site(empty_data, tmp_path):
+    made = Site(shutil.copytree(empty_data, tmp_path / "data")).staff()
     limiter.reset()
     return made
 

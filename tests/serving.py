@@ -20,12 +20,14 @@ class Server:
         """Start, or start again on the same port."""
         with tempfile.NamedTemporaryFile(dir=Path(self.data).parent, suffix=".log", delete=False) as log:
             self.log = Path(log.name)
-            arguments = [*self.command, "--data", str(self.data), "--port", str(self.port), *self.options]
-            self.process = subprocess.Popen(arguments, stdout=log, stderr=log, **self.settings)
+            self.process = self.launch(["--data", str(self.data), "--port", str(self.port), *self.options], log)
         self.port = self.port or int(self.wait_for(r" at https?://\S+:(\d+)")[1])
         self.wait_for("is serving")
         self.url = f"http://127.0.0.1:{self.port}"
         return self
+
+    def launch(self, arguments, log):
+        return subprocess.Popen([*self.command, *arguments], stdout=log, stderr=log, **self.settings)
 
     def wait_for(self, pattern):
         deadline = time.monotonic() + 60

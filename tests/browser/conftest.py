@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.phones import begin, open_card, save, waits
-from tests.serving import Server
+from tests.forking import ForkedServer
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 # Loopback under a name that the browser does not trust as it does localhost.
@@ -65,7 +65,7 @@ def phone(chromium):
 
 @pytest.fixture
 def server(site):
-    with Server(site.store.folder) as running:
+    with ForkedServer(site.store.folder) as running:
         yield running
 
 

@@ -192,12 +192,25 @@ def test_an_inspector_imports_another_phone_s_file(site, server, zone, phone):
     assert site.store.all("SELECT by_name FROM repairs") == [{"by_name": "Test installer (imported by Test inspector)"}]
 
 
+def slip_past_the_form(page, typed, instead):
+    """Changes the record that waits, as if a form that checked less had saved it."""
+    script = """async ([typed, instead]) => {
+        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "db.js"));
+        const [item] = await db.all("items");
+        item.fields = item.fields.map(([name, value]) => [name, value === typed ? instead : value]);
+        await db.transact("readwrite", ({items}) => items.put(item));
+    }"""
+    waits(page, 1)
+    page.evaluate(script, [typed, instead])
+
+
 def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zone, inspector):
     server.stop()
     begin(inspector, zone, 7)
-    inspector.locator("#keypad").fill("75 mm")
+    inspector.locator("#keypad").fill("7.5 mm")
     take_photos(inspector, picture())
     save(inspector)
+    slip_past_the_form(inspector, "7.5 mm", "75 mm")
     inspector.goto("/phone")
     # The page stays an offline copy until the worst moment for it to refresh: just after the tap.
     inspector.route("**/phone", lambda route: route.abort())
@@ -227,8 +240,9 @@ def test_a_refused_item_stays_with_its_reason_and_can_be_mended(site, server, zo
 def test_mending_says_when_there_is_no_signal(server, zone, inspector):
     server.stop()
     begin(inspector, zone, 7)
-    inspector.locator("#keypad").fill("75 mm")
+    inspector.locator("#keypad").fill("7.5 mm")
     save(inspector)
+    slip_past_the_form(inspector, "7.5 mm", "75 mm")
     inspector.goto("about:blank")
     with server:
         inspector.goto("/phone")

@@ -6,7 +6,7 @@ import re
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.serving import Server
+from tests.forking import ForkedServer
 from tests.web.test_access import RULES, address, routes
 
 ENGLISH_ONLY = ("/edit", "/new", "/rules", "/import", "/drafts", "/outline", "/pages", "/sheet", "/revisions/1")
@@ -45,7 +45,7 @@ def pages(demo):
 @pytest.mark.parametrize("locale", ["en-US", "es-MX"])
 def test_no_axe_violations_and_no_sideways_scrolling(demo, phone, locale):
     faults, phones = [], {}
-    with Server(demo.store.folder) as server:
+    with ForkedServer(demo.store.folder) as server:
         for who, path in pages(demo):
             if locale != "en-US" and who == "engineer" and path.endswith(ENGLISH_ONLY):
                 continue
@@ -69,7 +69,7 @@ def test_no_axe_violations_and_no_sideways_scrolling(demo, phone, locale):
 
 
 def test_the_card_s_first_load_is_light_compressed_and_cached(demo, phone):
-    with Server(demo.store.folder) as server:
+    with ForkedServer(demo.store.folder) as server:
         page, answers = phone(server, service_workers="block"), []
         page.on("response", lambda response: answers.append(response))
         page.goto(f"/q/{demo.store.value('SELECT qr_token FROM zones ORDER BY rowid')}", wait_until="networkidle")

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from fieldqa.documents import languages
 from tests.designs import PROFIS, TWO_SUPPORTS
+from tests.forking import ForkedServer
 from tests.records.project.test_plans import upload
-from tests.serving import Server
 from tests.site import good, picture, sha
 
 SCREEN = 844
@@ -40,7 +40,7 @@ class Hand:
 
 @pytest.fixture(scope="module")
 def server(shared_site):
-    with Server(shared_site.store.folder) as running:
+    with ForkedServer(shared_site.store.folder) as running:
         yield running
 
 

@@ -81,6 +81,8 @@ class Day:
         table = self.dice.choice(("inspections", *MARKED))
         photos, leaves = self.dice.choice((0, 1, 2)), self.dice.random() < 0.15
         phone.scan(self.zone["card"])
+        if table == "test_fastenings":
+            phone.tap("1/4 in")
         phone.follow({"inspections": "Log an", "substitutions": "Request a", "test_fastenings": "Make a test"}[table])
         if not self.has_scripts():
             return
@@ -111,6 +113,7 @@ class Day:
         return f"Bay {number}", "Save the inspection"
 
     def fill_substitutions(self, number):
+        self.phone.tap("The spacing is different")
         self.phone.fill(changes__sidelap_spacing_in="14", reason=f"Reason {number}")
         return f"Reason {number}", "Send the request"
 

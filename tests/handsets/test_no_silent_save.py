@@ -113,7 +113,7 @@ def test_what_the_phone_can_tell_is_wrong_is_mended_in_the_form(site, zone, netw
 
     network.signal = False
     inspector.tap("1/4 in")
-    inspector.open_form("Test this setting")
+    inspector.open_form("Make a test fastening")
     inspector.fill(standoff="7")
     refused("Save the shot", "The stand-off is right. Now look at the nail")
     inspector.fill(standoff="75", checks="true")
@@ -122,6 +122,7 @@ def test_what_the_phone_can_tell_is_wrong_is_mended_in_the_form(site, zone, netw
     refused("Save the shot", "Stop: X-HSN 24 is not approved here")
     inspector.open(zone["card"])
     inspector.open_form("Request a substitution")
+    inspector.tap("Something else")
     inspector.fill(reason="None")
     refused("Send the request", "Change at least one thing")
     inspector.open(zone["card"])

@@ -18,8 +18,8 @@ EVERYONE = ACCOUNTS | {"nobody"}
 WHO_MAY = {
     frozenset(EVERYONE): """
         static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
-        findings.repair findings.repairs questions.new shots.new phone.manifest phone.worker phone.session phone.check phone.show
-        phone.choose_language reference.show reference.document health""",
+        findings.repair findings.repairs questions.new shots.new phone.manifest phone.worker phone.session
+        phone.check phone.show phone.choose_language reference.show reference.document health""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
         api.change_password api.list_tokens api.create_token api.revoke_token""",

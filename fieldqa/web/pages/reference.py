@@ -3,11 +3,12 @@
 import json
 import re
 
-from flask import Blueprint, current_app, render_template, request
+from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fieldqa.records.errors import NotFound
 from fieldqa.records.storage.rows import Row
+from fieldqa.web.api import openapi
 from fieldqa.web.api.routing import PREFIX
 from fieldqa.web.api.subjects import SUBJECTS
 
@@ -16,8 +17,7 @@ pages = Blueprint("reference", __name__)
 
 @pages.get("/api/v1/openapi.json")
 def document() -> Row:
-    described: Row = current_app.extensions["api"].spec.to_dict()
-    return described
+    return openapi.document()
 
 
 def _schemas_in(node: object, every: Row) -> Row:
