@@ -94,6 +94,7 @@ PUDDLE_WELDED = EXAMPLE | {
     "sidelaps_per_span": 2,
     "loads": wind(200),
 }
+PLAIN_SCREWED = PUDDLE_WELDED | {"supports": [support("#12")], "loads": wind(140)}
 # Made-up ratings for another maker's pin.
 RATED = EXAMPLE | {
     "supports": [support("K64062 pin")],

@@ -10,6 +10,7 @@ import pytest
 from fieldqa.cli import main
 from fieldqa.documents.schedule.columns import COLUMNS
 from fieldqa.engine import load_design
+from fieldqa.engine.deck import plain
 from fieldqa.engine.install import quantities
 from tests.designs import BEAM, EXAMPLE, FILLED, N_DECK, PROFIS, SCREWED, near, result, wind
 from tests.engine.beam.test_beams import STUD
@@ -35,7 +36,10 @@ ANSWERS = {
     "The same, #12 at 24 in": (SCREWS, {SHEAR: 264.06, STIFFNESS: 16.59}),
     "The same, #12 at 17 in": (SCREWS | {"sidelap_spacing_in": 17}, {SHEAR: 306.11, STIFFNESS: 16.96}),
     "The same, #12 at 12 in": (SCREWS | {"sidelap_spacing_in": 12}, {SHEAR: 355.72, STIFFNESS: 17.31}),
-    "PROFIS example 2, N deck, with D worked back from G′": (N_DECK, {SHEAR: 577.08, UPLIFT: 424, STIFFNESS: 24.77}),
+    "PROFIS example 2, N deck, with D worked back from G′": (
+        N_DECK | {"supplied": None},
+        {SHEAR: 577.08, UPLIFT: 424, STIFFNESS: 24.77},
+    ),
     "PROFIS concrete fill": (FILLED, {SHEAR: 5498.59, STIFFNESS: 3898.95, "perimeter_fasteners_per_ft": 13.5}),
     "PROFIS deflection": (
         PROFIS | {"diaphragm": BUILDING},
@@ -57,6 +61,10 @@ def answers():
     frame, sidelap, _ = quantities.to_order(load_design(PROFIS), 100_000, edge_spacing_in=6)
     yield "PROFIS quantities", "Frame fasteners", 22_401, frame.count_needed
     yield "PROFIS quantities", "Sidelap connectors", 17_501, sidelap.count_needed
+    two_welds = 2 * plain.sheet_shear.solve(m=2.2, t=0.06, d=0.625, F_u=45) / 2.2
+    yield "AISI Manual IV-2, two welds (second-hand)", "Sheet shear, lb", 3050, two_welds
+    pull_out = plain.pull_out.solve(t_f=0.06, d=0.216, F_u2=45)
+    yield "ESR-2196, a #12 in 0.060 in (second-hand)", "Pull-out, lb", 165, pull_out
 
 
 def line(example, name, published, ours):

@@ -40,9 +40,10 @@ def test_only_a_released_zone_conforms(site):
     site.inspect(withdrawn, good(9.6))
     site.complete(site.zone(name="Ready"))
     report = words(fetch(site, "report.pdf"))
-    assert re.findall(r"(\w+): Conforms", report) == ["Done"]
-    assert len(re.findall("(?i)conforms", report)) == 3  # In the list, in its heading, and in its signed statement.
-    assert report.index("Open items") < report.index("9.6 mm") < report.index("Done: Conforms")
+    assert re.findall(r"(\w+): Conforms", report) == ["Done", "Done"]
+    # In the contents, in the list, in its heading, and in its signed statement.
+    assert len(re.findall("(?i)conforms", report)) == 4
+    assert report.rindex("Open items") < report.index("9.6 mm") < report.rindex("Done: Conforms")
     assert all(each in report for each in ("2 of 3 zones are not released", "Signed: Test inspector", "was withdrawn"))
     assert site.store.value("SELECT hash FROM history ORDER BY seq DESC") in report
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests import paper
-from tests.designs import EXAMPLE, PROFIS, PUDDLE_WELDED, RATED, TWO_SUPPORTS, support, wind
+from tests.designs import EXAMPLE, PLAIN_SCREWED, PROFIS, PUDDLE_WELDED, RATED, TWO_SUPPORTS, wind
 from tests.forms import filled
 from tests.records.field.test_test_fastenings import shoot
 from tests.records.project.test_plans import upload
@@ -17,8 +17,9 @@ def card_of(demo, name):
 
 
 def is_green(response):
-    """Anywhere but in what is marked as waiting for a decision."""
-    decided = re.sub(r"<(details|section)[^>]*undecided.*?</\1>|<template.*?</template>", "", response.text, flags=re.S)
+    """Anywhere but in what is marked as waiting for a decision, and in the picture of a good nail."""
+    left_out = r"<(details|section)[^>]*undecided.*?</\1>|<template.*?</template>|<summary>How to fasten.*?</details>"
+    decided = re.sub(left_out, "", response.text, flags=re.S)
     return 'class="badge good' in decided
 
 
@@ -170,9 +171,7 @@ def test_a_ring_of_outlines_has_a_hole(site):
     assert text(site.browser().get(f"{zone['card']}/repairs")).count("outside this zone") == 1
 
 
-@pytest.mark.parametrize(
-    "design", [PUDDLE_WELDED, PUDDLE_WELDED | {"supports": [support("#12")]}, RATED], ids=["welded", "screwed", "rated"]
-)
+@pytest.mark.parametrize("design", [PUDDLE_WELDED, PLAIN_SCREWED, RATED], ids=["welded", "screwed", "rated"])
 def test_from_any_system_to_nails_in_one_step(site, design):
     zone, browser = site.zone(design), site.browser()
     assert not zone["override"] and "Use nails instead" in text(browser.get(zone["card"]))

@@ -60,7 +60,8 @@ def test_every_sentence_is_recognised_once_it_is_filled_in(site):
     with site.app.test_request_context(**SPANISH):
         for english, translated in messages.spanish().items():
             names = re.findall(r"\{(\w+)}", english) if isinstance(english, str) else []
-            if names and not english.startswith(("{first}", "Not done:")):  # Too like people's words, or never stored.
+            # These are too like people's words, or were never stored without a template.
+            if names and not english.startswith(("{first}", "Not done:", "{low} to {high} mm")):
                 given = {name: values.get(name, f"<{name}>") for name in names}
                 expected = translated.format(**{name: language.translate(value) for name, value in given.items()})
                 assert language.translate(OldMessage(english.format(**given))) == expected
@@ -103,15 +104,16 @@ def test_no_english_is_left_on_the_field_s_pages(demo, role):
             ("repairs", "note"),
             ("decisions", "comment"),
             ("inspections", "location, told"),
-            ("zones", "name"),
+            ("zones", "name, void_reason"),
+            ("issued", "narrative"),
             ("questions", "text, answer"),
             ("revisions", "json_extract(design, '$.notes')"),
         )
         for row in demo.store.all(f"SELECT {columns} FROM {table}")
         for value in row.values()
     )
-    browser = demo.browser(role)
-    waiting = ["/"] if role else [f"/q/{row['qr_token']}" for row in demo.store.all("SELECT qr_token FROM zones")]
+    browser, codes = demo.browser(role), "SELECT qr_token FROM zones WHERE status != 'void'"
+    waiting = ["/"] if role else [f"/q/{row['qr_token']}" for row in demo.store.all(codes)]
     seen, english = set(waiting), set()
     while waiting:
         response = browser.get(waiting.pop(), follow_redirects=True, **SPANISH)

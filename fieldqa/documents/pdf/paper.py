@@ -202,8 +202,8 @@ class Paper:
             canvas.drawCentredString(self.size[0] / 2, self.size[1] - 26, "SAMPLE DATA. NOT FOR CONSTRUCTION.")
         if self.is_draft:
             canvas.setFillColor(BAD)
-            canvas.setFont(BOLD, 10)
-            canvas.drawRightString(right, self.size[1] - 26, "DRAFT: not issued")
+            canvas.setFont(BOLD, 9)
+            canvas.drawRightString(right, self.size[1] - 29, "DRAFT: not issued")
         canvas.restoreState()
 
     def _end_page(self, canvas: Canvas, _: object) -> None:

@@ -57,7 +57,7 @@ class SupportSchema(Strict):
         say("Point penetration"), Measure("in", 0.05, 1), hint=say("Only if X-ENP-19 penetrates partly.")
     )
     weld_diameter_in = Quantity(say("Visible diameter of the weld"), parse.WELD)
-    electrode_ksi = Quantity(say("Electrode"), Measure("ksi", 40, 130), hint=say("60 ksi if left empty."))
+    electrode_ksi = Quantity(say("Electrode"), Measure("ksi", 40, 130), hint=say("E60 if left empty."))
 
     @post_load
     def build(self, values: dict[str, Any], **_: Any) -> Support:

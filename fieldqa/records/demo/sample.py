@@ -15,7 +15,7 @@ from fieldqa.records.field import checklist, inspections, intake, questions, tes
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import acceptance, findings, repairs
 from fieldqa.records.pictures import photos
-from fieldqa.records.project import plans, projects
+from fieldqa.records.project import plans, projects, voiding
 from fieldqa.records.release import exposure, releases
 from fieldqa.records.storage.rows import Project, Row, Zone
 from fieldqa.records.storage.store import Store
@@ -165,6 +165,7 @@ def build(store: Store) -> None:
         _request_changes(site)
         _inspect(site)
         _ask(site)
+        _void_a_stray_zone(site)
 
 
 def _set_up(store: Store) -> Site:
@@ -310,3 +311,10 @@ def _ask(site: Site) -> None:
     questions.answer(site.store, site.people["engineer"], asked["id"], answer)
     bent = {"text": "The purlin by the door is bent. May we screw to it?"}
     site.submit("installer", questions.QUESTION, "Pump house", bent, photo=True)
+
+
+def _void_a_stray_zone(site: Site) -> None:
+    engineer = site.people["engineer"]
+    stray, _ = zones.create(site.store, engineer, site.project["id"], {"name": "Typical", "design": FIELD})
+    revisions.approve(site.store, engineer, stray["id"], {})
+    voiding.void_zone(site.store, engineer, stray["id"], {"reason": "A stray row of the schedule."})

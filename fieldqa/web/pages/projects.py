@@ -80,7 +80,8 @@ def settings(project_id: str) -> ResponseReturnValue:
         with form.attempt():
             # A field that the form did not have keeps its value.
             values = {key: value for key, value in form.replacement().items() if key in request.form}
-            projects.update(store(), actor(), project_id, values)
+            if values:
+                projects.update(store(), actor(), project_id, values)
             if logo or form.action == "remove-logo":
                 projects.set_logo(store(), actor(), project_id, logo)
             flash(say("Saved."), "good")

@@ -30,7 +30,7 @@ ROWS = {
         LIKE_A_NAIL
         | {"fastener": NAIL, "kind": "nail", "standoff_min_mm": 3, "standoff_max_mm": 4, "colors": "blue red"}
         | {"checks": "placed clamped ring", "offered": "yes"},
-        LIKE_A_NAIL | {"fastener": WELD, "kind": "weld", "checks": "placed clamped round"},
+        LIKE_A_NAIL | {"fastener": WELD, "kind": "weld", "checks": "placed clamped round", "offered": "yes"},
     ],
     "visual_checks": [
         {"check": "ring", "key": "ring", "words": "Ring crushed", "fault": "Ring whole"},

@@ -12,6 +12,7 @@ from tests.designs import (
     FILLED,
     HSN,
     N_DECK,
+    PLAIN_SCREWED,
     PROFIS,
     PUDDLE_WELDED,
     RATED,
@@ -57,12 +58,12 @@ SYSTEMS = {
     "n deck": (N_DECK, "PROFIS guide example 2", good(9)),
     "welded": (WELDED, "puddle weld", LOOKED_AT),
     "arc spot weld": (PUDDLE_WELDED, "fused all round", [{"diameter": "5/8", "checks": True}]),
-    "plain screw": (PUDDLE_WELDED | {"supports": [support("#14")]}, "three threads under the support", LOOKED_AT),
+    "plain screw": (PLAIN_SCREWED, "three threads under the support", LOOKED_AT),
     "built-in n": (N_DECK | {"supplied": None}, "24/8", good(9)),
     "rated": (RATED | {"loads": wind(500)}, "Test table", LOOKED_AT),
     "ends": (
         EXAMPLE | {"pattern": "36/7/4", "edge_spacing_in": 4, "notes": "Weld the chord.", "loads": wind(500)},
-        "Edges Every 4 in, 18 per span Ends 36/7 at sheet ends",
+        "18 per span Ends 36/7 at sheet ends",
         good(),
     ),
     "beam": (BEAM | {"shear_spans": 4, "fire": {"temperature_c": 300}}, "DX 76 HVB", good(9, second_standoff=9.8)),
@@ -97,6 +98,8 @@ def test_through_every_page(site, name, units):
         if name == "beam"
         else ("sidelap_spacing_in", "3 in", {"sidelap_spacing_in": 3})
     )
+    if design.get("sidelaps_per_span"):
+        patch["sidelaps_per_span"] = None
     path = f"{zone['card']}/substitution"
     browser.post(path, filled(browser.get(path)) | {f"changes.{field}": value, "reason": "More", "action": "save"})
     (request,) = site.engineer("GET", f"{zone['path']}/substitutions")["items"]
