@@ -75,7 +75,7 @@ def fastening(raw: Row, system: str) -> dict[str, str]:
     span = units.show(design.span_ft, "ft", system)
     spacing = f" at {units.show(design.sidelap_spacing_in, 'in', system)}" if design.sidelap_spacing_in else ""
     ends = f" ({design.end_pattern} at sheet ends)" if design.end_pattern else ""
-    gap = units.show_limit(design.edge_gap_in, "in", system)
+    gap = units.show(design.edge_gap_in, "in", system)
     return {
         "layout": f"Pattern {design.pattern}{ends}, {design.gauge} gauge {design.deck} deck, span {span}",
         "supports": supports,

@@ -67,6 +67,11 @@ def _row(symbol: str, step: Step) -> tables.Row | None:
     return None
 
 
+def meaning(result: Written) -> str:
+    row = _row(result.symbol, result.step)
+    return row["meaning"] if row else ""
+
+
 def definitions(steps: Iterable[Step]) -> list[Definition]:
     """Of every symbol that these steps use. The source is that of the step that first gives it, or first uses it."""
     given: dict[tuple[str, str, str], str] = {}

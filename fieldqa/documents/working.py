@@ -55,6 +55,7 @@ class Line(NamedTuple):
     numbers: str
     value: str
     clause: str
+    meaning: str = ""
 
 
 def _plain(value: float) -> str:
@@ -78,6 +79,7 @@ def _line(written: symbols.Written, system: str) -> Line:
         formula.format_map({name: _plain(number) for name, number in values.items()}),
         value,
         step["clause"],
+        symbols.meaning(written),
     )
 
 

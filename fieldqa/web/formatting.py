@@ -46,10 +46,10 @@ def thickness(inches: float, kind: str) -> str:
 
 
 def gap(inches: float) -> str:
-    """A spacing that is worked out, rounded down to what a tape shows."""
-    return units.show_limit(
-        math.floor(inches * 4 + 1e-6) / 4 if context.system() == "US" else inches, "in", context.system()
-    )
+    """A spacing that is worked out, as a tape shows it: in inches, down to a quarter."""
+    if context.system() == "US":
+        inches = math.floor(inches * 4 + 1e-6) / 4
+    return units.show(inches, "in", context.system())
 
 
 def when(stamp: str | None) -> str:

@@ -127,7 +127,9 @@ def test_a_long_document_has_true_contents_and_bookmarks_and_each_page_names_its
     printed = pages(pdf)
     marks = {mark.get_title(): mark.get_dest().get_index() for mark in pypdfium2.PdfDocument(pdf).get_toc()}
     alpha, omega = (marks[f"Calculation sheet: {name}, revision 1"] for name in ("Alpha", "Omega"))
-    assert f"Calculation sheet: Omega, revision 1 {omega + 1}" in printed[0]
+    first = pypdfium2.PdfDocument(pdf)[0].get_textpage()
+    _, bottom, _, top = first.get_charbox(first.search("Calculation sheet: Omega").get_next()[0])
+    assert first.get_text_bounded(left=500, bottom=bottom, top=top).strip() == str(omega + 1)
     assert omega - alpha > 1
     assert [("Alpha" in page, "Omega" in page) for page in printed[alpha:]] == [
         (index < omega, index >= omega) for index in range(alpha, len(printed))

@@ -136,7 +136,7 @@ def test_an_si_project_is_si_throughout_and_rounded_as_a_drawing(site):
     for path in (zone["card"], zone["path"], f"{zone['path']}/edit", f"{zone['card']}/substitution"):
         shown = text(browser.get(path))
         assert not re.findall(r"\d ksi|\d\.\d{3} mm", shown), path
-    assert "4.8 mm" in text(browser.get(zone["card"]))
+    assert "4.76 mm" in text(browser.get(zone["card"]))
 
 
 def test_the_dashboard_says_what_it_counts_and_the_order_has_one_product_a_line(site):

@@ -70,7 +70,10 @@ def _working_row(line: working.Line) -> tuple[str, str, str]:
     equation = working.marked_up(line.symbol)
     if line.formula:
         equation += f" = {working.marked_up(line.formula)}<br/>= {working.marked_up(line.numbers)}"
-    return Marked(equation), Marked(f"<b>{escape(line.value)}</b>"), line.clause
+    elif line.meaning:
+        equation += f": {working.marked_up(line.meaning)}"
+    value = escape(line.value).replace(" (", "<br/>(")
+    return Marked(equation), Marked(f"<b>{value}</b>"), line.clause
 
 
 def _symbols(paper: Paper, steps: list[Row]) -> None:
@@ -103,7 +106,7 @@ def sheet(paper: Paper, calculation: Record) -> None:
     for title, lines in working.parts(calculation["steps"], paper.system):
         paper.text(title, "subheading")
         rows = [_working_row(line) for line in lines]
-        paper.table([("Working", "Result", "Source"), *rows], (3.4, 1, 1.4))
+        paper.table([("Working", "Result", "Source"), *rows], (3.4, 1.25, 1.4))
     _symbols(paper, calculation["steps"])
     paper.text(f"Version of FieldQA's tables: {result['tables_version']}.", "small")
 

@@ -62,6 +62,7 @@ def _marked_plans(paper: Paper, day: Day, zones: list[Zone]) -> None:
 
 
 def _zone(paper: Paper, zone: Zone, visits: list[Inspection], shots: list[TestFastening]) -> None:
+    paper.keep_room(200)
     paper.text(" · ".join(filter(None, (zone["name"], zone["drawing_ref"]))), "heading", about=zone["name"])
     for number in sorted({visit["revision"] for visit in visits}):
         revision = revisions.get(paper.store, zone, number)

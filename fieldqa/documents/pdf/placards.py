@@ -82,7 +82,7 @@ def _placard(
     if lines["sidelaps"]:
         blocks.append(line(f"{_label(SIDELAPS)}: {lines['sidelaps']}", 14, "strong"))
     if isinstance(design, DeckDesign):
-        gap = units.show_limit(design.edge_gap_in, "in", paper.system)
+        gap = units.show(design.edge_gap_in, "in", paper.system)
         blocks.append(line(f"{_label(EDGE)}: {gap}, {design.edge_fasteners_to_install} per span", 14, "strong"))
     if design.notes:
         blocks.append(within(3, lengths.shortened(" ".join(design.notes.split()), NOTES), 12))

@@ -126,7 +126,7 @@ def _with_ends(design: DeckDesign, sheet: Sheet, ways: list[Way], work: Work) ->
     )
     deck = with_denser_ends(design, sheet, ways[0].deck, work)
     return [
-        Way(route._replace(name=f"{route.name}, with ends", c=min(1, route.c)), deck, n_s) for route, _, n_s in ways
+        Way(route._replace(name=f"mixed-pattern {route.name}", c=min(1, route.c)), deck, n_s) for route, _, n_s in ways
     ]
 
 
