@@ -134,6 +134,14 @@ list.addEventListener("click", ({ target }) => {
   reading.changed();
 });
 
+// Going on to the layout or the checklist folds the open reading away. What was tapped stays under the finger.
+form.addEventListener("change", ({ target }) => {
+  if (!target.matches('[name="found.as_designed"], #checklist input') || list.querySelector(".open .note.error")) return;
+  const before = target.getBoundingClientRect().top;
+  open(null);
+  scrollBy({ top: target.getBoundingClientRect().top - before, behavior: "instant" });
+});
+
 form.addEventListener("restoring", ({ detail: names }) => {
   open(null);
   list.replaceChildren();

@@ -36,6 +36,7 @@ def test_a_card_works_offline_says_its_age_and_refreshes(site, server, zone, pho
     expect(page.locator("#offline")).to_have_text("Offline copy of revision 2, 0 minutes old.")
     page.get_by_role("link", name="1/4 in").tap()
     expect(page.locator("#answer")).to_contain_text("X-HSN 24")
+    page.get_by_text("Another thickness").tap()
     fill(page, {"Another thickness (in)": "12,7 mm"})
     press(page, "Look up")
     press(page, "Ask the engineer")
@@ -64,7 +65,7 @@ def test_a_whole_project_goes_offline_with_one_tap(site, server, zone, phone):
     page.goto(f"{zone['path']}/release")
     expect(page.get_by_role("alert")).to_contain_text("Approvals and releases cannot be made offline")
     expect(page.locator("#saved a strong")).to_have_text(
-        [f"Test warehouse · {name}" for name in ("Canopy", "Roof", "S-201")]
+        [*(f"Test warehouse · {name}" for name in ("Canopy", "Roof", "S-201")), "Test warehouse"]
     )
     press(page, "Canopy")
     press(page, "Log an inspection")

@@ -147,11 +147,12 @@ def test_a_record_against_a_design_that_was_revised_is_kept_and_flagged(site, se
 
 def report_a_repair_offline(site, server, zone, phone):
     site.inspect(zone, good(4))
-    page, path = phone(server), f"{zone['card']}/findings/{site.findings(zone)[0]['id']}"
+    page, path = phone(server), f"{zone['card']}/repairs"
     open_card(page, zone, path)
     server.stop()
     page.goto(path)
     page.wait_for_selector("form[data-ready]")
+    page.get_by_label("We have repaired this").check()
     fill(page, {"What did you do?": "Set a new nail", "Your name": "Test installer"})
     take_photos(page, picture())
     save(page, "Send the report")

@@ -14,7 +14,7 @@ def test_a_card_that_is_out_of_date_does_not_reload_over_a_tap(site, server, zon
     let_go = hold(page, "**/substitution")
     tap_as_signal_returns(page, page.locator('a[href$="/substitution"]').first)
     let_go()
-    expect(page.get_by_role("button", name="Send the request")).to_be_visible()
+    expect(heading(page)).to_have_text("Request a substitution")
 
 
 def test_a_tap_that_stays_on_the_card_does_not_keep_it_out_of_date(site, server, zone, phone):

@@ -170,3 +170,12 @@ def test_nobody_signs_a_statement_that_they_have_not_seen(site):
     assert (refused.status_code, "did not conform" in text(refused), site.count("issued")) == (409, True, 0)
     assert "Report 1 is issued" in text(browser.post(path, filled(refused)))
     assert filled(browser.get(path))["certification"] == "S2 0001"
+
+
+def test_the_page_says_when_the_day_has_its_report(site):
+    browser, path = site.browser("inspector"), f"/projects/{site.project}/issued"
+    site.inspect(site.zone())
+    assert "issued already" not in text(browser.get(path))
+    report = issue(site)
+    assert "Report 1 has been issued already. Correct it" in text(browser.get(path))
+    assert "issued already" not in text(browser.get(f"{path}?corrects={report['id']}"))

@@ -12,7 +12,7 @@ def test_a_reply_that_is_not_the_card_gives_way_to_the_kept_one(zone, network, i
         inspector.sees("Offline copy of revision 1")
         inspector.tap("1/4 in")
         inspector.sees("DX 9-HSN", "#answer")
-        assert inspector.words("footer") == "On this phone", kind
+        assert inspector.words("footer") == "The zone's records On this phone", kind
 
 
 @in_one_engine

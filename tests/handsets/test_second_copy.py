@@ -37,8 +37,9 @@ def test_after_a_restore_what_the_server_lacks_is_sent_again(office, zone, netwo
 def test_copies_stay_for_30_days_and_a_restart_sends_nothing(office, zone, network, inspector):
     send(inspector, zone, RED)
     for days, copies in ((29.9, 1), (30.1, 0)):
-        office.restart()
         with office.days_later(days):
+            network.signal = False
+            office.restart()
             network.log.clear()
             inspector.finds_signal()
             run = office.site.app.extensions["run"]

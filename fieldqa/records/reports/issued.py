@@ -127,3 +127,10 @@ def last_certification(store: Store, actor: Actor) -> str | None:
     sql = "SELECT certification FROM issued WHERE by_id = ? ORDER BY at DESC LIMIT 1"
     given: str | None = store.value(sql, actor.user_id)
     return given
+
+
+def standing(store: Store, project_id: str, kind: str, day: str) -> Issued | None:
+    """The latest report that a new one would repeat: that day's, or any final one."""
+    sql = f"{LISTED} WHERE project_id = ? AND kind = ? AND (day = ? OR kind = 'final') ORDER BY number DESC"
+    found: Issued | None = store.one(sql, project_id, kind, day)
+    return found

@@ -60,5 +60,10 @@ def new(project_id: str) -> ResponseReturnValue:
             flash(say("Report {number} is issued.", number=report["number"]), "good")
             return redirect(url_for("reports.index", project_id=project_id))
     return form.render(
-        "reports/issue.html", asked=asked, statement=statement, record_id=record_id, sends_mail=store().sends_mail
+        "reports/issue.html",
+        asked=asked,
+        standing=issued.standing(store(), project_id, asked["kind"], asked["day"]),
+        statement=statement,
+        record_id=record_id,
+        sends_mail=store().sends_mail,
     )
