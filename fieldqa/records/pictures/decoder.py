@@ -1,7 +1,8 @@
 """Draws an upload small, in a process of its own whose memory is capped. `images.py` starts it.
 
 A line of JSON and then the file come on standard input.
-Each answer is a line of JSON, and the previews follow the last one.
+Each answer is a line of JSON, and the previews follow the one that gives their lengths.
+After an ordinary photo it says so and waits for the next. After anything else it ends, and so frees all its memory.
 Nothing else of FieldQA is imported here, so that it starts quickly.
 """
 
@@ -191,13 +192,15 @@ def _send(image: Image.Image, size: tuple[int, int], sides: list[int]) -> None:
     sys.stdout.buffer.write(b"".join(previews))
 
 
-def _picture(content: bytes, sides: list[int], *, any_kind: bool) -> None:
+def _picture(content: bytes, sides: list[int], *, any_kind: bool) -> bool:
+    """Whether it was an ordinary photo."""
     found = header(content)
     pixels = found.width * found.height
     # Said first, so that it is known even if the rest runs out of memory or time.
     _answer(media_type=found.media_type, width=found.width, height=found.height)
     if pixels <= CHEAP_PIXELS or (pixels <= MOST_PIXELS and (found.from_a_phone or any_kind)):
         _send(*upright(content, max(sides)), sides)
+    return found.media_type == "image/jpeg" and found.from_a_phone and pixels <= CHEAP_PIXELS
 
 
 def _pdf_page(content: bytes, sides: list[int], number: int) -> None:
@@ -211,6 +214,20 @@ def _pdf_page(content: bytes, sides: list[int], number: int) -> None:
         _send(image, image.size, sides)
 
 
+def _work(job: dict[str, Any]) -> bool:
+    """Whether this process is fit for another file."""
+    content = sys.stdin.buffer.read(job["length"])
+    try:
+        if not job.get("page"):
+            return _picture(content, job["sides"], any_kind=job["any_kind"])
+        _pdf_page(content, job["sides"], job["page"])
+    except MemoryError:
+        _answer(costly=True)
+    except Exception:  # Decoders raise many kinds of error for a damaged file.
+        _answer(damaged=True)
+    return False
+
+
 def main() -> None:
     if sys.platform == "linux":
         import resource
@@ -221,19 +238,12 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         os.nice(5)
     Image.init()
-    line = sys.stdin.buffer.readline()
-    if not line:  # The server has ended.
-        return
-    job, content = json.loads(line), sys.stdin.buffer.read()
-    try:
-        if job.get("page"):
-            _pdf_page(content, job["sides"], job["page"])
-        else:
-            _picture(content, job["sides"], any_kind=job["any_kind"])
-    except MemoryError:
-        _answer(costly=True)
-    except Exception:  # Decoders raise many kinds of error for a damaged file.
-        _answer(damaged=True)
+    # A failure to start is for the server's log. What a file makes the libraries say is not.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+    for line in sys.stdin.buffer:
+        if not _work(json.loads(line)):
+            return
+        _answer(waiting=True)
 
 
 if __name__ == "__main__":

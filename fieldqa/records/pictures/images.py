@@ -3,14 +3,15 @@
 A small file can ask for gigabytes or for hours, so the work is done by `decoder.py`, one file at a time.
 """
 
-import io
 import json
 import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from typing import IO
 
 from fieldqa.engine.input.fields import Invalid
 from fieldqa.engine.text import say
@@ -73,55 +74,65 @@ def _read_pdf(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
 
 
 def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, dict[str, bytes]]:
-    """All that the decoder said before it ended, and the previews if it got that far."""
-    answers = io.BytesIO(_run(content, job | {"sides": list(sizes.values())}))
-    facts: Row = {}
-    while "lengths" not in facts and (line := answers.readline()):
-        facts |= json.loads(line)
-    if "lengths" not in facts:
-        return facts, {}
-    return facts, {name: answers.read(length) for name, length in zip(sizes, facts["lengths"], strict=True)}
+    """All that the decoder said of the file, and the previews if it got that far."""
+    line = json.dumps(job | {"sides": list(sizes.values()), "length": len(content)}).encode() + b"\n"
+    with _turn:
+        began = time.monotonic()
+        try:
+            facts = _ask(line + content)
+        finally:
+            _this_thread.seconds = seconds_spent() + time.monotonic() - began
+    return facts, dict(zip(sizes, facts.get("previews", ()), strict=False))
 
 
 @cache
 def _next_decoder() -> subprocess.Popen[bytes]:
     """It is started ahead of its file, as starting takes as long as a photo does. It ends with this process."""
-    command, pipe = [sys.executable, "-P", decoder.__file__], subprocess.PIPE
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+    return subprocess.Popen([sys.executable, "-P", decoder.__file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
-def _take_decoder() -> subprocess.Popen[bytes]:
+def _replace_decoder() -> None:
     process = _next_decoder()
     _next_decoder.cache_clear()
-    if process.poll() is not None:  # Something killed it while it waited.
-        process = _next_decoder()
-        _next_decoder.cache_clear()
-    return process
+    with suppress(OSError), process:
+        process.kill()
+    _next_decoder()
 
 
-def _run(content: bytes, job: Row) -> bytes:
-    with _turn:
-        began = time.monotonic()
-        process = _take_decoder()
-        try:
-            output, errors = process.communicate(json.dumps(job).encode() + b"\n" + content, MOST_SECONDS)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            return _first_line(process.communicate()[0])
-        finally:
-            _this_thread.seconds = seconds_spent() + time.monotonic() - began
-            _next_decoder()
-    if process.returncode == 0:
-        return output
-    if not output:
+def _ask(request: bytes) -> Row:
+    if _next_decoder().poll() is not None:  # Something killed it while it waited.
+        _replace_decoder()
+    process = _next_decoder()
+    assert process.stdin and process.stdout
+    deadline = threading.Timer(MOST_SECONDS, process.kill)
+    deadline.start()
+    began = time.monotonic()
+    facts: Row = {}
+    try:
+        with suppress(OSError):
+            process.stdin.write(request)
+            process.stdin.flush()
+        facts = _answers(process.stdout)
+    finally:
+        deadline.cancel()
+        if not facts.get("waiting"):
+            _replace_decoder()
+    if not facts and time.monotonic() - began < MOST_SECONDS:
         # It never got to look at the file, so the fault is the server's and the sender should try again.
-        raise RuntimeError(f"The decoder ended with {process.returncode}: {errors[-500:]!r}")
-    return _first_line(output)
+        raise RuntimeError(f"The decoder ended with {process.returncode}")
+    return facts
 
 
-def _first_line(output: bytes) -> bytes:
-    """The header's facts. What follows them may have been cut short."""
-    return output.partition(b"\n")[0]
+def _answers(output: IO[bytes]) -> Row:
+    """What was cut short is left out."""
+    facts: Row = {}
+    while "waiting" not in facts and (line := output.readline()).endswith(b"\n"):
+        facts |= json.loads(line)
+        if lengths := facts.pop("lengths", None):
+            previews = [output.read(length) for length in lengths]
+            if list(map(len, previews)) == lengths:
+                facts["previews"] = previews
+    return facts
 
 
 def seconds_spent() -> float:

@@ -2,16 +2,17 @@
 
 import io
 import struct
-import subprocess
 import sys
 import threading
 import zlib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pillow_heif
 import pytest
 from PIL import Image
 
+from fieldqa.engine.input.fields import Invalid
 from fieldqa.records.pictures import decoder, images
 from fieldqa.records.storage import verification
 from tests.paper import words
@@ -142,7 +143,7 @@ def test_a_plan_that_takes_too_long_is_refused(shared_site, monkeypatch):
 
 
 def test_pictures_are_decoded_one_at_a_time(monkeypatch):
-    alone, run, content = threading.Lock(), subprocess.Popen.communicate, picture()
+    alone, run, content = threading.Lock(), images._ask, picture()
 
     def run_alone(*arguments, **options):
         assert alone.acquire(blocking=False)
@@ -151,7 +152,7 @@ def test_pictures_are_decoded_one_at_a_time(monkeypatch):
         finally:
             alone.release()
 
-    monkeypatch.setattr(subprocess.Popen, "communicate", run_alone)
+    monkeypatch.setattr(images, "_ask", run_alone)
     with ThreadPoolExecutor(3) as pool:
         assert [found.width for found in pool.map(images.read, [content] * 3)] == [64] * 3
 
@@ -162,3 +163,22 @@ def test_a_decoder_that_was_killed_while_it_waited_is_replaced():
     waiting.kill()
     waiting.wait()
     assert images.read(picture()).previews.keys() == images.SIZES.keys()
+
+
+def test_a_decoder_is_kept_only_after_an_ordinary_photo():
+    def kept_after(content):
+        before = images._next_decoder()
+        with suppress(Invalid):
+            images.read(content)
+        return images._next_decoder() is before
+
+    whole = picture(size=(900, 700))
+    files = (whole, whole[:-900], picture("PNG"), picture(progressive=True), whole)
+    assert [kept_after(content) for content in files] == [True, False, False, False, True]
+    assert [images.read(picture(size=(width, 40))).width for width in (50, 60, 70)] == [50, 60, 70]
+
+
+def test_previews_that_were_cut_short_are_not_used():
+    said = b'{"width": 9}\n{"lengths": [3, 3]}\nabcde'
+    assert images._answers(io.BytesIO(said)) == {"width": 9}
+    assert images._answers(io.BytesIO(said + b"f"))["previews"] == [b"abc", b"def"]
