@@ -70,7 +70,7 @@ function add(said, { force = false, tapped = false } = {}) {
 
 function showKeypad() {
   digits.forEach((input, index) => (input.hidden = index >= boxes().length));
-  digits[0].placeholder = digits[1].placeholder = chosen().least ? `Ø ${reading.welds.unit}` : unit.value;
+  digits[0].placeholder = digits[1].placeholder = chosen().least ? `Ø ${reading.welds.unit}` : digits[0].dataset.standoff;
   digits[0].inputMode = chosen().least && reading.welds.unit === "in" ? "text" : "decimal";
   unit.hidden = !chosen().nails;
   keypad.querySelector('[data-when="typed"]').hidden = byGauge();

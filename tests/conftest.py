@@ -1,3 +1,5 @@
+import gc
+import os
 import shutil
 
 import pytest
@@ -9,10 +11,19 @@ from fieldqa.commands.servers import issue_sample_report
 from fieldqa.records.demo import sample
 from fieldqa.records.storage.store import Store
 from fieldqa.web.security import limiter
+from tests.routing import SharedRule
 from tests.site import Site
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Each command and server that a test starts would compile all of FieldQA again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    """The garbage collector would go through every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -20,6 +31,7 @@ def compiled_templates(tmp_path_factory):
     """Each test has an app of its own, which would otherwise compile every template again."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(Flask.jinja_options, "bytecode_cache", FileSystemBytecodeCache(tmp_path_factory.mktemp("jinja")))
+        patch.setattr(Flask, "url_rule_class", SharedRule)
         yield
 
 

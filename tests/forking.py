@@ -11,7 +11,7 @@ from fieldqa.cli import main
 from tests.serving import Server
 
 FORKS = multiprocessing.get_context("forkserver")
-FORKS.set_forkserver_preload([__name__, "fieldqa.commands.servers"])
+FORKS.set_forkserver_preload([__name__, "tests.warm"])
 
 
 def _serve(arguments, log, templates):

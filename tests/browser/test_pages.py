@@ -10,7 +10,8 @@ from tests.forking import ForkedServer
 from tests.web.test_access import RULES, address, routes
 
 ENGLISH_ONLY = ("/edit", "/new", "/rules", "/import", "/drafts", "/outline", "/pages", "/sheet", "/revisions/1")
-WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
+LEVELS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+WCAG = {"runOnly": {"type": "tag", "values": LEVELS}, "resultTypes": ["violations"]}
 
 
 def pages(demo):
@@ -57,13 +58,15 @@ def test_no_axe_violations_and_no_sideways_scrolling(demo, phone, locale):
                     viewport={"width": 320, "height": 640},
                     locale=locale,
                 )
+                if locale == "en-US":
+                    phones[who].add_init_script(Axe().axe_script)
             page = phones[who]
             page.goto(path)
             page.evaluate("document.querySelectorAll('details').forEach(box => box.open = true)")
             if (width := page.evaluate("document.documentElement.scrollWidth")) > 320:
                 faults.append((path, f"{width} px wide"))
             if locale == "en-US":
-                violations = Axe().run(page, options=WCAG).response["violations"]
+                violations = page.evaluate("async options => (await axe.run(options)).violations", WCAG)
                 faults += [(path, each["id"], each["nodes"][0]["html"][:150]) for each in violations]
     assert faults == []
 

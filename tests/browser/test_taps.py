@@ -97,7 +97,7 @@ def test_twenty_readings_with_three_faults_layout_and_checklist(site, scan):
             expect(page.locator(".open [data-outside]")).to_be_hidden()
     hand.tap("Missing")
     page.keyboard.type("by the hatch")
-    expect(page.locator("#needs")).to_contain_text(hand.words("readings [count]").replace("[count]", "4"))
+    expect(page.locator("#needs")).to_contain_text(hand.words("[count] to measure").replace("[count]", "4"))
     hand.tap(page.locator('[name="found.as_designed"]'))
     for yes in page.locator(".question [value=yes]").all():
         hand.tap(yes)

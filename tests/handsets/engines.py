@@ -12,6 +12,8 @@ NEEDS = {"chromium": ("chromium", "chromedriver"), "webkit": ("WebKitWebDriver",
 # The one that the system's packages of WebKit's bindings are for.
 SYSTEM_PYTHON = "/usr/bin/python3"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Parts of the window that are web pages themselves, and cost seconds at each start.
+LIGHT = "--disable-features=InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI"
 
 
 def missing(engine):
@@ -51,7 +53,7 @@ def webkit(profile, display):
 def chromium(profile, _):
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
-    for flag in ("--headless", "--disable-gpu", "--no-proxy-server", f"--user-data-dir={profile}", *QUIET):
+    for flag in ("--headless", "--disable-gpu", "--no-proxy-server", f"--user-data-dir={profile}", *QUIET, LIGHT):
         options.add_argument(flag)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")

@@ -28,7 +28,7 @@ def queue(phone, *photos, place="C-4"):
     """From the card, and back to it, without signal."""
     begin(phone, *photos, place=place)
     phone.tap("Save the inspection")
-    phone.sees("No signal. It will be sent when there is.")
+    phone.sees("No signal, so it is not sent yet. It goes when FieldQA is open with signal.")
     phone.follow("Back to the card")
 
 

@@ -174,7 +174,7 @@ def test_a_ring_of_outlines_has_a_hole(site):
 @pytest.mark.parametrize("design", [PUDDLE_WELDED, PLAIN_SCREWED, RATED], ids=["welded", "screwed", "rated"])
 def test_from_any_system_to_nails_in_one_step(site, design):
     zone, browser = site.zone(design), site.browser()
-    assert not zone["override"] and "Use nails instead" in text(browser.get(zone["card"]))
+    assert not zone["override"] and "Ask to use nails" in text(browser.get(zone["card"]))
     path = f"{zone['card']}/substitution"
     browser.post(path, filled(browser.get(f"{path}?about=nails")) | {"name": "Test installer"})
     request = site.viewer("GET", f"/substitutions/{site.store.value('SELECT id FROM substitutions')}")
@@ -220,3 +220,31 @@ def test_a_question_sent_twice_is_one_line(site):
             "PUT", f"{zone['path']}/questions/{new_id()}", {"revision": 1, "name": "A", "text": "Why?"}
         )
     assert len(site.engineer("GET", f"/projects/{site.project}/waiting")["items"]) == 1
+
+
+def test_a_rejected_change_is_struck_out_and_what_holds_is_not(site):
+    zone = site.zone()
+    request = site.request(zone, {"pattern": "36/4"})
+    path = f"{zone['card']}/substitutions/{request['id']}"
+    assert "<del>" not in site.browser().get(path).text
+    site.decide(request, approve=False, comment="Too weak")
+    assert "<strong>36/7</strong> <del>36/4</del>" in site.browser().get(path).text
+
+
+def test_a_code_with_no_card_says_stop(site):
+    assert "Stop This QR code is not valid" in text(site.browser().get("/q/replaced"))
+    assert "Stop" not in text(site.browser().get("/no-such-page"))
+
+
+def test_the_signing_page_says_when_the_sample_is_too_small_to_tell(site):
+    zone, warning = site.zone(), "cannot rule out more bad fasteners"
+    site.complete(zone, 10)
+    assert warning in text(site.browser("inspector").get(f"{zone['path']}/release"))
+    site.complete(zone, 100)
+    assert warning not in text(site.browser("inspector").get(f"{zone['path']}/release"))
+
+
+def test_a_count_that_is_short_does_not_read_as_a_pass(site):
+    zone = site.zone()
+    site.complete(zone, found={"as_designed": True, "sidelaps_per_span": 4})
+    assert "Sidelaps a span: 4. That is short of the 6" in text(site.browser("inspector").get(zone["path"]))

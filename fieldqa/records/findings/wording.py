@@ -70,7 +70,7 @@ def _of_reading(reading: Reading, system: str) -> list[Gap]:
 
 
 def _counted(subject: str, required: int, found: int) -> Gap:
-    remedy = say("Add {count}.", count=required - found) if found < required else ""
+    remedy = say("Add {count}. Do so in each span that is short.", count=required - found) if found < required else ""
     return Gap(subject, say("{count} a span", count=required), str(found), remedy)
 
 

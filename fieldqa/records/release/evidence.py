@@ -69,6 +69,10 @@ def if_the_rest_are_alike(store: Store, zone: Zone, sample: Sample, system: str)
     return sentences
 
 
+def _if_short(found: int, required: int) -> list[str]:
+    return [say("That is short of the {count} required.", count=required)] if found < required else []
+
+
 def of_layout(store: Store, zone: Zone) -> list[str]:
     """Who confirmed it, what that states, and the checklist."""
     confirming = requirements.confirmation(store, zone)
@@ -91,11 +95,13 @@ def of_layout(store: Store, zone: Zone) -> list[str]:
         else:
             count = found.get("sidelaps_per_span", design.connectors_to_install)
             sentences.append(say("Sidelaps a span: {count}.", count=count))
+            sentences += _if_short(count, design.connectors_to_install)
         if found.get("no_edge"):
             sentences.append(say("The zone has no edge."))
         else:
             count = found.get("edge_fasteners_per_span", design.edge_fasteners_to_install)
             sentences.append(say("Edge fasteners a span: {count}.", count=count))
+            sentences += _if_short(count, design.edge_fasteners_to_install)
     answers = checklist.answers(store, zone["id"])
     items = [item for item in requirements.checklist_of(store, zone) if item.key in answers]
     sentences.append(

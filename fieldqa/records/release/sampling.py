@@ -45,6 +45,11 @@ class Sample(NamedTuple):
         return self.tolerable_share is None or self.failed_share > self.tolerable_share
 
     @property
+    def inconclusive(self) -> bool:
+        """It cannot rule out more bad fasteners than the design tolerates."""
+        return not self.all_read and self.tolerable_share is not None and self.bad_share_upper > self.tolerable_share
+
+    @property
     def over_the_limit(self) -> bool:
         return self.failed_share > self.limit + 1e-12
 
