@@ -109,10 +109,9 @@ def test_through_every_page(site, name, units):
 
 def test_the_sheet_puts_the_numbers_in_and_follows_the_project_s_units(site):
     zone = site.zone()
-    assert (
-        "2107 × √(2² × 16.986² / (18² × 2² + 16.986²)) = 1,798.2 plf Nominal shear at the corner fastener · AISI S310 Eq. D1-2"
-        in text(site.browser("viewer").get(f"{zone['path']}/revisions/1"))
-    )
+    sheet = text(site.browser("viewer").get(f"{zone['path']}/revisions/1"))
+    worked = "2107 × √(2² × 16.986² / (18² × 2² + 16.986²)) = 1,798.2 plf"
+    assert f"{worked} Nominal shear at the corner fastener · AISI S310 Eq. D1-2" in sheet
     site.engineer("PATCH", f"/projects/{site.project}", {"units": "SI"})
     assert "1,798.2 plf (26.24 kN/m)" in text(site.browser("viewer").get(f"{zone['path']}/revisions/1"))
 
