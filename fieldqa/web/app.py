@@ -20,10 +20,13 @@ from fieldqa.web import (
     pages,
     rations,
     security,
+    turns,
 )
 
 # Checks run in this order, and a body must have been admitted before the check for CSRF reads it.
-PARTS = (compression, rations, bodies, security, language, offline, errors, assets, formatting, pages, api, card_cache)
+PARTS = (compression, rations, bodies, security, language, offline, errors, assets, formatting, pages, api)
+# Around the whole app, from the inside out: a card that is kept does not wait its turn.
+WRAPPERS = (turns, card_cache)
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
@@ -33,7 +36,7 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    for part in PARTS:
+    for part in (*PARTS, *WRAPPERS):
         part.install(app)
 
     @app.get("/healthz")

@@ -1,6 +1,7 @@
 """Filters and globals for the templates."""
 
 import math
+from collections.abc import MutableMapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -34,6 +35,10 @@ class Templates(Environment):
         if type(obj) is dict and attribute in obj and attribute not in DICT_METHODS:
             return obj[attribute]
         return super().getattr(obj, attribute)
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """Jinja's own is a ChainMap, which is slow to copy, and it is copied for each include and import."""
+        return {**self.globals, **(d or {})}
 
 
 def quantity(value: float | None, unit: str) -> str:

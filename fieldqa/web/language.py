@@ -72,7 +72,14 @@ def session_serializer() -> TaggedJSONSerializer:
 
 def _gettext(template: str, **values: object) -> Markup:
     """A template's own words. The values are escaped."""
+    if not values:
+        return _fixed_words(template, language())
     return Markup(languages.translations(language()).gettext(template)) % values
+
+
+@lru_cache(maxsize=4096)
+def _fixed_words(template: str, code: str) -> Markup:
+    return Markup(languages.translations(code).gettext(template)) % {}
 
 
 def _ngettext(one: str, many: str, count: int) -> Markup:

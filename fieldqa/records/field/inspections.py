@@ -99,9 +99,10 @@ def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm
 def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Reading]:
     judged = []
     errors: dict[str, str] = {}
+    allowance_mm = project_rules.allowance_mm
     for index, typed in enumerate(entry.values.get("readings") or ()):
         try:
-            judged.append(_judged_reading(entry, typed, fasteners, project_rules.allowance_mm))
+            judged.append(_judged_reading(entry, typed, fasteners, allowance_mm))
         except Invalid as error:
             errors |= {f"readings.{index}.{key}": message for key, message in error.fields.items()}
     if errors:

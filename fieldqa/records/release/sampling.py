@@ -16,8 +16,8 @@ from fieldqa.records.storage.store import Store
 LEAST_OF_A_KIND = 5
 # A re-check looks where a fault was known, so it says nothing of the unread fasteners.
 FIRST_LOOK = "inspections.zone_id = ? AND made_at >= ? AND corrected_by IS NULL AND recheck IS NULL"
-STATEMENTS = """SELECT made_at, found FROM inspections WHERE zone_id = ? AND speaks_of_sample AND corrected_by IS NULL
-                ORDER BY made_at, rowid"""
+STATEMENTS = """SELECT made_at, found FROM inspections INDEXED BY inspections_on_samples
+                WHERE zone_id = ? AND speaks_of_sample AND corrected_by IS NULL ORDER BY made_at, rowid"""
 
 
 class Sample(NamedTuple):
@@ -102,7 +102,8 @@ def _tallies(store: Store, zone: Zone, since: str) -> dict[str, Counter[str]]:
 
 def _let_stand(store: Store, zone: Zone, since: str) -> list[str]:
     """The fastener of each slight miss that the engineer accepted."""
-    sql = f"""SELECT reading FROM findings JOIN inspections ON inspections.id = inspection_id
+    # CROSS makes SQLite start from the few findings, not from every inspection.
+    sql = f"""SELECT reading FROM findings CROSS JOIN inspections ON inspections.id = inspection_id
               WHERE findings.zone_id = ? AND status = 'accepted' AND kind = 'reading' AND NOT findings.override
               AND {FIRST_LOOK}"""
     accepted = [row["reading"] for row in store.each(sql, zone["id"], zone["id"], since)]
