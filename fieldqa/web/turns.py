@@ -1,7 +1,7 @@
 """Short requests take turns.
 
-Python runs one thread at a time, and changes threads at each call to SQLite. With eight requests under way, those changes
-cost more than the requests do.
+Python runs one thread at a time, and changes threads at each call to SQLite. With eight requests under way, those
+changes cost a tenth of the time.
 """
 
 import threading
