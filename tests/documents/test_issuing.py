@@ -177,5 +177,5 @@ def test_the_page_says_when_the_day_has_its_report(site):
     site.inspect(site.zone())
     assert "issued already" not in text(browser.get(path))
     report = issue(site)
-    assert "Report 1 has been issued already. Correct it" in text(browser.get(path))
+    assert "Report 1 has been issued already. Signing here adds another." in text(browser.get(path))
     assert "issued already" not in text(browser.get(f"{path}?corrects={report['id']}"))
