@@ -30,10 +30,18 @@ picker.addEventListener("click", (event) => {
   show(Number(button.dataset.inches), button.textContent);
 });
 
-picker.querySelector("form").addEventListener("submit", (event) => {
-  const typed = event.target.elements.flange.value.trim();
+// Returns whether it could be read. The server says what is wrong with the rest.
+function showTyped(typed) {
   const inches = inchesOf(typed, picker.dataset.unit);
-  if (!(thinnest <= inches && inches <= thickest)) return;
-  event.preventDefault();
+  if (!(thinnest <= inches && inches <= thickest)) return false;
   show(inches, /\d$/.test(typed) ? `${typed} ${picker.dataset.unit}` : typed);
+  return true;
+}
+
+picker.querySelector("form").addEventListener("submit", (event) => {
+  if (showTyped(event.target.elements.flange.value.trim())) event.preventDefault();
 });
+
+// A tap that came before this script was a link, and without signal the kept card has no answer in it.
+const asked = new URLSearchParams(location.search).get("flange");
+if (asked && "savedAt" in document.documentElement.dataset) showTyped(asked.trim());

@@ -41,13 +41,30 @@ def zone(site):
     return site.zone(name="Roof")
 
 
+@pytest.fixture(scope="session")
+def spare_phones(display):
+    """By engine: a phone that a test has done with, and the addresses that it has seen. Starting one takes seconds."""
+    spare = {}
+    yield spare
+    for phone, _ in spare.values():
+        phone.switch_off()
+
+
 @pytest.fixture
-def crew(engine, network, display, tmp_path):
-    """A phone with no account."""
-    phone = Handset(engine, network, tmp_path / "profile", display)
+def crew(request, engine, network, display, spare_phones, tmp_path_factory):
+    """A phone with no account. The server's new address gives it an empty store."""
+    phone, seen = spare_phones.pop(engine, (None, set()))
+    if network.url in seen:
+        phone.switch_off()
+    if phone is None or network.url in seen:
+        phone, seen = Handset(engine, network, tmp_path_factory.mktemp(engine) / "profile", display), set()
+    phone.network, failures = network, request.session.testsfailed
     yield phone
     network.closing.set()
-    phone.switch_off()
+    if request.session.testsfailed == failures and phone.put_away():
+        spare_phones[engine] = phone, seen | {phone.network.url, network.url}
+    else:
+        phone.switch_off()
 
 
 @pytest.fixture

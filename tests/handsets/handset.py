@@ -39,17 +39,17 @@ const module = (name) => import(app.replace("app.js", name));
 
 def until(condition, what=lambda: ""):
     """A page that is being replaced answers with errors, which count as "not yet"."""
-    deadline = time.monotonic() + PATIENCE_S
+    deadline, last_error = time.monotonic() + PATIENCE_S, ""
     while time.monotonic() < deadline:
         try:
             if found := condition():
                 return found
         except CRASHES:
             raise
-        except WebDriverException:
-            pass
+        except WebDriverException as error:
+            last_error = error.msg
         time.sleep(0.05)
-    raise AssertionError(f"It never happened. {what()}")
+    raise AssertionError(f"It never happened. {last_error} {what()}")
 
 
 class Handset:
@@ -71,6 +71,16 @@ class Handset:
     def restart(self):
         self.switch_off()
         self.switch_on()
+
+    def put_away(self):
+        """Whether it is fit for another user. Cookies belong to the host, whatever the port."""
+        try:
+            self.driver.delete_all_cookies()
+            had_a_page = self.js("return location.protocol") == "http:"
+            self.driver.get("about:blank")
+        except WebDriverException:
+            return False
+        return had_a_page
 
     def sign_in(self, site, name):
         cookie = site.browser(name).client.get_cookie("fieldqa").value

@@ -16,6 +16,12 @@ def test_a_reply_that_is_not_the_card_gives_way_to_the_kept_one(zone, network, i
 
 
 @in_one_engine
+def test_a_kept_card_answers_the_thickness_in_its_address(zone, network, inspector):
+    network.signal = False
+    inspector.open(f"{zone['card']}?flange=1/4 in")
+    inspector.sees("DX 9-HSN", "#answer")
+
+
 def test_fieldqa_s_own_redirect_is_followed(zone, inspector):
     inspector.driver.delete_all_cookies()
     inspector.follow("Log an inspection")

@@ -1,3 +1,4 @@
+import json
 import sqlite3
 import zipfile
 from dataclasses import replace
@@ -49,6 +50,27 @@ def test_a_folder_of_the_first_format_gains_allowances_and_repeats(tmp_path):
     assert [each["times"] for each in waiting if each["status"] == "pending"] == [2, 1]
     assert site.store.value("SELECT used FROM allowances WHERE what = 'records'") == 2
     assert verify(site.store, FORMATS[0].stem[-64:]).faults == []
+
+
+def test_what_waits_on_a_phone_of_the_first_release_is_taken(tmp_path):
+    """The items are as that release's forms stored them, on the data of its own format."""
+    zipfile.ZipFile(FORMATS[0]).extractall(tmp_path)
+    site = Site(tmp_path)
+    site.person("inspector")
+    browser, items = site.browser("inspector"), json.loads(FORMATS[0].with_name("format-1-outbox.json").read_text())
+    for item in items:
+        fields = dict(item["fields"]) | {f"photos.{n}": sha256 for n, sha256 in enumerate(item["photos"])}
+        fields |= {"recorded_at": item["madeAt"], "record_id": item["id"], "action": "save"}
+        headers = {"Accept": "application/json", "X-FieldQA-Owner": item["owner"]}
+        answer = browser.post(item["url"], fields, headers=headers).json
+        assert (answer.get("receipt"), list(answer["photos"])) == (item["id"], item["photos"]), answer
+    tables = ("inspections", "inspections", "test_fastenings", "substitutions", "repairs")
+    visit, recheck, shot, request, repair = map(site.store.get, tables, (item["id"] for item in items))
+    assert [each["verdict"] for each in visit["readings"]] == ["ok", "under_driven"]
+    assert (visit["found"], visit["checklist"]["materials"]["answer"]) == ({"as_designed": True}, "yes")
+    assert site.store.get("findings", recheck["recheck"])["status"] == "closed"
+    assert (shot["verdict"], request["changes"]) == ("ok", {"sidelap_spacing_in": 10})
+    assert site.store.get("findings", repair["finding_id"])["status"] == "repair_reported"
 
 
 def with_migration(monkeypatch, sql):
