@@ -7,10 +7,11 @@ import { within } from "./deadline.js";
 const STORES = ["drafts", "items", "photos"];
 export const SHELVES = { copies: "sent:", notes: "told:" };
 const PATIENCE_S = 5;
+const LOADING_MS = 1500;
 const FINAL = ["QuotaExceededError", "ConstraintError", "TimeoutError"];
 
 const live = new Set();
-let opening, showing, shown;
+let opening, showing, shown, loading;
 
 function abort(transaction) {
   try {
@@ -25,16 +26,29 @@ function close() {
   opening = undefined;
 }
 
+function pause() {
+  showing ??= new Promise((resolve) => (shown = resolve));
+}
+
+function goOn() {
+  showing = undefined;
+  shown?.();
+}
+
 // WebKit freezes a page that is left. A transaction that is frozen with it blocks every later page.
 addEventListener("pagehide", () => {
-  showing ??= new Promise((resolve) => (shown = resolve));
+  clearTimeout(loading);
+  pause();
   live.forEach(abort);
   close();
 });
-addEventListener("pageshow", () => {
-  showing = undefined;
-  shown?.();
-});
+addEventListener("pageshow", goOn);
+
+// A page that is left before it has loaded gets no `pagehide`. So the first transactions wait for that, but not for long.
+if (document.readyState !== "complete") {
+  pause();
+  loading = setTimeout(goOn, LOADING_MS);
+}
 
 function open() {
   return new Promise((resolve, reject) => {

@@ -4,6 +4,7 @@ import shutil
 import sys
 import textwrap
 
+import pytest
 from playwright.sync_api import expect
 
 from fieldqa.resources import folder
@@ -148,3 +149,22 @@ def test_a_walk_from_zone_to_zone_without_signal_loses_nothing(site, server, pho
     server.start()
     sends(page)
     assert [inspections(site, zone)[0]["location"] for zone in (first, second)] == ["A-1", "B-2"]
+
+
+@pytest.mark.parametrize("loads", [True, False])
+def test_the_store_is_left_alone_while_a_page_loads_but_not_for_long(server, zone, phone, loads):
+    """WebKit tells a page nothing if it is left before then, and its transaction would block the next page."""
+    page, held = phone(server, service_workers="block"), []
+    page.add_init_script("""
+        const open = indexedDB.open.bind(indexedDB);
+        indexedDB.open = (name) => ((window.opened = true), open(name));
+    """)
+    page.clock.install(time=0)
+    page.clock.pause_at(1000)
+    page.route("**/icon.svg", lambda route: held.append(route))
+    page.goto(zone["card"], wait_until="domcontentloaded")
+    until(page, lambda: held)
+    page.wait_for_timeout(500)  # Time for the page to do what it must not.
+    assert page.evaluate("[document.readyState, window.opened]") == ["interactive", None]
+    held[0].continue_() if loads else page.clock.run_for(2000)
+    until(page, lambda: page.evaluate("window.opened"))
