@@ -3,15 +3,13 @@ import os
 import shutil
 
 import pytest
-from flask import Flask
 from hypothesis import settings
-from jinja2 import FileSystemBytecodeCache
 
 from fieldqa.commands.servers import issue_sample_report
 from fieldqa.records.demo import sample
 from fieldqa.records.storage.store import Store
 from fieldqa.web.security import limiter
-from tests.routing import SharedRule
+from tests.sharing import share_what_is_compiled
 from tests.site import Site
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -28,11 +26,7 @@ def pytest_collection_finish():
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_templates(tmp_path_factory):
-    """Each test has an app of its own, which would otherwise compile every template again."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(Flask.jinja_options, "bytecode_cache", FileSystemBytecodeCache(tmp_path_factory.mktemp("jinja")))
-        patch.setattr(Flask, "url_rule_class", SharedRule)
-        yield
+    share_what_is_compiled(tmp_path_factory.mktemp("jinja"))
 
 
 @pytest.fixture(scope="session")

@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 
 from flask import Flask
-from jinja2 import FileSystemBytecodeCache
 
 from fieldqa.cli import main
 from tests.serving import Server
+from tests.sharing import share_what_is_compiled
 
 FORKS = multiprocessing.get_context("forkserver")
 FORKS.set_forkserver_preload([__name__, "tests.warm"])
@@ -18,7 +18,7 @@ def _serve(arguments, log, templates):
     with Path(log).open("ab") as out:
         os.dup2(out.fileno(), 1)
         os.dup2(out.fileno(), 2)
-    Flask.jinja_options["bytecode_cache"] = FileSystemBytecodeCache(templates)
+    share_what_is_compiled(templates)
     main(arguments, prog_name="fieldqa")
 
 

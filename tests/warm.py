@@ -7,7 +7,7 @@ from flask import Flask
 
 from fieldqa.documents import languages
 from fieldqa.web import create_app
-from tests.routing import SharedRule
+from tests.sharing import SharedRule
 
 Flask.url_rule_class = SharedRule
 with tempfile.TemporaryDirectory() as folder:

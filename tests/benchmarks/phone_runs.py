@@ -10,6 +10,7 @@ from selenium.common import WebDriverException
 from tests.benchmarks.report import at_most, note
 from tests.handsets import engines, random_runs
 from tests.handsets.handset import Handset
+from tests.sharing import share_what_is_compiled
 
 RUNS = 500
 # A browser is given a new profile after this many.
@@ -32,6 +33,7 @@ def batch(engine, seeds, folder, display):
 
 
 def run(folder, seeds=range(RUNS)):
+    share_what_is_compiled(folder)
     ends = Counter()
     with engines.screen() as display:
         for start in range(0, len(seeds), 2 * BATCH):

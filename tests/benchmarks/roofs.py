@@ -1,7 +1,9 @@
 """20,000 jobs on true roofs, and the same simulation with each of its rules taken out."""
 
+import shutil
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from unittest import mock
 
 from tests.benchmarks.report import at_most, note
@@ -29,13 +31,20 @@ def take_out_each_rule(folder):
     at_most("Rules that can be taken out unnoticed", unnoticed, 0)
 
 
+def batch(folder, start):
+    failures = []
+    made, released = simulate(folder / str(start), range(start, start + BATCH), failures)
+    shutil.rmtree(folder / str(start))
+    for failure in failures:
+        print(f"     {failure}", flush=True)
+    return made, released, len(failures)
+
+
 def run(folder):
-    take_out_each_rule(folder)
-    made, released = Counter(), Counter()
     with ProcessPoolExecutor() as pool:
-        starts = range(0, ROOFS, BATCH)
-        for batch in [pool.submit(simulate, folder / str(start), range(start, start + BATCH)) for start in starts]:
-            made += batch.result()[0]
-            released += batch.result()[1]
+        made, released, failed = zip(*pool.map(partial(batch, folder), range(0, ROOFS, BATCH)), strict=True)
+    made, released = sum(made, Counter()), sum(released, Counter())
+    at_most(f"Jobs that went wrong, of {ROOFS:,}", sum(failed), 0)
     for kind in ("sound", "faulty", *(f"too many bad, {name}" for name in SAMPLING_RULES)):
         note(f"Released of {made[kind]:,} roofs, {kind}", released[kind], f"({released[kind] / made[kind]:.1%})")
+    take_out_each_rule(folder)

@@ -50,6 +50,15 @@ def layout(rng, design, part, *, thorough):
     return found
 
 
+def layouts(rng, design, parts, *, thorough):
+    """For one walk. A tick speaks for the zone's poorest span, so whoever gives one has counted in every part."""
+    each_part = [layout(rng, design, part, thorough=thorough) for part in parts]
+    if thorough or is_beam(design) or not any("as_designed" in found for found in each_part):
+        return each_part
+    pairs = zip(each_part, parts, strict=True)
+    return [found if "as_designed" in found else found | _counts(rng, design, part) for found, part in pairs]
+
+
 def wrong_nail(rng, design, part):
     """The values that report it, if there is one: as found, or by a reading on its support."""
     if is_beam(design) or part["nails"] == built_to(design)["nails"]:

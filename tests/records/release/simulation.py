@@ -56,9 +56,10 @@ class Job:
         """Every part's layout, and the checklist."""
         rng, design = self.rng, self.design
         thorough = rng.random() < 0.6 if thorough is None else thorough
-        for part in rng.sample(self.roof.parts, len(self.roof.parts)):
+        parts = rng.sample(self.roof.parts, len(self.roof.parts))
+        for part, found in zip(parts, inspector.layouts(rng, design, parts, thorough=thorough), strict=True):
             nail, taken = inspector.wrong_nail(rng, design, part)
-            values = {"found": inspector.layout(rng, design, part, thorough=thorough) | nail, "readings": taken}
+            values = {"found": found | nail, "readings": taken}
             self.read.update(each["fastener"] for each in taken)
             if rng.random() < 0.15:
                 mistaken = self.inspect(found={"as_designed": True})
@@ -210,8 +211,11 @@ class Job:
         return not roofs.weakness(self.design, self.roof, {}) and bool(roofs.weakness(self.design, self.roof, true))
 
 
-def simulate(folder, seeds):
-    """Counts of the roofs by what they were, and of those released. Each seed takes the next sampling rule."""
+def simulate(folder, seeds, failures=None):
+    """Counts of the roofs by what they were, and of those released. Each seed takes the next sampling rule.
+
+    It stops at the first job that goes wrong, unless there is a list of `failures` to add that to.
+    """
     sites = []
     for name, rules in SAMPLING_RULES.items():
         site = Site(folder / name).staff()
@@ -226,7 +230,10 @@ def simulate(folder, seeds):
             try:
                 is_released = job.run()
             except AssertionError as error:
-                raise AssertionError(f"Seed {seed}: {error}") from None
+                if failures is None:
+                    raise AssertionError(f"Seed {seed}: {error}") from None
+                failures.append(f"Seed {seed}: {error}")
+                continue
         kinds = ["sound" if job.roof.sound else "faulty"]
         if job.has_too_many_bad():
             kinds.append(f"too many bad, {name}")
