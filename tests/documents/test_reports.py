@@ -9,6 +9,7 @@ import openpyxl
 import pypdfium2
 import pytest
 
+from tests import paper
 from tests.designs import BEAM, EXAMPLE, FILLED, N_DECK, WELDED
 from tests.paper import codes, words
 from tests.site import good, picture, sha, text
@@ -125,3 +126,8 @@ def test_a_report_shows_its_progress(site):
     job = site.viewer("POST", f"/projects/{site.project}/reports", {"kind": "report"}, 201)
     assert "Final report" in words(fetch(site, f"reports/{job['id']}/file.pdf"))
     assert fetch(site, f"reports/{job['id']}")["percent"] == 100
+
+
+def test_a_placard_that_fills_its_page_leaves_no_blank_one(demo):
+    pdf = demo.apis["engineer"]("GET", f"/projects/{demo.project}/placards.pdf")
+    assert {"Scan for the current revision" in page for page in paper.pages(pdf)} == {True}

@@ -87,7 +87,8 @@ class Subject(_Unseen):
         super().__init__()
         self.subjects, self.name = subjects, name
 
-    def draw(self) -> None:
+    def frameAction(self, _: object) -> None:
+        """Called in place of drawing. After a full page there is no room to draw, so a blank one would follow."""
         self.subjects.current = self.name
         if self.name:
             self.subjects.on_this_page.append(self.name)

@@ -11,7 +11,6 @@ from fieldqa.records.storage.rows import (
     PLANS,
     ZONES,
     Finding,
-    Record,
 )
 
 
@@ -49,13 +48,11 @@ def discrepancy_notice(paper: Paper, finding: Finding) -> None:
             approved = proposal.revision
             columns = {f"Revision {approved['number']}": approved["result"], "As built": proposal.result.as_json()}
             calculations.results(paper, columns)
+    pictures.gallery(paper, [(finding, "As found")])
     paper.text("Correction", "heading")
     paper.bullets(descriptions.events(store, project, finding) or ["None has been reported."])
-    captioned: list[tuple[Record, str]] = [(finding, "As found")]
-    for event in findings.events(store, finding):
-        if event["kind"] == "repair":
-            captioned.append(({"id": event["record_id"]}, "Repair"))
-    pictures.gallery(paper, captioned)
+    repairs = [event for event in findings.events(store, finding) if event["kind"] == "repair"]
+    pictures.gallery(paper, [({"id": event["record_id"]}, "Repair") for event in repairs])
     if finding["pin"]:
         plan = store.get(PLANS, finding["pin"]["plan_id"])
         outlines = [(zone, "", BAD)] if zone["plan_id"] == plan["id"] else []
