@@ -98,7 +98,7 @@ class Task(WSGITask):  # type: ignore[misc]
 class Channel(HTTPChannel):  # type: ignore[misc]
     task_class = Task
     close_when_flushed: bool
-    refused = dropped = False
+    refused = dropped = sending = False
     drained = 0
 
     def __init__(self, *arguments: Any, app: Flask, **options: Any) -> None:
@@ -142,6 +142,17 @@ class Channel(HTTPChannel):  # type: ignore[misc]
             if len(self.requests) > 1:
                 self.requests[0].headers["CONNECTION"] = "close"
         super().service()
+
+    def _flush_some(self, do_close: bool = True) -> bool:
+        self.sending = True
+        try:
+            return bool(super()._flush_some(do_close))
+        finally:
+            self.sending = False
+
+    def writable(self) -> bool:
+        """While a thread sends, the main loop would spin on its socket and starve it. It is woken for what is left."""
+        return not self.sending and bool(super().writable())
 
     def handle_write(self) -> None:
         if not (self.refused and self.close_when_flushed) or self.will_close:

@@ -51,6 +51,9 @@ class Batched:
 
 
 def to_standard_error() -> None:
+    # No line names its source, thread or process. Looking those up is much of the cost of a kept card.
+    logging._srcfile = None
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     handler = logging.StreamHandler(Batched())
     handler.setFormatter(Redacting("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
     logging.basicConfig(handlers=[handler], force=True)

@@ -61,5 +61,6 @@ def run(folder):
         sign_in(page.context, site, "inspector", server.url)
         page.goto(f"{zone['path']}/inspect")
         page.wait_for_selector("form[data-ready]")
+        page.locator(".keypad .choices label").first.click()
         taps = [page.evaluate(TAP, f"{6 + n / 10:.1f}") for n in range(50)]
         at_most("Tap to verdict, 95th percentile of 50", statistics.quantiles(taps, n=20)[-1], 100, "ms")
