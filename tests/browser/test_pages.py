@@ -43,6 +43,7 @@ def pages(demo):
     yield from (("engineer", f"/findings/{difference}"), ("nobody", link.removeprefix("http://localhost")))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("locale", ["en-US", "es-MX"])
 def test_no_axe_violations_and_no_sideways_scrolling(demo, phone, locale):
     faults, phones = [], {}

@@ -1,6 +1,10 @@
 from collections import Counter
 
+import pytest
+
 from tests.handsets import random_runs
+
+pytestmark = pytest.mark.sweep
 
 # Days on which a restore takes records away.
 SEEDS = {"chromium": (4, 22), "webkit": (5, 15, 17)}

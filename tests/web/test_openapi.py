@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import openapi_spec_validator
+import pytest
 from jsonschema import Draft202012Validator
 
 from fieldqa.records.accounts import tokens
@@ -74,6 +75,7 @@ def test_answers_have_the_documented_shape(demo):
     assert checked > 40
 
 
+@pytest.mark.sweep
 def test_generated_requests_find_no_server_error(demo, tmp_path):
     """As someone who is engineer and administrator, and as the inspector, on records that exist."""
     store = demo.store

@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -16,6 +17,8 @@ from fieldqa.engine.catalogue import tables
 from fieldqa.engine.design import changes
 from tests.designs import result
 from tests.strategies import any_design, beams, covered_mostly, decks
+
+pytestmark = pytest.mark.sweep
 
 ROUNDING = 1 + 1e-9
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
@@ -11,6 +12,8 @@ from fieldqa.engine import check, load_design
 from fieldqa.records.storage.verification import verify
 from tests.designs import EXAMPLE, HSN
 from tests.site import good, new_id, picture, sha
+
+pytestmark = pytest.mark.sweep
 
 ROLES = ("engineer", "inspector", "viewer", "installer", "outsider")
 PICK, SPACING, YES = st.integers(0, 5), st.sampled_from([10, 14, 24]), st.booleans()

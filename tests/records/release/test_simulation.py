@@ -3,6 +3,8 @@ import pytest
 from tests.records.release.rules_taken_out import RULES
 from tests.records.release.simulation import simulate
 
+pytestmark = pytest.mark.sweep
+
 
 def test_no_roof_is_released_unless_what_was_observed_passes(tmp_path):
     made, released = simulate(tmp_path, range(120))

@@ -4,6 +4,8 @@ import pytest
 
 from tests.records.storage import faults
 
+pytestmark = pytest.mark.sweep
+
 
 @pytest.mark.parametrize(
     ("fault", "length", "least"),

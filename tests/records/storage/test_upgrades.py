@@ -29,9 +29,11 @@ def test_each_released_format_opens_whole(archive, tmp_path):
     assert verify(site.store, archive.stem[-64:]).faults == []
     api, browser = site.person("engineer"), site.browser("engineer")
     for table, path in PAGES.items():
-        for row in site.store.all(f"SELECT id FROM {table}"):
+        for row in site.store.all(f"SELECT * FROM {table}"):
             assert api("GET", f"{path}/{row['id']}")["id"] == row["id"]
-            assert browser.get(f"{path}/{row['id']}").status_code == 200
+            # A voided zone's page is its history.
+            page = f"{path}/{row['id']}/history" if row.get("voided_at") else f"{path}/{row['id']}"
+            assert browser.get(page).status_code == 200
     assert "West field: Conforms" in words(
         api("GET", f"/projects/{site.store.value('SELECT id FROM projects')}/report.pdf")
     )
