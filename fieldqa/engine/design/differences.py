@@ -29,6 +29,8 @@ class Difference:
     lost_connectors: int = 0
     # While it is being judged, no later revision counts as having mended it.
     firm: bool = False
+    # By an inspector, who counts in the poorest span. That need not be where another pattern was seen.
+    observed: bool = False
 
     def __hash__(self) -> int:
         return hash((self.base, json.dumps(self.patch, sort_keys=True), self.lost_connectors, self.firm))
@@ -85,9 +87,17 @@ def variants(design: Design, differences: Sequence[Difference]) -> tuple[Design,
     return _variants(design, tuple(differences))
 
 
+def _parts(difference: Difference, design: Design) -> list[Json]:
+    """What may be on the roof by itself. A denser pattern that was seen makes up for nothing."""
+    patch = standing(difference, design)
+    if not difference.observed:
+        return [patch]
+    return [patch, {key: value for key, value in patch.items() if key not in ("pattern", "end_pattern")}]
+
+
 @lru_cache(maxsize=1024)
 def _variants(design: Design, differences: tuple[Difference, ...]) -> tuple[Design, ...]:
-    left = dict.fromkeys(Difference(each.base, standing(each, design)) for each in differences)
+    left = dict.fromkeys(Difference(each.base, patch) for each in differences for patch in _parts(each, design))
     found = {design: None}
     waiting = [design]
     while waiting:

@@ -142,7 +142,7 @@ def _of_finding(row: Row) -> Difference:
         counts = {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span"}
         patch = {key: value for key, value in patch.items() if key not in counts}
         patch |= as_found.counted(base, row["found"])
-    return Difference(base, patch)
+    return Difference(base, patch, observed=True)
 
 
 def of_finding(store: Store, finding_id: str) -> Difference:

@@ -142,7 +142,8 @@ def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
     lost = failed if isinstance(design, BeamDesign) else 0
     if not patch and not lost:
         return None
-    proposal = proposals.in_one_place(entry.store, entry.zone, entry.revision, Difference(design, patch, lost))
+    seen = Difference(design, patch, lost, observed=True)
+    proposal = proposals.in_one_place(entry.store, entry.zone, entry.revision, seen)
     frozen = revisions.frozen(proposal.design, proposal.result)
     return {"design": frozen["design"], "result": frozen["result"]}
 

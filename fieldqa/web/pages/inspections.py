@@ -65,7 +65,8 @@ def new(zone_id: str) -> ResponseReturnValue:
             design = design_of(form.revision)
             patch = as_found.difference(design, as_found.read(typed))
             if patch:
-                proposal = proposals.in_one_place(store(), zone, form.revision, Difference(design, patch))
+                seen = Difference(design, patch, observed=True)
+                proposal = proposals.in_one_place(store(), zone, form.revision, seen)
         form.status = 200
     built = proposal and revisions.frozen(proposal.design, proposal.result)
     return form.render(

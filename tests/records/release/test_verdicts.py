@@ -298,3 +298,12 @@ def test_a_shot_that_missed_the_steel_says_nothing_about_power(site):
     zone = site.zone()
     assert shoot(site, zone, "yellow", 1, 3, checks="placed")["next"] == {"color": "yellow", "power": 1}
     assert shoot(site, zone, "yellow", 1, 10)["next"] == {"color": "yellow", "power": 2}
+
+
+def test_a_denser_pattern_that_was_found_does_not_carry_the_poorest_span(site):
+    by_count = {"gauge": 18, "pattern": "36/9", "sidelap_spacing_in": None, "sidelaps_per_span": 4}
+    loads = [{"type": "wind", "shear_plf": 1343}]
+    zone = site.zone(EXAMPLE | by_count | {"supports": [support(ENP)], "loads": loads})
+    site.inspect(zone, [], found={"pattern": "36/11", "sidelaps_per_span": 3, "edge_fasteners_per_span": 4})
+    (finding,) = site.findings(zone)
+    assert "override" in site.accept(finding, expect=422)["error"]["fields"]
