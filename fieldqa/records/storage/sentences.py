@@ -62,10 +62,8 @@ def unpacked(text: str, parts: Row | None) -> str:
     values = dict(parts["values"])
     for name, inner in parts["nested"].items():
         values[name] = unpacked(values[name], inner)
-    if "plural" in parts:
-        message = say_count(parts["template"], parts["plural"], **values)
-    else:
-        message = say(parts["template"], **values)
+    template, plural = parts["template"], parts.get("plural")
+    message = say_count(template, plural, **values) if plural else say(template, **values)
     # The English text is what is on record.
     return message if message == text else text
 
