@@ -53,7 +53,7 @@ def get_inspection(record_id: str) -> Reply:
     return views.field_record(access.record(store(), actor(), INSPECTIONS, record_id))
 
 
-@route("POST", "/inspections/<record_id>/photos", takes="image/*", answer=Photo, creates=True)
+@route("POST", "/inspections/<record_id>/photos", takes="application/octet-stream", answer=Photo, creates=True)
 def attach_photo(record_id: str) -> Reply:
     """Add a photo that your inspection did not name."""
     photo, created = photos.attach(store(), actor(), "inspections", record_id, content())
@@ -63,7 +63,7 @@ def attach_photo(record_id: str) -> Reply:
 def _photo_routes(kind: str) -> None:
     path = f"/{kind}/<record_id>/photos/<sha256>"
 
-    @route("PUT", path, takes="image/*", answer=Photo, creates=True, name=f"put_{kind}_photo")
+    @route("PUT", path, takes="application/octet-stream", answer=Photo, creates=True, name=f"put_{kind}_photo")
     def put_photo(record_id: str, sha256: str) -> Reply:
         """Send a photo that the record names."""
         photo, created = photos.receive(store(), actor(), kind, record_id, sha256, content())

@@ -34,7 +34,7 @@ def update_project(project_id: str) -> Reply:
     return projects.update(store(), actor(), project_id, body())
 
 
-@route("PUT", "/projects/<project_id>/logo", takes="image/*", answer=Project)
+@route("PUT", "/projects/<project_id>/logo", takes="application/octet-stream", answer=Project)
 def put_logo(project_id: str) -> Reply:
     """Set the agency's logo for the reports. An empty body removes it. Inspectors and engineers."""
     return projects.set_logo(store(), actor(), project_id, content())
