@@ -17,6 +17,9 @@ from fieldqa.engine.result import NotCovered
 from fieldqa.engine.text import say
 
 MOST_VARIANTS = 500
+PATTERNS = {"pattern", "end_pattern"}
+# A count means something only with its connector and its span.
+SEAMS = {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span", "sidelap", "span_ft"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Difference:
     lost_connectors: int = 0
     # While it is being judged, no later revision counts as having mended it.
     firm: bool = False
-    # By an inspector, who counts in the poorest span. That need not be where another pattern was seen.
+    # By an inspector, who counts in the poorest span. That need not be where the rest was seen.
     observed: bool = False
 
     def __hash__(self) -> int:
@@ -88,11 +91,12 @@ def variants(design: Design, differences: Sequence[Difference]) -> tuple[Design,
 
 
 def _parts(difference: Difference, design: Design) -> list[Json]:
-    """What may be on the roof by itself. A denser pattern that was seen makes up for nothing."""
+    """What may be on the roof by itself. So a denser pattern or seam that was seen makes up for no other fault."""
     patch = standing(difference, design)
     if not difference.observed:
         return [patch]
-    return [patch, {key: value for key, value in patch.items() if key not in ("pattern", "end_pattern")}]
+    groups = (patch.keys() & PATTERNS, patch.keys() & SEAMS, patch.keys() - PATTERNS - SEAMS)
+    return [patch, *({key: patch[key] for key in group} for group in groups)]
 
 
 @lru_cache(maxsize=1024)

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from pytest import approx
 
+from fieldqa.engine import check, load_design
 from fieldqa.engine.advice import shares
 from tests.designs import BEAM, ENP, EXAMPLE, HSN, TWO_SUPPORTS, support, wind
 from tests.forms import filled
@@ -305,5 +306,16 @@ def test_a_denser_pattern_that_was_found_does_not_carry_the_poorest_span(site):
     loads = [{"type": "wind", "shear_plf": 1343}]
     zone = site.zone(EXAMPLE | by_count | {"supports": [support(ENP)], "loads": loads})
     site.inspect(zone, [], found={"pattern": "36/11", "sidelaps_per_span": 3, "edge_fasteners_per_span": 4})
+    (finding,) = site.findings(zone)
+    assert "override" in site.accept(finding, expect=422)["error"]["fields"]
+
+
+def test_more_sidelaps_that_were_found_do_not_carry_a_lighter_gauge(site):
+    by_count = {"gauge": 18, "pattern": "36/7", "sidelap_spacing_in": None, "sidelaps_per_span": 4}
+    supports = [support(HSN, name="Joists"), support(ENP, name="Beams")]
+    design = EXAMPLE | by_count | {"supports": supports, "loads": [{"type": "wind", "shear_plf": 862}]}
+    assert check(load_design(design | {"gauge": 20, "sidelaps_per_span": 5})).status == "pass"
+    zone = site.zone(design)
+    site.inspect(zone, [], found={"gauge": 20, "sidelaps_per_span": 5, "edge_fasteners_per_span": 5})
     (finding,) = site.findings(zone)
     assert "override" in site.accept(finding, expect=422)["error"]["fields"]
