@@ -13,19 +13,28 @@ RATED_SIDELAPS = 6
 OTHER_NAIL = {HSN: ENP, ENP: HSN, WELD: HSN, "#12": HSN}
 
 
+def _joists_and_beams(rng):
+    """The joists' nail suits the thinner beams, and not the thicker."""
+    return [support(HSN, name="Joists"), support(ENP, rng.choice([0.25, 0.5]), name="Beams")]
+
+
 def _deck(rng):
     design = EXAMPLE | {
         "gauge": rng.choice([20, 20, 18]),
         "span_ft": rng.choice([5, 6, 6.5]),
         "pattern": rng.choice(["36/7", "36/7", "36/9", "36/11"]),
-        "supports": rng.choice(
-            [[support(HSN)], [support(ENP)], [support(HSN, name="Joists"), support(ENP, name="Beams")]]
-        ),
+        "supports": rng.choice([[support(HSN)], [support(ENP)], _joists_and_beams(rng)]),
         "loads": [{"type": "wind", "uplift_psf": rng.choice([None, None, 20])}],
     }
     if rng.random() < 0.5:
         return design | {"sidelap_spacing_in": rng.choice([4, 6, 12, 16])}
     return design | {"sidelap_spacing_in": None, "sidelaps_per_span": rng.choice([4, 6, 16])}
+
+
+def _heavily_nailed(rng):
+    """It needs a doubled perimeter only if the crew takes the other nail."""
+    seams = {"sidelap_spacing_in": 4, "sidelaps_per_span": None}
+    return _deck(rng) | seams | {"pattern": "36/11", "supports": [support(ENP)]}
 
 
 def _filled(rng):
@@ -55,7 +64,8 @@ def loaded(design, utilization):
 
 
 def a_design(rng):
-    make = rng.choice([_deck, _deck, _deck, _filled, _beam, _with_ends_and_edges, _another_system, _another_system])
+    decks = [_deck, _deck, _deck, _heavily_nailed, _filled, _with_ends_and_edges, _another_system, _another_system]
+    make = rng.choice([*decks, _beam])
     return loaded(make(rng), rng.uniform(0.6, 0.99))
 
 
