@@ -123,6 +123,8 @@ def _on_wrong_supports(design: Design, judged: list[Reading], known: list[Suppor
             support = design.supports[readings.support_named(design, reading["support"])]
             wrong.append(support.with_fastener(reading["fastener"]))
     new = tuple(dict.fromkeys(support for support in wrong if support not in known))
+    if not new:
+        return []
     dumped: list[Row] = dump_design(replace(design, supports=new))["supports"]
     return dumped
 
@@ -218,7 +220,7 @@ def _write(entry: Entry) -> None:
     else:
         inspection = entry.add(INSPECTIONS, columns, say("Logged an inspection"))
     if judged or found:
-        status.start_clock(store, entry.actor, entry.zone, inspection["made_at"])
+        status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
     raising.record(entry, inspection, difference)
 
 

@@ -99,7 +99,7 @@ def _write(entry: Entry) -> None:
         following = cartridges.next_setting(shot["fastener"], [*_earlier_shots(entry, shot), (setting, verdict)])
     advice = {"next_color": following.color, "next_power": following.power} if following else {}
     entry.add("test_fastenings", shot | advice | {"reading": reading, "verdict": verdict}, say("Made a test fastening"))
-    status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"])
+    status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"], entry.project)
 
 
 SHOT = Kind("test_fastenings", ShotSchema(), WORK, _write, caption="Test fastening", forms=("shots.new",))

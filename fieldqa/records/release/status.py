@@ -4,7 +4,7 @@ from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import Actor
 from fieldqa.records.release import exposure, requirements, sampling
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Row, Zone, ZoneStatus
+from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Project, Row, Zone, ZoneStatus
 from fieldqa.records.storage.store import Store, now
 
 STATUSES: dict[ZoneStatus, str] = {
@@ -82,8 +82,8 @@ def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> N
         history.change(store, actor, ZONES, zone_id, {"release_id": None}, None)
 
 
-def start_clock(store: Store, actor: Actor, zone: Zone, made_at: str) -> None:
+def start_clock(store: Store, actor: Actor, zone: Zone, made_at: str, project: Project | None = None) -> None:
     """Fastening began no later than the first record of it."""
-    day = exposure.local_day(store.get(PROJECTS, zone["project_id"]), made_at).isoformat()
+    day = exposure.local_day(project or store.get(PROJECTS, zone["project_id"]), made_at).isoformat()
     if not zone["fastened_on"] or day < zone["fastened_on"]:
         history.change(store, actor, ZONES, zone["id"], {"fastened_on": day}, None)

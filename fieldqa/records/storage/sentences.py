@@ -4,7 +4,7 @@ A column holds the English text. Beside it, `messages` holds each sentence's tem
 so that it is read back as a message and can be translated. Whatever is not listed there is someone's words.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from fieldqa.engine.text import Message, OldMessage, say, say_count
@@ -31,11 +31,18 @@ def _inside(node: object) -> Iterator[tuple[Any, Any]]:
         yield from enumerate(node)
 
 
+def _at(node: object, key: str) -> Iterable[tuple[Any, Any]]:
+    """What a step of a path leads to. `*` stands for any key."""
+    if isinstance(node, dict) and key in node and key != "*":
+        return [(key, node[key])]
+    return [each for each in _inside(node) if key in ("*", str(each[0]))]
+
+
 def _messages(node: object, prefix: str = "") -> Iterator[tuple[str, Message]]:
     for key, inner in _inside(node):
         if isinstance(inner, Message):
             yield f"{prefix}{key}", inner
-        elif key not in WITHOUT:
+        elif inner and not isinstance(inner, str) and key not in WITHOUT:
             yield from _messages(inner, f"{prefix}{key}.")
 
 
@@ -74,10 +81,8 @@ def pack(row: Record) -> Row:
 
 
 def _places(node: Any, keys: list[str]) -> Iterator[tuple[Any, Any]]:
-    """Each holder of a text at this path, with the text's key in it. `*` stands for any key."""
-    for key, inner in _inside(node):
-        if keys[0] not in ("*", str(key)):
-            continue
+    """Each holder of a text at this path, with the text's key in it."""
+    for key, inner in _at(node, keys[0]):
         if len(keys) > 1:
             yield from _places(inner, keys[1:])
         elif isinstance(inner, str):
