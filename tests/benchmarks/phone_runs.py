@@ -9,7 +9,7 @@ from selenium.common import WebDriverException
 
 from tests.benchmarks.report import at_most, note
 from tests.handsets import engines, random_runs
-from tests.handsets.handset import Handset
+from tests.handsets.handset import CRASHES, Handset
 from tests.sharing import share_what_is_compiled
 
 RUNS = 500
@@ -24,7 +24,7 @@ def batch(engine, seeds, folder, display):
         for seed in seeds:
             try:
                 ends += random_runs.run(phone, folder, seed)
-            except (AssertionError, WebDriverException):
+            except (AssertionError, WebDriverException, *CRASHES):
                 traceback.print_exc(limit=-4)
                 ends["failed"] += 1
                 phone.restart()

@@ -4,12 +4,13 @@ import time
 
 from selenium.common import InvalidSessionIdException, TimeoutException, WebDriverException
 from selenium.webdriver.common.by import By
+from urllib3.exceptions import ReadTimeoutError
 
 from tests.handsets.engines import ENGINES
 
 PATIENCE_S = 40
 # The browser itself has died, or hangs.
-CRASHES = (InvalidSessionIdException, TimeoutException)
+CRASHES = (InvalidSessionIdException, TimeoutException, ReadTimeoutError)
 # In one go, as a bar that appears may move the page between finding a button and pressing it.
 TAP = """
 const [words] = arguments;
@@ -62,6 +63,8 @@ class Handset:
         self.driver = ENGINES[self.engine](self.profile, self.display)
         self.driver.set_page_load_timeout(PATIENCE_S)
         self.driver.set_script_timeout(PATIENCE_S)
+        # WebKit's driver may never answer for a script whose page has just left, and Selenium would wait for ever.
+        self.driver.command_executor.client_config.timeout = PATIENCE_S + 10
 
     def switch_off(self):
         self.driver.quit()
