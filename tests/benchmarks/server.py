@@ -39,8 +39,9 @@ def working_day(folder, site, server):
 
 
 def throughput(folder, site, server):
-    zone = site.store.one("SELECT * FROM zones")
-    card, save = f"/q/{zone['qr_token']}", f"/api/v1/zones/{zone['id']}/inspections/{{id}}"
+    card = f"/q/{site.store.value('SELECT qr_token FROM zones')}"
+    zones = site.store.all("SELECT id FROM zones ORDER BY id LIMIT 60")
+    save = [(f"/api/v1/zones/{zone['id']}/inspections/{{id}}", "") for zone in zones]
     working_day(folder, site, server)  # A day is longer than a round: each card and phone has been seen before.
     with load.bare_flask() as bare, load.datasette(folder) as (peer, token):
         rates = load.in_turns(
