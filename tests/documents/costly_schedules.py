@@ -263,6 +263,16 @@ def ligatures():
     return delimited([CLEAN[0] + ["Remark"] * 8, *body])
 
 
+def remarks_of_clauses(count=5000):
+    remarks = ([f"{number} {index};" + "a;" * 280 for index in range(3)] for number in range(count))
+    body = (cells + more for cells, more in zip(zone_rows(count), remarks, strict=True))
+    return delimited([CLEAN[0] + ["Remark"] * 3, *body], "\t")
+
+
+def note_of_digits():
+    return delimited([*CLEAN, ["Note: " + "".join(map(str, range(8000)))]], "\t")
+
+
 def many_parts(count=19_990):
     return xlsx(sheet(rows(CLEAN)), parts={f"xl/media/{number}": "" for number in range(count)})
 
@@ -320,6 +330,8 @@ COSTLY = {
         full_sheet,
         slow_cells,
         ligatures,
+        remarks_of_clauses,
+        note_of_digits,
         many_parts,
         zip_bomb,
         entities,

@@ -1,12 +1,14 @@
 """A schedule costs in proportion to the cells that hold something, or is refused with the limit that it passes."""
 
+import itertools
 import struct
 import tracemalloc
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 
-from fieldqa.documents.schedule import tables
+from fieldqa.documents.schedule import limits, lines, tables
 from fieldqa.engine import Invalid
 from tests.documents import costly_schedules as costly
 from tests.documents.costly_schedules import COSTLY, MB, merged, row, rows, sheet, xlsx
@@ -102,6 +104,23 @@ def test_a_format_gives_a_unit_but_its_dash_for_zero_is_none(code, cell):
 )
 def test_a_file_past_a_limit_is_refused_with_the_cause(name, cause):
     assert cause in refusal(COSTLY[name]())
+
+
+@pytest.mark.parametrize(
+    "table",
+    [[CLEAN[0], *costly.zone_rows(40)], [*CLEAN, *([f"Remark {number} is of some kind"] for number in range(15))]],
+    ids=["in its rows", "in its notes"],
+)
+def test_a_table_that_takes_too_long_is_refused(table, monkeypatch):
+    """Each look at the clock finds it a second later."""
+    monkeypatch.setattr(lines, "time", SimpleNamespace(thread_time=itertools.count().__next__))
+    assert len(read(delimited(CLEAN)).zones) == 3
+    assert f"takes over {limits.MOST_SECONDS} seconds" in refusal(delimited(table, "\t"))
+
+
+def test_a_note_of_nothing_but_digits_holds_no_fact():
+    (note,) = read(costly.note_of_digits()).notes
+    assert not note.may_apply
 
 
 def test_too_much_text_among_the_headings_is_refused():

@@ -17,9 +17,10 @@ from fieldqa.engine.input.parse import Unreadable
 # By the key of their columns. One that is for a kind of support has `@` and that kind after it.
 Values = dict[str, Any]
 
-NUMBER = r"(?:\d+[ -])?\d+/\d+|\d*[.,]?\d+"
+# It never begins inside a run of digits, and matches one in one way only. Otherwise a long run takes its length cubed.
+NUMBER = r"(?<!\d)(?:(?:\d+[ -])?\d+/\d+|\d+(?:[.,]\d+)?|[.,]\d+)"
 UNIT = r'(?:"|inches|inch|in\b\.?|mm\b)'
-FEET = r"""\d+ ?(?:'|ft\b\.?)(?:[ -]*\d+(?: \d/\d)? ?"?)?|\d+\.\d+ ?(?:'|ft\b|m\b)"""
+FEET = r"""(?<!\d)(?:\d+ ?(?:'|ft\b\.?)(?:[ -]*\d+(?: \d/\d)? ?"?)?|\d+\.\d+ ?(?:'|ft\b|m\b))"""
 LENGTH = rf"(?:{FEET}|(?:{NUMBER}) ?{UNIT}?)"
 ON_CENTRE = r"(?:o\.? ?c\b\.?|[oc]/c\b|on cent(?:er|re)s?|cent(?:er|re)s)"
 SPANS = {"single": 1, "simple": 1, "one": 1, "double": 2, "two": 2, "triple": 3, "three": 3, "four": 4}

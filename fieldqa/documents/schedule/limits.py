@@ -21,6 +21,8 @@ MOST_FAULTS = 10_000
 # A note counts once for each zone that it bears on, and 20 times for each different text that is searched for facts.
 MOST_REMARKS = 500_000
 MOST_JSON_VALUES = 500_000
+# Of the processor, for all that no count foresees.
+MOST_SECONDS = 30
 
 TOO_LARGE = "A schedule may be at most 10 MB."
 TOO_MANY_ROWS = f"A schedule may have at most {MOST_ROWS:,} rows."

@@ -1,6 +1,7 @@
 """One row under the headings: what its cells say, and whether it is data at all."""
 
 import re
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,12 +15,13 @@ Found = list[tuple[int, str, Any]]
 
 
 class Effort:
-    """Counts what costs most to read and to report: cells that make no sense, and JSON."""
+    """Counts what costs most to read and to report: cells that make no sense, remarks, JSON, and the time taken."""
 
     def __init__(self) -> None:
         self._faults = 0
         self._first = 0
-        self.remarks = limits.Quota(
+        self._began = time.thread_time()
+        self._remarks = limits.Quota(
             limits.MOST_REMARKS, "This table has too many notes, remarks and unused cells. Import it in parts."
         )
         self._json = limits.Quota(
@@ -27,7 +29,16 @@ class Effort:
             f"The column “More as JSON” holds over {limits.MOST_JSON_VALUES:,} values. Import the table in parts.",
         )
 
+    def _check_time(self) -> None:
+        if time.thread_time() - self._began > limits.MOST_SECONDS:
+            raise limits.refusal(f"This table takes over {limits.MOST_SECONDS} seconds to read. Import it in parts.")
+
+    def count_remarks(self, count: int) -> None:
+        self._check_time()
+        self._remarks.spend(count)
+
     def count_faults(self, number: int, count: int) -> None:
+        self._check_time()
         if not self._faults:
             self._first = number
         self._faults += count

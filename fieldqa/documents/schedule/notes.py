@@ -8,6 +8,7 @@ from typing import Any
 from fieldqa.documents.schedule import facts, limits
 from fieldqa.documents.schedule.columns import COLUMNS
 from fieldqa.documents.schedule.facts import Values
+from fieldqa.documents.schedule.lines import Effort
 from fieldqa.engine.catalogue import profiles
 from fieldqa.engine.design.model import DeckDesign
 from fieldqa.engine.input import parse, units
@@ -92,15 +93,15 @@ def choices(pairs: Iterable[str]) -> dict[str, str]:
 class Reader:
     """Finds the facts of notes, within what one file may cost."""
 
-    def __init__(self, names: Collection[str], quota: limits.Quota, unit: str) -> None:
-        self.names, self.quota, self.unit = names, quota, unit
+    def __init__(self, names: Collection[str], effort: Effort, unit: str) -> None:
+        self.names, self.effort, self.unit = names, effort, unit
         self._by_words = {_words(name): name for name in names}
         self._searched: dict[str, facts.Facts] = {}
 
     def facts_of(self, text: str) -> facts.Facts:
         if text not in self._searched:
             pieces = [text[start : start + LONGEST_SEARCHED] for start in range(0, len(text), LONGEST_SEARCHED // 2)]
-            self.quota.spend(COST_OF_A_SEARCH * len(pieces))
+            self.effort.count_remarks(COST_OF_A_SEARCH * len(pieces))
             found = [
                 facts.read(piece, "note", self.unit) for piece in (pieces if len(text) > LONGEST_SEARCHED else [text])
             ]
@@ -129,7 +130,7 @@ class Reader:
     def of_row(self, note_id: str, place: str, text: str, citing: Mapping[str, list[str]]) -> Note:
         values = self.facts_of(text).values
         names = citing.get(number_of(text)) or self._starred(text) or self.zones_named(text)
-        self.quota.spend(len(names) // 10 if not values else len(names))
+        self.effort.count_remarks(len(names) // 10 if not values else len(names))
         return Note(note_id, place, text, dict.fromkeys(names, (text, values)))
 
 

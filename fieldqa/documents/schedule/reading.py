@@ -101,7 +101,7 @@ def read(
         gathered.read_rows()
         schedule.zones, schedule.profiles = list(gathered.zones.values()), list(gathered.profiles)
         schedule.errors |= gathered.errors
-        reader = notes.Reader([zone.name for zone in schedule.zones], effort.remarks, units.unit_in(system, "in"))
+        reader = notes.Reader([zone.name for zone in schedule.zones], effort, units.unit_in(system, "in"))
         schedule.notes = gathered.notes(reader, prose, unused)
         _settle_notes(schedule, choices or {})
     schedule.notices += gathered.notices

@@ -74,7 +74,7 @@ ON_CENTRE = re.compile(r"^(?:@|at )|(?:o\.? ?c\.?|o/c|c/c|on cent(?:er|re))$")
 
 def tidy(text: str) -> str:
     """Lower case, plain quotes and dashes, single spaces; `1½` becomes `1 1/2`."""
-    text = re.sub("([¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+[⁄/])", r" \1", text.translate(MARKS))
+    text = re.sub("([¼-¾⅐-⅞]|(?<![⁰¹²³⁴-⁹])[⁰¹²³⁴-⁹]+[⁄/])", r" \1", text.translate(MARKS))
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("''", '"')
     return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").lower().split())
 
