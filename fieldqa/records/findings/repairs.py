@@ -4,6 +4,7 @@ from fieldqa.engine import Invalid
 from fieldqa.engine.input.fields import Several, Text, Typed
 from fieldqa.engine.text import say
 from fieldqa.records import formats
+from fieldqa.records.accounts import allowances
 from fieldqa.records.accounts.access import WORK
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
@@ -30,6 +31,8 @@ def _write_repair(entry: Entry) -> None:
     first = _named(entry, "finding_id", values["finding_id"])
     others = [_named(entry, "also", each) for each in dict.fromkeys(values.get("also") or ()) if each != first["id"]]
     unsettled = [finding for finding in (first, *others) if findings.is_unsettled(finding)]
+    # The note was charged once, but each finding stores and prints it.
+    allowances.charge(entry.store, entry.actor, entry.zone["id"], "characters", len(values["note"]) * len(others))
     late = say("Reported a repair for finding {number}, which was settled already", number=first["number"])
     columns = {"finding_id": first["id"], "also": [each["id"] for each in others] or None, "note": values["note"]}
     repair = entry.add("repairs", columns, None if unsettled else late)

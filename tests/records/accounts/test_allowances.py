@@ -9,7 +9,7 @@ from fieldqa.records.pictures import images, uploads
 from fieldqa.records.storage import verification
 from fieldqa.web import rations
 from tests.senders import SHOT, hashes, shoot, shoot_by_form
-from tests.site import new_id, picture, sha, text
+from tests.site import good, new_id, picture, sha, text
 
 WIDER = {"sidelap_spacing_in": 13}
 
@@ -61,6 +61,17 @@ def test_text_counts_by_its_characters(site):
     leave(site, zone, "characters", 5000)
     site.request(zone, {"pattern": "36/9"}, reason="字" * (5000 - len("Test installer")))
     assert "500,000 characters" in site.request(zone, {"pattern": "36/9"}, expect=429)["error"]["message"]
+
+
+def test_a_repair_s_note_counts_for_each_of_its_findings(site):
+    zone = site.zone()
+    site.inspect(zone, good(4, 3))
+    first, *others = (finding["id"] for finding in site.findings(zone))
+    leave(site, zone, "characters", 2900)
+    repair = {"revision": 1, "name": "Crew", "finding_id": first, "note": "x" * 1000}
+    path = f"{zone['path']}/repairs/{new_id()}"
+    assert "500,000 characters" in site.installer(zone)("PUT", path, repair | {"also": others}, 429)["error"]["message"]
+    site.installer(zone)("PUT", path, repair | {"also": others[:1]}, 201)
 
 
 def test_photos_count_when_they_are_named(site):
