@@ -6,6 +6,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from fieldqa.engine.input.fields import LONGEST_TEXT
+from fieldqa.records.findings import rounds
 from fieldqa.web import bodies
 from fieldqa.web.api import routing
 from tests.benchmarks import pictures
@@ -24,6 +25,7 @@ DESIGN = EXAMPLE | {
 CHANGES = {"sidelap_spacing_in": 36, "pattern": "36/4", "gauge": 22}
 INSPECTION = {"revision": 1, "location": "C-4", "readings": good(4, 1000), "note": NOTE, "problem": NOTE}
 REQUEST = {"revision": 1, "name": "Crew", "changes": CHANGES, "reason": NOTE}
+QUESTION = {"revision": 1, "name": "Crew", "text": NOTE}
 
 
 class Load(NamedTuple):
@@ -128,11 +130,15 @@ SPECIAL = {
     "api.put_substitution": lambda: [as_json("remedies", REQUEST | {"photos": hashes(50)}, status=201)],
     "api.put_test_fastening": lambda: [as_json("50 photos", SHOT | {"photos": hashes(50)}, status=201)],
     "api.put_inspection": lambda: [as_json("1,000 failing readings", INSPECTION, status=201)],
+    "api.put_question": lambda: [as_json("50 photos", QUESTION | {"photos": hashes(50)}, status=201)],
+    "api.issue_report": lambda: [as_json("a day's", {"kind": "daily", "narrative": NOTE}, status=201)],
+    "api.put_logo": lambda: [Load("250 MP HEIC", pictures.kept("250 MP HEIC"), "image/*")],
     "api.approve_drafts": lambda: [as_json("5,000 ids", {"draft_ids": [new_id() for _ in range(5000)]})],
     "api.put_test_fastenings_photo": _photos,
     "api.put_inspections_photo": _one_photo,
     "api.put_substitutions_photo": _one_photo,
     "api.put_repairs_photo": _one_photo,
+    "api.put_questions_photo": _one_photo,
     "photos.receive": lambda: _one_photo(200),
     "api.attach_photo": lambda: [Load("40 MB", _largest_photo(), "image/*", status=201)],
     "photos.attach": lambda: [as_parts("40 MB", {}, [_largest_photo()], status=302)],
@@ -150,7 +156,18 @@ SPECIAL = {
 }
 
 
-def of_route(endpoint, method):
+def _of_many_findings(endpoint, finding_ids):
+    if endpoint == "api.put_repair":
+        repair = {"revision": 1, "name": "Crew", "finding_id": finding_ids[0], "also": finding_ids[1:101]}
+        yield as_json("101 findings", repair | {"note": NOTE[:4900]}, status=201)
+        yield as_json("past the day's text", repair | {"note": NOTE}, status=429)
+    if endpoint == "rechecks.new":
+        form = {"action": "save", "revision": 1} | _rows("rechecks", rounds.MOST, standoff=4, put_right="true")
+        form |= {f"rechecks.{row}.finding_id": each for row, each in enumerate(finding_ids[-rounds.MOST :])}
+        yield as_form(f"{rounds.MOST} that fail again", form, status=302)
+
+
+def of_route(endpoint, method, finding_ids):
     limit = bodies.limit_of(endpoint, method)
     if method in ("GET", "DELETE"):
         yield Load("plain", query="flange=0.25" if endpoint == "api.select_fastener" else "")
@@ -158,6 +175,7 @@ def of_route(endpoint, method):
         yield Load("longest query", query="a=b&" * 5000)
     else:
         yield from SPECIAL.get(endpoint, tuple)()
+        yield from _of_many_findings(endpoint, finding_ids)
         if limit is bodies.JSON:
             yield from _any_json()
         elif not endpoint.startswith("api."):

@@ -14,7 +14,7 @@ from fieldqa.records.accounts import people, tokens
 from fieldqa.records.designs import zones
 from fieldqa.records.pictures import photos
 from tests.benchmarks import costly_requests, pictures
-from tests.benchmarks.costly_requests import DESIGN, INSPECTION, NOTE, REQUEST, Load
+from tests.benchmarks.costly_requests import DESIGN, INSPECTION, NOTE, QUESTION, REQUEST, Load
 from tests.benchmarks.meter import Meter
 from tests.benchmarks.report import at_least, at_most, note
 from tests.senders import SHOT
@@ -22,7 +22,7 @@ from tests.serving import Server
 from tests.site import Site, good, new_id, picture, sha
 from tests.web.test_access import RULES, routes
 
-CAP_MB, LONGEST_RUN_S = 2000, 1200
+CAP_MB, LONGEST_RUN_S = 2000, 1800
 # Each route is called by the first of these who may.
 CALLERS = ("nobody", "installer", "viewer", "inspector", "engineer", "administrator")
 RECORDS = {
@@ -30,6 +30,7 @@ RECORDS = {
     "substitutions": REQUEST,
     "test_fastenings": SHOT,
     "repairs": {"revision": 1, "name": "Crew", "note": NOTE},
+    "questions": QUESTION,
 }
 NEED_PREVIEWS = ("200 MP JPEG", "200 MP HEIC")
 
@@ -51,11 +52,15 @@ class Target:
         site.person("administrator", admin=True)
         self.zone, self.sent = site.zone(DESIGN, area_ft2=5000), itertools.count()
         site.inspect(self.zone, **INSPECTION)
-        self.finding, self.records = site.findings(self.zone)[0], {}
+        self.finding_ids = [row["id"] for row in site.store.all("SELECT id FROM findings WHERE kind = 'reading'")]
+        self.records = {}
         for kind in RECORDS:
             self.records[kind] = self.name_photo(kind, picture())
             site.inspector("PUT", f"/{kind}/{self.records[kind]}/photos/{sha(picture())}", data=picture())
-        self.plan = site.engineer("POST", f"/projects/{site.project}/plans?name=Roof", data=picture())
+        self.plan = site.engineer(
+            "POST", f"/projects/{site.project}/plans?name=Roof", data=pictures.kept("PDF of 100 MB")
+        )
+        self.issued = site.inspector("PUT", f"/projects/{site.project}/issued/{new_id()}", {"kind": "daily"})
         # Imports go to a project of their own, so that the reports do not depend on the order of the routes.
         self.for_imports = site.engineer("POST", "/projects", {"name": "Imports"})["id"]
         self.other_card = site.zone()["card"]
@@ -68,7 +73,7 @@ class Target:
         return {"X-CSRFToken": token, "Cookie": f"fieldqa={browser.client.get_cookie('fieldqa').value}"}
 
     def name_photo(self, kind, content):
-        more = {"finding_id": self.finding["id"]} if kind == "repairs" else {}
+        more = {"finding_id": self.finding_ids[0]} if kind == "repairs" else {}
         values = RECORDS[kind] | more | {"photos": [sha(content)]}
         return self.site.inspector("PUT", f"{self.zone['path']}/{kind}/{new_id()}", values)["id"]
 
@@ -89,7 +94,9 @@ class Target:
             "sha256": sha(picture()),
             "inspection_id": self.site.store.value("SELECT id FROM inspections ORDER BY rowid"),
             "substitution_id": self.records["substitutions"],
-            "finding_id": self.finding["id"],
+            "finding_id": self.finding_ids[0],
+            "question_id": self.records["questions"],
+            "issued_id": self.issued["id"],
             "plan_id": self.plan["id"],
             "user_id": self.site.users["outsider"]["id"],
             "number": "1",
@@ -150,7 +157,7 @@ def every_route(target):
     # Reading comes first, so that it meets the same records whatever is written afterwards.
     for rule, method, key in sorted(routes(target.site.app), key=lambda route: route[1] != "GET"):
         who = next((name for name in CALLERS if name in RULES[key]), "nobody")
-        for load in costly_requests.of_route(rule.endpoint, method):
+        for load in costly_requests.of_route(rule.endpoint, method, target.finding_ids):
             assert time.monotonic() < deadline, "The run takes too long"
             price = target.price(f"{method} {rule.endpoint}: {load.name}", who, target.prepare(rule, method, load, who))
             expected = price.status == load.status if load.status else price.status < 500 and price.status != 429
