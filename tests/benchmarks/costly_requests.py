@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from fieldqa.engine.input.fields import LONGEST_TEXT
-from fieldqa.records.findings import rounds
+from fieldqa.records.findings import repairs, rounds
 from fieldqa.web import bodies
 from fieldqa.web.api import routing
 from tests.benchmarks import pictures
@@ -159,8 +159,8 @@ SPECIAL = {
 def _of_many_findings(endpoint, finding_ids):
     if endpoint == "api.put_repair":
         repair = {"revision": 1, "name": "Crew", "finding_id": finding_ids[0], "also": finding_ids[1:101]}
-        yield as_json("101 findings", repair | {"note": NOTE[:4900]}, status=201)
-        yield as_json("past the day's text", repair | {"note": NOTE}, status=429)
+        yield as_json("101 findings", repair | {"note": NOTE[: repairs.MOST_CHARACTERS // 101]}, status=201)
+        yield as_json("too long a note for them", repair | {"note": NOTE}, status=422)
     if endpoint == "rechecks.new":
         form = {"action": "save", "revision": 1} | _rows("rechecks", rounds.MOST, standoff=4, put_right="true")
         form |= {f"rechecks.{row}.finding_id": each for row, each in enumerate(finding_ids[-rounds.MOST :])}

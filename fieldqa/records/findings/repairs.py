@@ -11,6 +11,9 @@ from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
 from fieldqa.records.storage.rows import Finding
 
+# The note's length times its findings. Well within a QR code's day, or a phone could wait for ever to send it.
+MOST_CHARACTERS = 100_000
+
 
 class RepairSchema(FieldSchema):
     finding_id = Typed("Finding", formats.record_id, required=True)
@@ -26,13 +29,20 @@ def _named(entry: Entry, key: str, finding_id: str) -> Finding:
     return finding
 
 
+def _pay_for_copies(entry: Entry, copies: int) -> None:
+    """Each further finding stores and prints the note again."""
+    length, most = len(entry.values["note"]), MOST_CHARACTERS // (1 + copies)
+    if length > most:
+        raise Invalid({"note": say("Use at most {most} characters.", most=f"{most:,}")})
+    allowances.charge(entry.store, entry.actor, entry.zone["id"], "characters", length * copies)
+
+
 def _write_repair(entry: Entry) -> None:
     values = entry.values
     first = _named(entry, "finding_id", values["finding_id"])
     others = [_named(entry, "also", each) for each in dict.fromkeys(values.get("also") or ()) if each != first["id"]]
     unsettled = [finding for finding in (first, *others) if findings.is_unsettled(finding)]
-    # The note was charged once, but each finding stores and prints it.
-    allowances.charge(entry.store, entry.actor, entry.zone["id"], "characters", len(values["note"]) * len(others))
+    _pay_for_copies(entry, len(others))
     late = say("Reported a repair for finding {number}, which was settled already", number=first["number"])
     columns = {"finding_id": first["id"], "also": [each["id"] for each in others] or None, "note": values["note"]}
     repair = entry.add("repairs", columns, None if unsettled else late)

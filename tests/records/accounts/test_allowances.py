@@ -74,6 +74,17 @@ def test_a_repair_s_note_counts_for_each_of_its_findings(site):
     site.installer(zone)("PUT", path, repair | {"also": others[:1]}, 201)
 
 
+def test_a_repair_that_no_day_would_have_room_for_is_refused_for_its_note(site):
+    zone = site.zone()
+    site.inspect(zone, good(4, 50))
+    first, *others = (finding["id"] for finding in site.findings(zone))
+    repair = {"revision": 1, "name": "Crew", "finding_id": first, "also": others}
+    path = f"{zone['path']}/repairs/{new_id()}"
+    refused = site.installer(zone)("PUT", path, repair | {"note": "x" * 10_000}, 422)
+    assert refused["error"]["fields"] == {"note": "Use at most 2,000 characters."}
+    site.installer(zone)("PUT", path, repair | {"note": "x" * 2000}, 201)
+
+
 def test_photos_count_when_they_are_named(site):
     zone = site.zone()
     leave(site, zone, "photos", 50)
