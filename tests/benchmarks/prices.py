@@ -22,7 +22,7 @@ from tests.serving import Server
 from tests.site import Site, good, new_id, picture, sha
 from tests.web.test_access import RULES, routes
 
-CAP_MB, LONGEST_RUN_S = 2000, 1800
+CAP_MB, LONGEST_RUN_S = 2000, 1200
 # Each route is called by the first of these who may.
 CALLERS = ("nobody", "installer", "viewer", "inspector", "engineer", "administrator")
 RECORDS = {

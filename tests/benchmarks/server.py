@@ -17,9 +17,13 @@ HUGE = (16320, 12240)
 INSPECTION = {"revision": 1, "location": "C-4", "readings": [*(good(6 + n / 10)[0] for n in range(10))]}
 
 
+def busy_zones(site):
+    return site.store.all("SELECT * FROM zones ORDER BY id LIMIT 60")
+
+
 def working_day(folder, site, server):
     """Cards of 60 zones on 500 phones, each with a session of its own, while ten inspections a second arrive there."""
-    zones = site.store.all("SELECT * FROM zones ORDER BY id LIMIT 60")
+    zones = busy_zones(site)
     sessions = site.app.session_interface.get_signing_serializer(site.app)
     phones = []
     for number in range(500):
@@ -40,8 +44,7 @@ def working_day(folder, site, server):
 
 def throughput(folder, site, server):
     card = f"/q/{site.store.value('SELECT qr_token FROM zones')}"
-    zones = site.store.all("SELECT id FROM zones ORDER BY id LIMIT 60")
-    save = [(f"/api/v1/zones/{zone['id']}/inspections/{{id}}", "") for zone in zones]
+    save = [(f"/api/v1/zones/{zone['id']}/inspections/{{id}}", "") for zone in busy_zones(site)]
     working_day(folder, site, server)  # A day is longer than a round: each card and phone has been seen before.
     with load.bare_flask() as bare, load.datasette(folder) as (peer, token):
         rates = load.in_turns(
