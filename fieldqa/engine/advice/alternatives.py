@@ -104,13 +104,22 @@ def _decks(
             return candidate
         return rating.carried(design, replace(candidate, sidelap_spacing_in=float(inches), sidelaps_per_span=None))
 
+    def worth_a_check(system: DeckDesign) -> tuple[int, ...]:
+        """The spacings that could make the list. Closer ones only cost more."""
+        spacings = (AS_IT_IS,) if "spacing" in hold else SPACINGS_IN
+        if len(best) < SHOWN:
+            return spacings
+
+        def too_dear(inches: int) -> bool:
+            return priced(spaced(system, inches)).rank >= best[-1].rank
+
+        if too_dear(spacings[0]):
+            return ()
+        return spacings[: bisect_left(spacings, True, lo=1, key=too_dear)]
+
     for system in _systems(design, hold):
         at = partial(spaced, system)
-        spacings: tuple[int, ...] = (AS_IT_IS,) if "spacing" in hold else SPACINGS_IN
-        if len(best) == SHOWN:
-            # Closer spacings only cost more, so those that could not make the list need no check.
-            spacings = spacings[: bisect_left(spacings, best[-1].rank, key=lambda inches: priced(at(inches)).rank)]
-        inches = least_that_passes(spacings, lambda inches: judge(at(inches)))  # noqa: B023
+        inches = least_that_passes(worth_a_check(system), lambda inches: judge(at(inches)))  # noqa: B023
         if inches is not None and (found := at(inches)) != but:
             best = sorted([*best, priced(found, judge(found))], key=lambda each: each.rank)[:SHOWN]
     return best
@@ -124,12 +133,13 @@ def _systems(design: DeckDesign, hold: Collection[str]) -> Iterator[DeckDesign]:
         *([] if "fastener" in hold else (_refastened(design, name) for name in OFFERED_FASTENERS)),
     ]
     listed = [name for name in PATTERNS if constants.pattern_row(replace(design, pattern=name))]
-    patterns = [design.pattern, *([] if "pattern" in hold else listed)]
+    patterns = {name: with_pattern(design, name) for name in (design.pattern, *([] if "pattern" in hold else listed))}
     sidelaps = [design.sidelap, *([] if "sidelap" in hold else SIDELAPS)]
     for pattern, gauge, fastened, sidelap in dict.fromkeys(product(patterns, gauges, supports, sidelaps)):
         thickness = design.deck_thickness_in if gauge == design.gauge else None
-        system = replace(design, gauge=gauge, deck_thickness_in=thickness, supports=fastened, sidelap=sidelap)
-        system = with_pattern(system, pattern)
+        system = replace(
+            patterns[pattern], gauge=gauge, deck_thickness_in=thickness, supports=fastened, sidelap=sidelap
+        )
         if not scope.is_advised_against(system):
             yield supplied.without_stale_values(design, system)
 

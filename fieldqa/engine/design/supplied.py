@@ -61,6 +61,8 @@ def still_supplied(before: Json, after: Json) -> Json | None:
     gone: set[str] = set()
     doubtful: set[str] = set()
     for keys, (product, conditions) in DESCRIBES.items():
+        if supplied.keys().isdisjoint(keys):
+            continue
         if differing(before, after, product):
             gone.update(keys)
         if differing(before, after, conditions):

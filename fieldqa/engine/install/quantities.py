@@ -51,8 +51,8 @@ def density(
     per_ft = design.supplied.fasteners_per_ft or _per_ft(design, design.pattern)
     if per_ft is None:
         return Density(None, sidelaps)
-    at_the_edge = replace(design, concrete=None).edge_fasteners_to_install
-    edge_per_span = 12 * span / edge_spacing_in if edge_spacing_in else at_the_edge
+    bare = replace(design, concrete=None) if design.concrete else design
+    edge_per_span = 12 * span / edge_spacing_in if edge_spacing_in else bare.edge_fasteners_to_install
     in_bay = per_ft * BAY_FT * (BAY_FT / span + 1) + 2 * max(0, edge_per_span - 1) * BAY_FT / span
     ends_per_ft = (_per_ft(design, design.end_pattern) or per_ft) if design.end_pattern else per_ft
     # Every sheet's end, and the bay's last support.
