@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
@@ -175,18 +175,16 @@ class Group(fields.Nested):
         self.label, self.hint = label, hint
 
 
-@lru_cache(maxsize=256)
-def _with_only(schema: type[Schema], keys: frozenset[str]) -> Schema:
-    return schema(only=keys)
-
-
 class Sparse(fields.Nested):
-    """For a schema with no required field, of which few are ever given. Only those are looked at."""
+    """For a schema with no hook, default or required field, of which few are ever given. Only those are looked at."""
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        if not isinstance(value, dict) or not value or not value.keys() <= self.schema.fields.keys():
-            return super()._deserialize(value, *args, **kwargs)
-        return _with_only(type(self.schema), frozenset(value)).load(value)
+        known = self.schema.fields
+        if isinstance(value, dict) and value.keys() <= known.keys():
+            with suppress(ValidationError):
+                return {key: known[key].deserialize(typed) for key, typed in value.items()}
+        # The whole schema names every fault.
+        return super()._deserialize(value, *args, **kwargs)
 
 
 class Several(fields.List[Any]):

@@ -97,11 +97,12 @@ def verdict(
     allowance_mm: Fraction = Fraction(0),
 ) -> Verdict:
     """The verdict from a fastener's stand-offs (two for an X-HVB, none for a screw) and its visual checks."""
-    answers = [checks.get(name) for name in visual_checks(fastener)]
-    window = selection.window_mm(fastener)
+    product = connections.fastener(fastener)
+    answers = [checks.get(check.key) for check in product.checks]
+    window = product.window_mm
     if window and (misses := [mm for mm in standoffs_mm if measured(fastener, mm) != "ok"]):
         slight = all(window[0] - allowance_mm <= mm <= window[1] + allowance_mm for mm in misses)
-        if slight and all(answers) and connections.fastener(fastener).may_miss:
+        if slight and all(answers) and product.may_miss:
             return "accepted_visually"
         return measured(fastener, misses[0])
     if False in answers:

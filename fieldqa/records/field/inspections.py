@@ -69,16 +69,22 @@ def _found(entry: Entry) -> Row:
     return found
 
 
-def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm: Fraction) -> Reading:
+def _only_fastener(entry: Entry) -> str | None:
+    """The design's, if it has just one and no other was found. A reading need not name it."""
+    first, *others = entry.design.fasteners
+    if others or _found(entry).get("fastener") not in (None, first):
+        return None
+    return first
+
+
+def _judged_reading(
+    entry: Entry, typed: Row, fasteners: list[str], only: str | None, allowance_mm: Fraction
+) -> Reading:
     design = entry.design
     index = readings.support_named(design, typed["support"]) if typed.get("support") else None
-    if not typed.get("fastener"):
-        approved = list(dict.fromkeys(design.fasteners))
-        if index is not None:
-            typed = typed | {"fastener": design.supports[index].frame_fastener}
-        elif len(approved) == 1 and _found(entry).get("fastener") in (None, *approved):
-            typed = typed | {"fastener": approved[0]}
     on = design.supports if index is None else [design.supports[index]]
+    if not typed.get("fastener"):
+        typed = typed | {"fastener": only if index is None else on[0].frame_fastener}
     reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"), supports=on)
     if pin := plans.checked_pin(entry.store, entry.zone, typed.get("pin")):
         reading["pin"] = pin
@@ -88,9 +94,10 @@ def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm
         raise Invalid({"ring": say("A ring needs a photo.")})
     if typed.get("ring"):
         reading["ring"] = typed["ring"]
-    having_it = [n for n, support in enumerate(design.supports) if support.frame_fastener == reading["fastener"]]
-    if index is None and len(having_it) == 1 and len(design.supports) > 1:
-        index = having_it[0]
+    if index is None and len(design.supports) > 1:
+        having_it = [n for n, support in enumerate(design.supports) if support.frame_fastener == reading["fastener"]]
+        if len(having_it) == 1:
+            index = having_it[0]
     if index is not None:
         reading["support"] = readings.support_name(design, index)
     return reading
@@ -99,10 +106,10 @@ def _judged_reading(entry: Entry, typed: Row, fasteners: list[str], allowance_mm
 def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Reading]:
     judged = []
     errors: dict[str, str] = {}
-    allowance_mm = project_rules.allowance_mm
+    only, allowance_mm = _only_fastener(entry), project_rules.allowance_mm
     for index, typed in enumerate(entry.values.get("readings") or ()):
         try:
-            judged.append(_judged_reading(entry, typed, fasteners, allowance_mm))
+            judged.append(_judged_reading(entry, typed, fasteners, only, allowance_mm))
         except Invalid as error:
             errors |= {f"readings.{index}.{key}": message for key, message in error.fields.items()}
     if errors:
@@ -188,7 +195,7 @@ def _write(entry: Entry) -> None:
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
     found = _found(entry)
     old = _corrected(entry)
-    patch = as_found.difference(design, found)
+    patch = as_found.difference(design, found) if found else {}
     judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of(entry.project))
     answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):

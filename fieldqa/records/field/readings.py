@@ -1,6 +1,5 @@
 """One fastener as an inspector found it."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
@@ -24,12 +23,12 @@ CHECK_NAMES = set(standoff.FAULTS)
 
 def read_checks(typed: object) -> bool | dict[str, bool]:
     """True confirms all three. The name of one says that it failed. An object answers each by name."""
+    if typed is True or typed == "true":
+        return True
     if isinstance(typed, Mapping) and typed.keys() <= CHECK_NAMES:
         return {name: read_flag(answer) for name, answer in typed.items() if answer is not None}
     if isinstance(typed, str) and typed in CHECK_NAMES:
         return {typed: False}
-    if typed is True or typed == "true":
-        return True
     raise Unreadable(
         say("Give true for all three checks, or answer them by name: {names}.", names=", ".join(sorted(CHECK_NAMES)))
     )
@@ -122,12 +121,11 @@ def judge(
         _sized(reading, values["diameter"], supports)
     else:
         _measured(reading, values, 1 if single_nail else nails(fastener), allowance_mm)
-    tools = selection.tools(fastener)
-    if values.get("tool") not in (None, *tools):
-        raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
     used = values.get("tool") or default_tool
-    if used in tools:
+    if used and used in selection.tools(fastener):
         reading["tool"] = used
+    elif values.get("tool"):
+        raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
     if values.get("place"):
         reading["place"] = values["place"]
     return reading
@@ -145,11 +143,13 @@ def _require_one_kind(values: Row) -> None:
 
 def _checks(values: Row, fastener: str) -> dict[str, bool | None]:
     named, given = standoff.visual_checks(fastener), values.get("checks") or {}
-    if given is not True and not given.keys() <= named.keys():
+    if given is True:
+        return dict.fromkeys(named, True)
+    if not given.keys() <= named.keys():
         raise Invalid(
             {"checks": say("The checks for {fastener} are {names}.", fastener=fastener, names=", ".join(named))}
         )
-    return {name: True if given is True else given.get(name) for name in named}
+    return {name: given.get(name) for name in named}
 
 
 def _unless_a_check_failed(reading: Reading, verdict: Verdict) -> Verdict:
@@ -211,11 +211,13 @@ def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[
     for key in keys[count:]:
         if values.get(key) is not None:
             raise Invalid({key: _no_standoff(fastener)})
+    measured = []
     for key in keys[:count]:
-        # A nail that missed the steel has nothing to measure.
-        if values.get(key) is None and not failed:
+        if values.get(key) is not None:
+            measured.append(values[key])
+        elif not failed:  # A nail that missed the steel has nothing to measure.
             raise Invalid({key: say("Enter the stand-off.")})
-    return [values[key] for key in keys[:count] if values.get(key) is not None]
+    return measured
 
 
 def counts(reading: Reading) -> bool:
@@ -226,12 +228,15 @@ def counts(reading: Reading) -> bool:
 
 def tally(judged: Iterable[Reading]) -> dict[str, dict[str, int]]:
     """By fastener."""
-    totals: dict[str, Counter[str]] = {}
+    totals: dict[str, dict[str, int]] = {}
     for reading in judged:
-        total = totals.setdefault(reading["fastener"], Counter())
-        failed = reading["verdict"] in standoff.FAILURES
+        total = totals.setdefault(reading["fastener"], {"taken": 0, "counted": 0, "failed": 0})
         many = standoff.how_many(reading)
-        total.update(taken=many, counted=many * counts(reading), failed=many * failed)
-        if failed and not counts(reading):
-            total["failed_unchecked"] += 1
-    return {fastener: dict(total) for fastener, total in totals.items()}
+        total["taken"] += many
+        if counts(reading):
+            total["counted"] += many
+        if reading["verdict"] in standoff.FAILURES:
+            total["failed"] += many
+            if not counts(reading):
+                total["failed_unchecked"] = total.get("failed_unchecked", 0) + 1
+    return totals

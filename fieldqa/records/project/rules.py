@@ -18,7 +18,7 @@ from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
 from fieldqa.records.designs import as_built
 from fieldqa.records.field import checklist, readings
-from fieldqa.records.storage.rows import PROJECTS, Project, Revision, Row, Zone
+from fieldqa.records.storage.rows import Project, Revision, Row, Zone
 from fieldqa.records.storage.store import Store
 
 NAILS = tuple(name for name in selection.published() if selection.window_mm(name))
@@ -157,4 +157,4 @@ def checklist_items(store: Store, zone: Zone, revision: Revision, answered: Iter
 
 
 def of_zone(store: Store, zone: Zone) -> Rules:
-    return of(store.get(PROJECTS, zone["project_id"]))
+    return of(store.all("SELECT rules FROM projects WHERE id = ?", zone["project_id"])[0])

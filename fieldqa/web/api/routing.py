@@ -24,6 +24,7 @@ from fieldqa.web.security import field_writes
 PREFIX = "/api/v1"
 MOST_JSON_BYTES = bodies.JSON.most_bytes
 MOST_JSON_LEVELS = 32
+TOO_DEEP = f"JSON may be nested at most {MOST_JSON_LEVELS} levels deep."
 # They stand for its values, which can then be counted before they take memory.
 MOST_JSON_MARKS = 100_000
 
@@ -131,23 +132,29 @@ def content(most: int | None = None, refusal: str = "") -> bytes:
 
 def body() -> Any:
     """The JSON body. None at all counts as an empty object."""
-    too_deep = Invalid({"": f"JSON may be nested at most {MOST_JSON_LEVELS} levels deep."})
     text = content() or b"{}"
-    if sum(map(text.count, b",[{")) > MOST_JSON_MARKS:
+    brackets = text.count(b"[") + text.count(b"{")
+    if brackets + text.count(b",") > MOST_JSON_MARKS:
         raise TooLarge(f"JSON may have at most {MOST_JSON_MARKS:,} commas and opening brackets.")
     try:
         parsed = json.loads(text)
     except RecursionError:
-        raise too_deep from None
+        raise Invalid({"": TOO_DEEP}) from None
     except ValueError as error:
         raise Invalid({"": f"The body is not JSON: {error}."}) from None
-    level = [parsed]
+    if brackets > MOST_JSON_LEVELS and _is_too_deep(parsed):
+        raise Invalid({"": TOO_DEEP})
+    return parsed
+
+
+def _is_too_deep(parsed: object) -> bool:
+    level: list[Any] = [parsed]
     for _ in range(MOST_JSON_LEVELS + 1):
         level = [node for node in level if isinstance(node, dict | list)]
         if not level:
-            return parsed
+            return False
         level = [inner for node in level for inner in (node.values() if isinstance(node, dict) else node)]
-    raise too_deep
+    return True
 
 
 def listing(page: Page, view: Callable[[Any], Record] | None = None) -> Row:

@@ -1,8 +1,12 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 
 import pytest
+from marshmallow import ValidationError, fields
 
+from fieldqa.engine.input.fields import Sparse
+from fieldqa.records.field.readings import ReadingSchema
 from fieldqa.records.storage import history
 from tests.designs import ENP, EXAMPLE, HSN, TWO_SUPPORTS, support
 from tests.forms import filled
@@ -97,16 +101,33 @@ def test_a_record_and_its_history_row_stand_or_fall_together(site, monkeypatch):
     assert (site.store.value("PRAGMA synchronous"), site.store.value("PRAGMA journal_mode")) == (2, "wal")
 
 
+def test_a_reading_s_few_fields_load_as_through_its_whole_schema():
+    def outcome(field, raw):
+        try:
+            return field.deserialize(raw)
+        except ValidationError as error:
+            return error.messages
+
+    sparse, whole = Sparse(ReadingSchema), fields.Nested(ReadingSchema)
+    values = (None, "", "7", True, "missing", "DX 9-HSN", {"x": 1, "y": 2}, [])
+    entries = [(key, value) for key in (*whole.schema.fields, "unknown") for value in values]
+    for raw in (*values, {}, *map(dict, combinations(entries, 2))):
+        assert outcome(sparse, raw) == outcome(whole, raw), raw
+    assert outcome(sparse, {"standoff": "7"}) == {"standoff": 7}
+
+
 @pytest.mark.parametrize(
     ("body", "status", "words"),
     [
         (b"{", 422, "not JSON"),
         (b"[]", 422, "named values"),
+        (b"[" * 32 + b"]" * 32, 422, "named values"),
+        (b"[" + b"[]," * 40 + b"[]]", 422, "named values"),
         (b"[" * 33 + b"]" * 33, 422, "32 levels"),
         (b"[" * 100_000, 422, "32 levels"),
         (b" " * (2**21 + 1), 413, "2 MB"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_bad_json_is_refused_by_name(site, body, status, words):
     assert (
