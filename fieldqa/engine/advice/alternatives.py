@@ -104,22 +104,17 @@ def _decks(
             return candidate
         return rating.carried(design, replace(candidate, sidelap_spacing_in=float(inches), sidelaps_per_span=None))
 
-    def worth_a_check(system: DeckDesign) -> tuple[int, ...]:
-        """The spacings that could make the list. Closer ones only cost more."""
-        spacings = (AS_IT_IS,) if "spacing" in hold else SPACINGS_IN
-        if len(best) < SHOWN:
-            return spacings
+    def too_dear(system: DeckDesign, inches: int) -> bool:
+        """To make the list. Closer spacings only cost more, so they need no check either."""
+        return len(best) == SHOWN and priced(spaced(system, inches)).rank >= best[-1].rank
 
-        def too_dear(inches: int) -> bool:
-            return priced(spaced(system, inches)).rank >= best[-1].rank
-
-        if too_dear(spacings[0]):
-            return ()
-        return spacings[: bisect_left(spacings, True, lo=1, key=too_dear)]
-
+    spacings = (AS_IT_IS,) if "spacing" in hold else SPACINGS_IN
     for system in _systems(design, hold):
+        if too_dear(system, spacings[0]):
+            continue
         at = partial(spaced, system)
-        inches = least_that_passes(worth_a_check(system), lambda inches: judge(at(inches)))  # noqa: B023
+        cheap_enough = spacings[: bisect_left(spacings, True, lo=1, key=partial(too_dear, system))]
+        inches = least_that_passes(cheap_enough, lambda inches: judge(at(inches)))  # noqa: B023
         if inches is not None and (found := at(inches)) != but:
             best = sorted([*best, priced(found, judge(found))], key=lambda each: each.rank)[:SHOWN]
     return best

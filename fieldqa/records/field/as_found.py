@@ -127,6 +127,8 @@ def short_end_lap(found: Row) -> bool:
 
 def difference(design: Design, found: Row) -> Row:
     """A merge patch. Empty if the work is as designed."""
+    if not found:
+        return {}
     if foreign := found.keys() - {"as_designed", *OF_THE_SAMPLE, *FIELDS[design.kind]}:
         raise Invalid({f"found.{key}": say("This does not apply to this kind of zone.") for key in foreign})
     inputs = {key: value for key, value in found.items() if hasattr(design, key) and key not in COUNTS}

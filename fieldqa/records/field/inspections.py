@@ -195,7 +195,7 @@ def _write(entry: Entry) -> None:
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
     found = _found(entry)
     old = _corrected(entry)
-    patch = as_found.difference(design, found) if found else {}
+    patch = as_found.difference(design, found)
     judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of(entry.project))
     answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
