@@ -1,5 +1,6 @@
 """The app factory."""
 
+from functools import lru_cache
 from pathlib import Path
 
 from flask import Flask
@@ -36,6 +37,8 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     store = app.extensions["store"] = Store(data)
     app.config.update(SECRET_KEY=store.secret(), PUBLIC_URL=public_url and public_url.rstrip("/"))
     app.json.sort_keys = False  # type: ignore[attr-defined]
+    # Flask would inspect each hook anew in each request.
+    app.ensure_sync = lru_cache(maxsize=512)(app.ensure_sync)  # type: ignore[method-assign]
     for part in (*PARTS, *WRAPPERS):
         part.install(app)
 

@@ -80,17 +80,16 @@ def limit_of(endpoint: str | None, method: str) -> Limit:
 
 def limit() -> Limit:
     # Any word may be sent as the method, so only those of a route that fits reach the cache.
-    if request.endpoint is None:
-        return SMALL
-    return limit_of(request.endpoint, request.method)
+    endpoint = request.endpoint
+    return limit_of(endpoint, request.method) if endpoint else SMALL
 
 
 def admit(length: int) -> str | None:
     """Refuses a body of this length, or returns who answers for it. A small one needs nobody."""
-    if length > limit().most_bytes:
-        raise TooLarge(limit().refusal)
     if length <= SMALL.most_bytes:
         return None
+    if length > limit().most_bytes:
+        raise TooLarge(limit().refusal)
     return callers.require_known()
 
 

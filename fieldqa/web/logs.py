@@ -17,13 +17,18 @@ from flask.logging import default_handler
 
 log = logging.getLogger("fieldqa.requests")
 SECRET = re.compile(r"(/(?:q|join|setup|demo)/+|\bcode=)[^\s/&]+", re.IGNORECASE)
+TIME = "%Y-%m-%dT%H:%M:%S%z"
+
+
+def _redacted(text: str) -> str:
+    return SECRET.sub(r"\1-", text)
 
 
 class Redacting(logging.Formatter):
     """Flask and waitress name the path in their own errors, so this works on the finished line."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return SECRET.sub(r"\1-", super().format(record))
+        return _redacted(super().format(record))
 
 
 class Batched:
@@ -50,31 +55,35 @@ class Batched:
                 print(batch, end="", file=sys.stderr, flush=True)
 
 
-def to_standard_error() -> None:
-    # No line names its source, thread or process. Looking those up is much of the cost of a kept card.
-    logging._srcfile = None
-    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
-    handler = logging.StreamHandler(Batched())
-    handler.setFormatter(Redacting("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
+def to_standard_error() -> Batched:
+    stream = Batched()
+    handler = logging.StreamHandler(stream)
+    handler.setFormatter(Redacting("%(asctime)s %(levelname)s %(message)s", TIME))
     logging.basicConfig(handlers=[handler], force=True)
     logging.getLogger("fieldqa").removeHandler(default_handler)
     logging.getLogger("fieldqa").setLevel(logging.INFO)
     # It warns whenever a request has to wait for a thread.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    return stream
 
 
 class RequestLog:
-    """Address, method, path, status and time. Never the query, a header or a body."""
+    """Address, method, path, status and time. Never the query, a header or a body.
 
-    def __init__(self, app: WSGIApplication) -> None:
-        self.app = app
+    The line goes straight to the stream: through `logging` it would be much of the cost of a kept card.
+    """
+
+    def __init__(self, app: WSGIApplication, stream: Batched) -> None:
+        self.app, self.stream = app, stream
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         began = time.perf_counter()
 
         def start(status: str, *rest: Any) -> Callable[[bytes], object]:
-            path, ms = quote(environ["PATH_INFO"][:300], encoding="latin-1"), 1000 * (time.perf_counter() - began)
-            log.info("%s %s %s %s %.0f ms", environ["REMOTE_ADDR"], environ["REQUEST_METHOD"], path, status[:3], ms)
+            ms = 1000 * (time.perf_counter() - began)
+            path = _redacted(quote(environ["PATH_INFO"][:300], encoding="latin-1"))
+            asked = f"{environ['REMOTE_ADDR']} {environ['REQUEST_METHOD']} {path}"
+            self.stream.write(f"{time.strftime(TIME)} INFO {asked} {status[:3]} {ms:.0f} ms\n")
             return start_response(status, *rest)
 
         return self.app(environ, start)

@@ -45,19 +45,21 @@ def pages_to_keep() -> list[str]:
 
 
 def _add_headers(response: Response) -> Response:
+    add = response.headers.add
     # Tells FieldQA's answers from a Wi-Fi portal's, and names the static files that a page uses.
-    response.headers["X-FieldQA"] = assets.version()
+    add("X-FieldQA", assets.version())
     # When this changes, the server may have been restored, and phones ask whether it still has what they sent.
-    response.headers["X-FieldQA-Run"] = current_app.extensions["run"]
-    if "actor" in g and g.actor.user_id:
-        response.headers["X-FieldQA-User"] = g.actor.user_id
-    if revision():
-        response.headers["X-FieldQA-Revision"] = revision()
+    add("X-FieldQA-Run", current_app.extensions["run"])
+    actor = g.get("actor")
+    if actor and actor.user_id:
+        add("X-FieldQA-User", actor.user_id)
+    if number := revision():
+        add("X-FieldQA-Revision", number)
     if g.get("keep") and request.args.keys() <= {"recheck", "plan", "size", "code"}:
         # Not "X-FieldQA-Keep": the worker that knows that name keeps a page without its files.
-        response.headers["X-FieldQA-Stamp"] = stamp()
+        add("X-FieldQA-Stamp", stamp())
         if g.keep_title:
-            response.headers["X-FieldQA-Title"] = quote(g.keep_title)
+            add("X-FieldQA-Title", quote(g.keep_title))
     return response
 
 

@@ -2,8 +2,8 @@
 
 from datetime import timedelta
 
-from flask import Flask, Response, request, session
-from flask.sessions import SecureCookieSessionInterface, SessionMixin
+from flask import Flask, Request, Response, request, session
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, login_user
@@ -63,6 +63,10 @@ class Cookies(SecureCookieSessionInterface):
         self.signer = self.signer or super().get_signing_serializer(app)
         return self.signer
 
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        """The API has none."""
+        return None if request.path.startswith("/api/v1/") else super().open_session(app, request)
+
     def get_cookie_secure(self, app: Flask) -> bool:
         """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
         return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")
@@ -89,6 +93,17 @@ def _add_headers(response: Response) -> Response:
     return response
 
 
+def _install_limiter(app: Flask) -> None:
+    """Each limited view checks for itself. The limiter's hooks on all routes would find no limit, slowly."""
+    before, after, teardown = app.before_request_funcs, app.after_request_funcs, app.teardown_request_funcs
+    others = before[None], after[None], teardown[None]
+    before[None], after[None], teardown[None] = [], [], []
+    limiter.init_app(app)
+    # A wrong password is known, and counted, only from its answer.
+    after["accounts"] = after[None]
+    before[None], after[None], teardown[None] = others
+
+
 def install(app: Flask) -> None:
     app.config.update(
         SESSION_COOKIE_NAME="fieldqa",
@@ -101,9 +116,6 @@ def install(app: Flask) -> None:
     )
     app.session_interface = Cookies()
     LoginManager(app, add_context_processor=False).user_loader(_load_user)
-    checks = list(app.before_request_funcs[None])
-    limiter.init_app(app)
-    # Each limited view checks for itself. The check that it adds for all routes would find no limit, slowly.
-    app.before_request_funcs[None] = checks
+    _install_limiter(app)
     csrf.init_app(app)
     app.after_request(_add_headers)

@@ -12,6 +12,8 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask
 
+from fieldqa.web import batches
+
 # A request that takes longer goes on beside the others.
 TURN_S = 0.02
 
@@ -47,6 +49,8 @@ def install(app: Flask) -> None:
     app.extensions["store"].before_commit = turns.give_up
 
     def in_turn(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if batches.IN_BATCH in environ:  # It holds the database, for which the turn's holder may be waiting.
+            return serve(environ, start_response)
         with turns.take():
             return serve(environ, start_response)
 

@@ -44,6 +44,8 @@ def test_copies_stay_for_30_days_and_a_restart_sends_nothing(office, zone, netwo
             inspector.finds_signal()
             run = office.site.app.extensions["run"]
             inspector.until(lambda run=run: inspector.js("return localStorage.checked").startswith(run))
+            # The phone asks again when the server's hour changes, as it does on leaving this block.
+            network.signal = False
         assert (len(inspector.stored("copies")), len(inspector.stored("photos"))) == (copies, copies)
         assert [line for line, _ in network.log if line.startswith(("POST", "PUT"))] == ["POST /phone/check"]
 

@@ -20,8 +20,7 @@ BEAM_PARTS = {"fire": model.Fire, "stud": model.Stud, "supplied": model.BeamSupp
 
 def restore(dumped: Mapping[str, Any]) -> Design:
     """The reverse of `dump_design`."""
-    # The same few are read again and again, and a design is frozen, so they are kept.
-    return _restore(json.dumps(dumped))
+    return from_text(json.dumps(dumped, separators=(",", ":")))
 
 
 def design_of(record: Mapping[str, Any]) -> Design:
@@ -30,7 +29,8 @@ def design_of(record: Mapping[str, Any]) -> Design:
 
 
 @lru_cache(maxsize=512)
-def _restore(text: str) -> Design:
+def from_text(text: str) -> Design:
+    """From its JSON. The same few are read again and again, and a design is frozen, so they are kept."""
     values = json.loads(text)
     is_beam = values.get("kind") == "beam"
     for key, part in (BEAM_PARTS if is_beam else DECK_PARTS).items():

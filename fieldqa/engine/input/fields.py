@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -91,6 +90,9 @@ class Typed(fields.Field[Any]):
         self.choices = choices if isinstance(choices, Mapping) else {choice: choice for choice in choices}
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
+        return self.read(value)
+
+    def read(self, value: Any) -> Any:
         if isinstance(value, Kept):
             return value.value
         try:
@@ -175,16 +177,23 @@ class Group(fields.Nested):
         self.label, self.hint = label, hint
 
 
+def _read(field: fields.Field[Any], typed: object) -> Any:
+    if isinstance(field, Typed) and typed is not None:
+        return field.read(typed)
+    return field.deserialize(typed)
+
+
 class Sparse(fields.Nested):
     """For a schema with no hook, default or required field, of which few are ever given. Only those are looked at."""
 
-    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        known = self.schema.fields
-        if isinstance(value, dict) and value.keys() <= known.keys():
-            with suppress(ValidationError):
-                return {key: known[key].deserialize(typed) for key, typed in value.items()}
-        # The whole schema names every fault.
-        return super()._deserialize(value, *args, **kwargs)
+    def deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(value, dict):
+            known = self.schema.fields
+            try:
+                return {key: _read(known[key], typed) for key, typed in value.items()}
+            except (KeyError, ValidationError):
+                pass  # The whole schema names every fault.
+        return super().deserialize(value, *args, **kwargs)
 
 
 class Several(fields.List[Any]):

@@ -12,7 +12,7 @@ from fieldqa.engine import check, design_of, dump_design
 from fieldqa.engine.advice import comparing, lowest, shares
 from fieldqa.engine.advice.lowest import Built
 from fieldqa.engine.advice.search import judge_with
-from fieldqa.engine.design import changes, differences, supplied
+from fieldqa.engine.design import changes, differences, stored, supplied
 from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, Design, Support
 from fieldqa.engine.result import Result
@@ -174,11 +174,15 @@ def accepted(store: Store, zone: Zone) -> list[Accepted]:
     return found
 
 
+def of_revision(store: Store, zone: Zone, number: int | None) -> Design:
+    """The design of a revision that exists."""
+    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
+    return stored.from_text(store.value(sql, zone["id"], number))
+
+
 def of_zone(store: Store, zone: Zone) -> AsBuilt:
     """For a zone that has an approved revision."""
-    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
-    (revision,) = store.all(sql, zone["id"], zone["revision"])
-    return AsBuilt(design_of(revision), accepted(store, zone))
+    return AsBuilt(of_revision(store, zone, zone["revision"]), accepted(store, zone))
 
 
 def for_the_crew(store: Store, zone: Zone, revision: Revision) -> Revision:

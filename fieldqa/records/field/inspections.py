@@ -189,7 +189,7 @@ def _fasteners(on_the_roof: AsBuilt, found: Row) -> list[str]:
     return names
 
 
-def _write(entry: Entry) -> None:
+def _write(entry: Entry) -> Row:
     store, values = entry.store, entry.values
     design = entry.design
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
@@ -229,6 +229,7 @@ def _write(entry: Entry) -> None:
     if judged or found:
         status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
     raising.record(entry, inspection, difference)
+    return {**inspection, "corrected_by": None}
 
 
 def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:

@@ -15,13 +15,13 @@ from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access, allowances
 from fieldqa.records.accounts.access import INSPECT, Actor
-from fieldqa.records.designs import revisions
+from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.errors import Conflict
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.pictures import photos
 from fieldqa.records.release import status
 from fieldqa.records.storage import history
-from fieldqa.records.storage.rows import PROJECTS, ZONES, Project, Record, Revision, Row, Zone
+from fieldqa.records.storage.rows import PROJECTS, Project, Record, Revision, Row, Zone
 from fieldqa.records.storage.store import Store, stamp
 
 # A phone's clock is flagged when it is further than this from the server's.
@@ -47,20 +47,24 @@ class FieldSchema(RecordSchema):
     revision = Quantity(say("Revision"), formats.REVISION, required=True, hint="The one that the phone was showing.")
 
 
-@dataclass(frozen=True)
 class Entry:
     """A record on its way in: its checked values and what it was made against."""
 
-    store: Store
-    actor: Actor
-    zone: Zone
-    revision: Revision
-    values: Row
-    common: Row
+    def __init__(
+        self, store: Store, actor: Actor, zone: Zone, revision: Revision | None, values: Row, common: Row
+    ) -> None:
+        """With no `revision`, the one that `common` names is read when wanted. Most need only its design."""
+        self.store, self.actor, self.zone, self.values, self.common = store, actor, zone, values, common
+        if revision:
+            self.revision, self.design = revision, design_of(revision)
+
+    @cached_property
+    def revision(self) -> Revision:
+        return revisions.get(self.store, self.zone, self.common["revision"])
 
     @cached_property
     def design(self) -> Design:
-        return design_of(self.revision)
+        return as_built.of_revision(self.store, self.zone, self.common["revision"])
 
     @cached_property
     def project(self) -> Project:
@@ -89,32 +93,40 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
 
     For a kind that is in no zone, `zone_id` is the project's id.
     """
-    _project_of(store, actor, kind, zone_id, kind.permission)
     try:
-        record_id = formats.record_id(record_id)
-    except Unreadable as error:
-        raise Invalid({"id": str(error)}) from None
-    values = load(kind.schema, raw)
-    actor = access.named(actor, values.get("name"))
-    common = {"id": record_id, "request_hash": _request_hash(actor, zone_id, values)}
+        record_id, values = _record_id(record_id), load(kind.schema, raw)
+        author = access.named(actor, values.get("name"))
+    except Invalid:
+        # Whoever may not write here is told that, and nothing else.
+        _project_of(store, actor, kind, zone_id, kind.permission)
+        raise
+    common = {"id": record_id, "request_hash": _request_hash(author, zone_id, values)}
     named = list(dict.fromkeys(values.get("photos") or ()))
     with store.writing():
+        place: Any = (access.zone if kind.in_zone else access.project)(store, actor, zone_id, kind.permission)
         if existing := _already_here(store, kind, common):
             return existing, False
-        common |= history.authorship(actor) | _clocks(values)
+        common |= history.authorship(author) | _clocks(values)
         entry: Entry | ProjectEntry
         if kind.in_zone:
-            entry = _in_zone(store, actor, store.get(ZONES, zone_id), values, common)
+            entry = _in_zone(store, author, place, values, common)
             if "installer" in kind.permission:
                 _charge(entry, len(named))
         else:
-            entry = ProjectEntry(store, actor, store.get(PROJECTS, zone_id), values, common | {"project_id": zone_id})
-        kind.write(entry)
+            entry = ProjectEntry(store, author, place, values, common | {"project_id": zone_id})
+        written = kind.write(entry)
         for sha256 in named:
-            photos.expect(store, actor, kind.table, entry.common, sha256)
+            photos.expect(store, author, kind.table, entry.common, sha256)
         if kind.in_zone:
-            status.refresh(store, actor, zone_id)
-        return store.get(kind.table, record_id), True
+            status.refresh(store, author, zone_id, entry.project)
+        return written or store.get(kind.table, record_id), True
+
+
+def _record_id(typed: str) -> str:
+    try:
+        return formats.record_id(typed)
+    except Unreadable as error:
+        raise Invalid({"id": str(error)}) from None
 
 
 def _project_of(store: Store, actor: Actor, kind: Kind, place_id: str, permission: frozenset[str]) -> str:
@@ -142,16 +154,17 @@ def _in_zone(store: Store, actor: Actor, zone: Zone, values: Row, common: Row) -
     access.require_in_use(zone)
     if not zone["revision"]:
         raise Conflict(say("This zone's design is not approved yet."))
-    revision = revisions.find(store, zone, values["revision"])
-    if revision is None:
+    number = values["revision"]
+    approved_at = store.value("SELECT at FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], number)
+    if approved_at is None:
         raise Invalid({"revision": say("This zone has no such approved revision.")})
     made_against = {
-        "revision": revision["number"],
-        "stale": revision["number"] != zone["revision"],
+        "revision": number,
+        "stale": number != zone["revision"],
         # The phone showed this revision, so it was approved by then, whatever the clock said.
-        "made_at": max(common["made_at"], revision["at"]),
+        "made_at": max(common["made_at"], approved_at),
     }
-    return Entry(store, actor, zone, revision, values, common | history.in_zone(zone) | made_against)
+    return Entry(store, actor, zone, None, values, common | history.in_zone(zone) | made_against)
 
 
 def _charge(entry: Entry, photo_count: int) -> None:

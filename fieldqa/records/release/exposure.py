@@ -4,11 +4,12 @@ import re
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import connections
+from fieldqa.engine.design import stored
 from fieldqa.engine.design.model import DeckDesign
 from fieldqa.records.designs import as_built
 from fieldqa.records.project import rules
+from fieldqa.records.project.rules import Rules
 from fieldqa.records.storage.rows import PROJECTS, Project, Waiver, Zone
 from fieldqa.records.storage.store import Store, now
 
@@ -28,11 +29,11 @@ def _kind(product: str) -> str | None:
     return found[0].replace("pin", "nail") if found else None
 
 
-def days_allowed(store: Store, zone: Zone) -> int | None:
+def days_allowed(store: Store, zone: Zone, own: Rules | None = None) -> int | None:
     """The shortest for anything in any of the zone's revisions, since earlier work stays on the roof."""
     products = set()
-    for row in store.each("SELECT design FROM revisions WHERE zone_id = ?", zone["id"]):
-        design = design_of(row)
+    for row in store.each("SELECT design FROM revisions WHERE zone_id = ?", zone["id"], as_stored=True):
+        design = stored.from_text(row["design"])
         products |= {support.frame_fastener for support in design.supports}
         if isinstance(design, DeckDesign):
             products.add(design.sidelap)
@@ -40,13 +41,13 @@ def days_allowed(store: Store, zone: Zone) -> int | None:
         patch = each.difference.patch
         products |= {support["frame_fastener"] for support in patch.get("supports", ())}
         products.add(patch.get("sidelap", ""))
-    limits = rules.of_zone(store, zone).values
+    limits = (own or rules.of_zone(store, zone)).values
     return min((limits[f"{kind}_days"] for kind in map(_kind, products) if kind in ("screw", "nail")), default=None)
 
 
-def cover_by(store: Store, zone: Zone) -> str | None:
+def cover_by(store: Store, zone: Zone, own: Rules | None = None) -> str | None:
     """The last day uncovered. None before fastening and after covering."""
-    if not zone["fastened_on"] or zone["covered_on"] or not (days := days_allowed(store, zone)):
+    if not zone["fastened_on"] or zone["covered_on"] or not (days := days_allowed(store, zone, own)):
         return None
     return (date.fromisoformat(zone["fastened_on"]) + timedelta(days=days)).isoformat()
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from fieldqa.engine import design_of
 from fieldqa.engine.text import say
 from fieldqa.records.designs import as_built
 from fieldqa.records.field import as_found, checklist
@@ -59,7 +58,7 @@ def confirmation(store: Store, zone: Zone) -> Inspection | None:
     confirming: list[Inspection] = store.all(sql, zone["id"], zone["revision"])
     if not confirming:
         return None
-    design = design_of(_revision(store, zone))
+    design = as_built.of_revision(store, zone, zone["revision"])
     return next((each for each in confirming if as_found.confirms(design, each["found"] or {})), None)
 
 

@@ -1,6 +1,6 @@
 """What a zone's readings show of each frame fastener, and whether there are enough of them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from fieldqa.engine.advice import shares
@@ -29,7 +29,6 @@ class Sample(NamedTuple):
     read: int
     required: int
     all_read: bool
-    bad_share_upper: float
     tolerable_share: float | None
     # The failed share above which the zone goes to the engineer.
     limit: float
@@ -38,6 +37,10 @@ class Sample(NamedTuple):
     @property
     def failed_share(self) -> float:
         return self.failed / self.read if self.read else 0
+
+    @property
+    def bad_share_upper(self) -> float:
+        return shares.bad_share_upper(self.failed, self.read)
 
     @property
     def beyond_the_design(self) -> bool:
@@ -85,15 +88,19 @@ def _statements(store: Store, zone: Zone) -> tuple[str, set[str]]:
 
 
 def _tallies(store: Store, zone: Zone, since: str) -> dict[str, Counter[str]]:
-    sql = f"SELECT tally, count(*) AS times FROM inspections WHERE {FIRST_LOOK} AND tally NOT NULL GROUP BY tally"
+    sql = f"SELECT tally, count(*) AS times FROM inspections WHERE {FIRST_LOOK} GROUP BY tally"
     groups: list[Row] = store.all(sql, zone["id"], since)
     # Rows of the first format have no tally.
-    for row in store.each(f"SELECT readings FROM inspections WHERE {FIRST_LOOK} AND tally IS NULL", zone["id"], since):
-        groups.append({"tally": readings.tally(row["readings"]), "times": 1})
-    totals: dict[str, Counter[str]] = {}
+    if any(group["tally"] is None for group in groups):
+        groups = [group for group in groups if group["tally"]]
+        sql = f"SELECT readings FROM inspections WHERE {FIRST_LOOK} AND tally IS NULL"
+        for row in store.each(sql, zone["id"], since):
+            groups.append({"tally": readings.tally(row["readings"]), "times": 1})
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
     for group in groups:
         for fastener, counts in group["tally"].items():
-            totals.setdefault(fastener, Counter()).update({key: n * group["times"] for key, n in counts.items()})
+            for key, count in counts.items():
+                totals[fastener][key] += count * group["times"]
     if any(counts["failed"] for counts in totals.values()):
         for fastener in _let_stand(store, zone, since):
             totals[fastener]["failed"] -= 1
@@ -139,22 +146,23 @@ def _sample(fastener: str, counts: Counter[str], least: int, built: AsBuilt, own
     limit = own.values["failure_limit_percent"] / 100
     if tolerable is not None:
         limit = min(limit, tolerable)
-    upper = shares.bad_share_upper(failed, read)
-    return Sample(fastener, counted, failed, read, required, all_read, upper, tolerable, limit)
+    return Sample(fastener, counted, failed, read, required, all_read, tolerable, limit)
 
 
-def of_zone(store: Store, zone: Zone) -> Samples:
-    own = rules.of_zone(store, zone)
+def of_zone(store: Store, zone: Zone, own: Rules | None = None) -> Samples:
+    """`own` are the project's rules, if the caller has them."""
+    own = own or rules.of_zone(store, zone)
     for_the_zone = own.required(zone["area_ft2"], 0)
     if not zone["revision"]:
         return Samples(Sampling(0, 0, 0, for_the_zone), [], "")
     built = as_built.of_zone(store, zone)
     since, all_read = _statements(store, zone)
     tallies = _tallies(store, zone, since)
-    least = LEAST_OF_A_KIND if len(built.fasteners) > 1 else max(LEAST_OF_A_KIND, for_the_zone)
+    fasteners = built.fasteners
+    least = LEAST_OF_A_KIND if len(fasteners) > 1 else max(LEAST_OF_A_KIND, for_the_zone)
     kinds = []
-    for name in built.fasteners:
-        sample = _sample(name, tallies.get(name, Counter()), least, built, own, all_read=name in all_read)
+    for name in fasteners:
+        sample = _sample(name, tallies[name], least, built, own, all_read=name in all_read)
         if sample.over_the_limit:
             sample = sample._replace(waiver=_waiver(store, zone, sample, since))
         kinds.append(sample)
@@ -167,7 +175,7 @@ def of_zone(store: Store, zone: Zone) -> Samples:
     return Samples(total, kinds, since)
 
 
-def is_held(store: Store, zone: Zone) -> bool:
+def is_held(store: Store, zone: Zone, own: Rules) -> bool:
     """Whether too many failures have sent the zone to the engineer."""
     sql = "SELECT 1 FROM inspections WHERE zone_id = ? AND corrected_by IS NULL AND failed LIMIT 1"
-    return bool(store.value(sql, zone["id"])) and any(sample.held for sample in of_zone(store, zone).kinds)
+    return bool(store.value(sql, zone["id"])) and any(sample.held for sample in of_zone(store, zone, own).kinds)

@@ -2,6 +2,7 @@
 
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import Actor
+from fieldqa.records.project import rules
 from fieldqa.records.release import exposure, requirements, sampling
 from fieldqa.records.storage import history
 from fieldqa.records.storage.rows import PROJECTS, RELEASES, ZONES, Project, Row, Zone, ZoneStatus
@@ -54,17 +55,18 @@ def _reason_to_withdraw(store: Store, zone: Zone) -> str | None:
     return next(requirements.undoing_a_release(store, zone), None)
 
 
-def refresh(store: Store, actor: Actor, zone_id: str) -> Zone:
+def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = None) -> Zone:
     """Call after every write that can change the status or the exposure clock. Returns the zone."""
     zone = store.get(ZONES, zone_id)
     if reason := _reason_to_withdraw(store, zone):
         withdraw_release(store, actor, zone_id, reason)
         zone = store.get(ZONES, zone_id)
-    derived: Row = {"status": _status(store, zone), "cover_by": exposure.cover_by(store, zone), "referred_at": None}
-    if zone["voided_at"]:
-        derived["cover_by"] = None
-    elif not zone["release_id"] and sampling.is_held(store, zone):
-        derived["referred_at"] = zone["referred_at"] or now()
+    derived: Row = {"status": _status(store, zone), "cover_by": None, "referred_at": None}
+    if not zone["voided_at"]:
+        own = rules.of(project) if project else rules.of_zone(store, zone)
+        derived["cover_by"] = exposure.cover_by(store, zone, own)
+        if not zone["release_id"] and sampling.is_held(store, zone, own):
+            derived["referred_at"] = zone["referred_at"] or now()
     if derived.items() <= zone.items():
         return zone
     if derived["status"] != zone["status"]:

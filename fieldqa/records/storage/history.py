@@ -29,6 +29,7 @@ CHAINED = (
 )
 # Never copied into the history.
 SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
 
 
 def digest(stored: Record) -> str:
@@ -36,7 +37,7 @@ def digest(stored: Record) -> str:
     cells = {
         key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
     }
-    return hashlib.sha256(json.dumps(cells, sort_keys=True, separators=(",", ":"), default=repr).encode()).hexdigest()
+    return hashlib.sha256(_canonical(cells).encode()).hexdigest()
 
 
 def link(previous_hash: str, stored_entry: Record) -> str:

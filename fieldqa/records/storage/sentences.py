@@ -24,18 +24,19 @@ OLD_PLACES = (
 )
 
 
-def _inside(node: object) -> Iterator[tuple[Any, Any]]:
-    if isinstance(node, Mapping):
-        yield from node.items()
-    elif isinstance(node, list | tuple):
-        yield from enumerate(node)
+def _inside(node: object) -> Iterable[tuple[Any, Any]]:
+    if isinstance(node, list | tuple):
+        return enumerate(node)
+    return node.items() if isinstance(node, Mapping) else ()
 
 
-def _at(node: object, key: str) -> Iterable[tuple[Any, Any]]:
-    """What a step of a path leads to. `*` stands for any key."""
-    if isinstance(node, dict) and key in node and key != "*":
-        return [(key, node[key])]
-    return [each for each in _inside(node) if key in ("*", str(each[0]))]
+def _keys(node: object, step: str) -> Iterable[Any]:
+    """Those that a step of a path names. `*` stands for any."""
+    if step == "*":
+        return [key for key, _ in _inside(node)]
+    if isinstance(node, dict):
+        return [step] if step in node else ()
+    return [key for key, _ in _inside(node) if str(key) == step]
 
 
 def _messages(node: object, prefix: str = "") -> Iterator[tuple[str, Message]]:
@@ -80,13 +81,13 @@ def pack(row: Record) -> Row:
     return {path: packed(message) for path, message in _messages(row)}
 
 
-def _places(node: Any, keys: list[str]) -> Iterator[tuple[Any, Any]]:
-    """Each holder of a text at this path, with the text's key in it."""
-    for key, inner in _at(node, keys[0]):
-        if len(keys) > 1:
-            yield from _places(inner, keys[1:])
-        elif isinstance(inner, str):
-            yield node, key
+def _places(row: Row, path: str) -> list[tuple[Any, Any]]:
+    """Each holder of something at this path, with its key there."""
+    first, *steps = path.split(".")
+    places = [(row, first)] if first in row else []
+    for step in steps:
+        places = [(holder[key], inner) for holder, key in places for inner in _keys(holder[key], step)]
+    return places
 
 
 def _old_places(row: Row) -> Iterator[str]:
@@ -107,5 +108,6 @@ def unpack(row: Row) -> None:
     if by_path is None:
         by_path = dict.fromkeys(_old_places(row))
     for path, each in by_path.items():
-        for holder, key in _places(row, path.split(".")):
-            holder[key] = unpacked(holder[key], each)
+        for holder, key in _places(row, path):
+            if isinstance(holder[key], str):
+                holder[key] = unpacked(holder[key], each)

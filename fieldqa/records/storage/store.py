@@ -5,7 +5,7 @@ import secrets
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, overload
@@ -26,6 +26,7 @@ JSON_COLUMNS = frozenset({
     "acknowledged", "as_built", "changed", "changes", "checklist", "design", "found", "outline", "pin", "reading",
     "messages", "readings", "result", "rules", "samples", "steps", "tally", "also", "more_outlines",
 })  # fmt: skip
+_to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
 def now() -> str:
@@ -42,7 +43,7 @@ def encode(row: Record) -> Row:
     stored = dict(row)
     for key, value in row.items():
         if key in JSON_COLUMNS and value is not None:
-            stored[key] = json.dumps(value, separators=(",", ":"), allow_nan=False)
+            stored[key] = _to_json(value)
         elif isinstance(value, bool):
             stored[key] = int(value)
     return stored
@@ -56,6 +57,19 @@ def decode(stored: Row) -> Any:
     if sentences.COLUMN in stored:
         sentences.unpack(stored)
     return stored
+
+
+def _undo_part(connection: sqlite3.Connection) -> None:
+    try:
+        connection.execute("ROLLBACK TO part")
+        connection.execute("RELEASE part")
+    except sqlite3.Error:
+        # As on a full disk. The whole is undone, and its commit will fail.
+        connection.rollback()
+
+
+class _Rehearsed(Exception):
+    """Ends a rehearsal, and so undoes it."""
 
 
 class Store:
@@ -123,19 +137,24 @@ class Store:
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """All or nothing. It begins IMMEDIATE, so what is read inside still holds at the commit. It may be nested."""
+        """All or nothing. It begins IMMEDIATE, so what is read inside still holds at the commit.
+
+        It may be nested. A failure then undoes only the inner part, and nothing is on disk before the outer one ends.
+        """
         with self._writer:
             connection = self.connection
-            if connection.in_transaction:
-                yield
-                return
-            connection.execute("BEGIN IMMEDIATE")
+            nested = connection.in_transaction
+            connection.execute("SAVEPOINT part" if nested else "BEGIN IMMEDIATE")
             try:
                 yield
-                self.before_commit()
-                connection.execute("COMMIT")
+                if not nested:
+                    self.before_commit()
+                connection.execute("RELEASE part" if nested else "COMMIT")
             except BaseException:
-                connection.rollback()
+                if nested:
+                    _undo_part(connection)
+                else:
+                    connection.rollback()
                 raise
 
     @contextmanager
@@ -144,12 +163,9 @@ class Store:
         if not rehearse:
             yield
             return
-        with self._writer:
-            self.connection.execute("BEGIN IMMEDIATE")
-            try:
-                yield
-            finally:
-                self.connection.rollback()
+        with suppress(_Rehearsed), self.writing():
+            yield
+            raise _Rehearsed
 
     def each(self, sql: str, *values: object, as_stored: bool = False) -> Iterator[Any]:
         """The caller knows what its query gives, and says so with a type from `rows.py`."""

@@ -6,6 +6,8 @@ import pytest
 from marshmallow import ValidationError, fields
 
 from fieldqa.engine.input.fields import Sparse
+from fieldqa.records.accounts import people
+from fieldqa.records.field import inspections, intake
 from fieldqa.records.field.readings import ReadingSchema
 from fieldqa.records.storage import history
 from tests.designs import ENP, EXAMPLE, HSN, TWO_SUPPORTS, support
@@ -80,6 +82,27 @@ def test_a_record_against_an_older_revision_is_judged_by_it_and_flagged(site):
     assert (old["stale"], old["readings"][0]["verdict"]) == (True, "ok")
     assert (new["stale"], new["readings"][0]["verdict"]) == (False, "over_driven")
     assert "revision" in site.inspect(zone, revision=3, expect=422)["error"]["fields"]
+
+
+def test_a_save_returns_the_row_as_it_is_stored(site):
+    zone, inspector = site.zone(), people.actor(site.users["inspector"])
+    answers = {item["key"]: "no" for item in site.viewer("GET", f"{zone['path']}/release")["checklist"]}
+    for more in (
+        {},
+        {"readings": good(10), "found": {"sidelaps_per_span": 2}, "checklist": answers, "problem": "Torn sheet"},
+        {"corrects": site.inspect(zone)["id"], "reason": "Misread", "sent_at": "2020-01-01T00:00:00Z"},
+    ):
+        raw = {"revision": 1, "location": "C-4", "readings": good(), **more}
+        row, _ = intake.submit(site.store, inspector, inspections.INSPECTION, zone["id"], new_id(), raw)
+        assert row == site.store.get("inspections", row["id"])
+
+
+def test_one_who_may_not_inspect_is_not_told_of_the_record_s_faults(site):
+    zone = site.zone()
+    for standoff in (7, "seven"):
+        site.inspect(zone, good(standoff), by=site.outsider, expect=404)
+        site.inspect(zone, good(standoff), by=site.viewer, expect=403)
+    assert site.count("inspections") == 0
 
 
 def test_one_bad_reading_stores_nothing(site):

@@ -12,6 +12,11 @@ class Answer(Schema):
         unknown = EXCLUDE
         register = False
 
+    def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
+        if isinstance(obj, dict) and attr in obj:
+            return obj[attr]
+        return super().get_attribute(obj, attr, default)
+
 
 class _Boolean(fields.Boolean):
     def _serialize(self, value: Any, *_: Any, **__: Any) -> bool:
