@@ -227,9 +227,16 @@ def _write(entry: Entry) -> Row:
     else:
         inspection = entry.add(INSPECTIONS, columns, say("Logged an inspection"))
     if judged or found:
-        status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
+        moved_clock = status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
+        entry.only_passes = not (moved_clock or difference) and _only_passes(inspection)
     raising.record(entry, inspection, difference)
     return {**inspection, "corrected_by": None}
+
+
+def _only_passes(inspection: Inspection) -> bool:
+    if any(inspection.get(key) for key in ("found", "checklist", "problem", "recheck", "corrects")):
+        return False
+    return all(reading["verdict"] == "ok" for reading in inspection["readings"])
 
 
 def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:

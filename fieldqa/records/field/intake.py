@@ -50,6 +50,9 @@ class FieldSchema(RecordSchema):
 class Entry:
     """A record on its way in: its checked values and what it was made against."""
 
+    # Set by a kind's `write` that added passing readings, and changed nothing else.
+    only_passes = False
+
     def __init__(
         self, store: Store, actor: Actor, zone: Zone, revision: Revision | None, values: Row, common: Row
     ) -> None:
@@ -117,9 +120,16 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         written = kind.write(entry)
         for sha256 in named:
             photos.expect(store, author, kind.table, entry.common, sha256)
-        if kind.in_zone:
-            status.refresh(store, author, zone_id, entry.project)
+        if isinstance(entry, Entry):
+            _refresh(entry)
         return written or store.get(kind.table, record_id), True
+
+
+def _refresh(entry: Entry) -> None:
+    if entry.only_passes:
+        status.after_passes(entry.store, entry.actor, entry.zone)
+    else:
+        status.refresh(entry.store, entry.actor, entry.zone["id"], entry.project)
 
 
 def _record_id(typed: str) -> str:

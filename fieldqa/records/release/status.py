@@ -74,6 +74,21 @@ def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = 
     return history.change(store, actor, ZONES, zone_id, derived, None)
 
 
+def _inspected_under_earlier_rules(store: Store, zone: Zone) -> bool:
+    """What is kept on such a zone may not have been worked out by today's."""
+    sql = f"SELECT 1 FROM inspections WHERE {sampling.FIRST_LOOK} AND tally IS NULL LIMIT 1"
+    return bool(store.value(sql, zone["id"], ""))
+
+
+def after_passes(store: Store, actor: Actor, zone: Zone) -> None:
+    """In place of `refresh`, if passing readings are all that was written.
+
+    They can lift a hold or complete a sample. They cannot bring a hold, undo a release or move the cover-by date.
+    """
+    if zone["referred_at"] or _inspected_under_earlier_rules(store, zone) or _status(store, zone) != zone["status"]:
+        refresh(store, actor, zone["id"])
+
+
 def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> None:
     """Does nothing if the zone is not released."""
     if release_id := store.value("SELECT release_id FROM zones WHERE id = ?", zone_id):
@@ -84,8 +99,10 @@ def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> N
         history.change(store, actor, ZONES, zone_id, {"release_id": None}, None)
 
 
-def start_clock(store: Store, actor: Actor, zone: Zone, made_at: str, project: Project | None = None) -> None:
-    """Fastening began no later than the first record of it."""
+def start_clock(store: Store, actor: Actor, zone: Zone, made_at: str, project: Project | None = None) -> bool:
+    """Fastening began no later than the first record of it. Returns whether that moved the clock."""
     day = exposure.local_day(project or store.get(PROJECTS, zone["project_id"]), made_at).isoformat()
-    if not zone["fastened_on"] or day < zone["fastened_on"]:
-        history.change(store, actor, ZONES, zone["id"], {"fastened_on": day}, None)
+    if zone["fastened_on"] and zone["fastened_on"] <= day:
+        return False
+    history.change(store, actor, ZONES, zone["id"], {"fastened_on": day}, None)
+    return True

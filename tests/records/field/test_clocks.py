@@ -1,6 +1,6 @@
 """A phone's clock can be wrong when a record is made, when it is sent, or both."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -31,6 +31,14 @@ def test_a_clock_40_days_slow_and_corrected_before_sending(site, old_zone):
     assert (record["clock_is_off"], record["made_at"]) == (True, approved_at(site, old_zone))
     assert site.store.get("zones", old_zone["id"])["fastened_on"] == approved_at(site, old_zone)[:10]
     assert "which cannot be right" in text(site.browser("viewer").get(f"/inspections/{record['id']}"))
+
+
+def test_passing_readings_that_arrive_late_bring_the_cover_by_date_forward(site, old_zone):
+    days = []
+    for made in (ago(), ago(days=5)):
+        site.inspect(old_zone, recorded_at=made, sent_at=ago())
+        days.append(date.fromisoformat(site.store.get("zones", old_zone["id"])["cover_by"]))
+    assert days[0] - days[1] == timedelta(days=5)
 
 
 def test_a_shot_with_the_code_is_no_older_than_its_revision(site):

@@ -14,7 +14,7 @@ from fieldqa.records.designs import revisions, substitutions, zones
 from fieldqa.records.errors import Conflict
 from fieldqa.records.field import inspections, intake
 from fieldqa.records.findings import acceptance, repairs
-from fieldqa.records.release import releases, requirements, sampling, waivers
+from fieldqa.records.release import releases, requirements, sampling, status, waivers
 from tests.records.release import inspector, roofs
 from tests.site import Site, new_id
 
@@ -50,7 +50,10 @@ class Job:
         return intake.submit(self.store, actor, kind, self.id, new_id(), common | values)[0]
 
     def inspect(self, **values):
-        return self.submit(self.inspector, inspections.INSPECTION, {"location": "C-4", **values})
+        inspection = self.submit(self.inspector, inspections.INSPECTION, {"location": "C-4", **values})
+        if values.keys() == {"readings"}:
+            assert self.zone == status.refresh(self.store, self.inspector, self.id), "what the zone keeps is stale"
+        return inspection
 
     def walk(self, thorough=None):
         """Every part's layout, and the checklist."""

@@ -121,6 +121,16 @@ def waive(site, zone, expect=200, **values):
     return site.engineer("POST", f"{zone['path']}/release/waivers", waiver, expect)
 
 
+def test_passing_readings_alone_take_a_zone_off_the_engineer_s_list(site):
+    zone = site.zone()
+    site.inspect(zone, good(12) + good(count=4))
+    tasks = []
+    for count in (1, 20):
+        site.inspect(zone, good(count=count))
+        tasks.append({item["task"] for item in site.engineer("GET", f"/projects/{site.project}/waiting")["items"]})
+    assert ["sample" in each for each in tasks] == [True, False]
+
+
 def test_repaired_failures_still_send_the_zone_to_the_engineer(site):
     zone = three_bad_of_25(site, D)
     assert blocked(site, zone).startswith("X-HSN 24: 3 of 25 failed, which is too many.")

@@ -13,9 +13,9 @@ from fieldqa.records.errors import Conflict
 from fieldqa.records.storage.migrations import migrations
 from fieldqa.records.storage.store import Store
 from fieldqa.records.storage.verification import verify
-from tests.designs import EXAMPLE, near
+from tests.designs import EXAMPLE, HSN, near
 from tests.paper import words
-from tests.site import Site, text
+from tests.site import Site, good, text
 
 # A data folder of each released format, zipped. Its name ends with the last hash of its history.
 FORMATS = sorted((Path(__file__).parent / "formats").glob("*.zip"))
@@ -52,6 +52,14 @@ def test_a_folder_of_the_first_format_gains_allowances_and_repeats(tmp_path):
     assert [each["times"] for each in waiting if each["status"] == "pending"] == [2, 1]
     assert site.store.value("SELECT used FROM allowances WHERE what = 'records'") == 2
     assert verify(site.store, FORMATS[0].stem[-64:]).faults == []
+
+
+def test_a_zone_of_the_first_format_with_too_many_failures_is_referred_at_its_next_reading(tmp_path):
+    zipfile.ZipFile(FORMATS[0]).extractall(tmp_path)
+    site = Site(tmp_path)
+    zone_id = site.store.value("SELECT id FROM zones WHERE name = 'North perimeter'")
+    site.inspect({"path": f"/zones/{zone_id}"}, good(fastener=HSN), by=site.person("inspector"))
+    assert site.store.get("zones", zone_id)["referred_at"]
 
 
 def test_what_waits_on_a_phone_of_the_first_release_is_taken(tmp_path):
