@@ -4,14 +4,13 @@ import json
 import re
 import socket
 import sqlite3
-import statistics
 import subprocess
 import sys
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
 
-SECONDS, ROUNDS = 5, 3
+SECONDS, ROUNDS = 5, 11
 BARE = """
 import sys, flask, waitress
 from fieldqa.web.server import SETTINGS
@@ -51,9 +50,9 @@ def rate(folder, url, path, method="GET", body=None, token=None):
 
 
 def in_turns(**runs):
-    """The median of each, measured in turns so that a slow moment of the machine falls on all alike."""
+    """Each one's rate in each round, measured in turns so that a slow moment of the machine falls on all alike."""
     rounds = [{name: run() for name, run in runs.items()} for _ in range(ROUNDS)]
-    return {name: statistics.median(each[name] for each in rounds) for name in runs}
+    return {name: [each[name] for each in rounds] for name in runs}
 
 
 @contextmanager

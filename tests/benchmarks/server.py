@@ -15,6 +15,7 @@ from tests.site import good, new_id, sha
 
 HUGE = (16320, 12240)
 INSPECTION = {"revision": 1, "location": "C-4", "readings": [*(good(6 + n / 10)[0] for n in range(10))]}
+WITH_A_FAULT = INSPECTION | {"readings": [*INSPECTION["readings"][1:], *good(9.6)]}
 
 
 def busy_zones(site):
@@ -47,17 +48,21 @@ def throughput(folder, site, server):
     save = [(f"/api/v1/zones/{zone['id']}/inspections/{{id}}", "") for zone in busy_zones(site)]
     working_day(folder, site, server)  # A day is longer than a round: each card and phone has been seen before.
     with load.bare_flask() as bare, load.datasette(folder) as (peer, token):
+
+        def inspect(inspection):
+            return load.rate(folder, server.url, save, "PUT", inspection, site.secrets["inspector"])
+
+        def insert():
+            return load.rate(folder, peer, "/deck/readings/-/insert", "POST", {"rows": INSPECTION["readings"]}, token)
+
         rates = load.in_turns(
             card=lambda: working_day(folder, site, server),
             bare=lambda: load.rate(folder, bare, "/"),
             drawn=lambda: load.rate(folder, server.url, card + "?unique={id}"),
             row=lambda: load.rate(folder, peer, "/deck/zones/1"),
-        ) | load.in_turns(
-            save=lambda: load.rate(folder, server.url, save, "PUT", INSPECTION, site.secrets["inspector"]),
-            insert=lambda: load.rate(
-                folder, peer, "/deck/readings/-/insert", "POST", {"rows": INSPECTION["readings"]}, token
-            ),
         )
+        rates |= load.in_turns(save=lambda: inspect(INSPECTION), insert=insert)
+        rates |= load.in_turns(fault=lambda: inspect(WITH_A_FAULT), insert_again=insert)
     names = {
         "card": "Cards on a working day",
         "bare": "Bare Flask",
@@ -67,10 +72,21 @@ def throughput(folder, site, server):
         "insert": "Datasette's inserts",
     }
     for key, name in names.items():
-        note(name, rates[key], "a second")
-    at_least("Cards on a working day against bare Flask", rates["card"] / rates["bare"], 0.4, "×")
-    at_least("A card drawn anew against Datasette", rates["drawn"] / rates["row"], 3, "×")
-    at_least("Inspections against Datasette", rates["save"] / rates["insert"], 2, "×")
+        note(name, statistics.median(rates[key]), "a second")
+    compare("Cards on a working day against bare Flask", rates["card"], rates["bare"], 0.4)
+    compare("A card drawn anew against Datasette", rates["drawn"], rates["row"], 3)
+    compare("Inspections against Datasette", rates["save"], rates["insert"], 2)
+    compare("Inspections that each raise a finding, against Datasette", rates["fault"], rates["insert_again"])
+
+
+def compare(name, ours, theirs, goal=None):
+    """Round by round."""
+    ratios = [one / other for one, other in zip(ours, theirs, strict=True)]
+    name += f", from {min(ratios):.2f} to {max(ratios):.2f}, median"
+    if goal:
+        at_least(name, statistics.median(ratios), goal, "×")
+    else:
+        note(name, statistics.median(ratios), "×")
 
 
 def one_user(site, server):

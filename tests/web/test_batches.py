@@ -2,6 +2,7 @@
 
 import json
 import resource
+import select
 import sys
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlencode
@@ -11,7 +12,7 @@ import pytest
 from fieldqa.records.pictures import uploads
 from fieldqa.records.storage import verification
 from tests.site import good, new_id, picture, sha
-from tests.web.wire import answer, connect, head, tuned
+from tests.web.wire import answer, connect, exchange, head, tuned
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Needs Linux")
 
@@ -35,10 +36,10 @@ def from_a_program(site, zone, record_id, by="inspector", **more):
     return head("PUT", path, Authorization=f"Bearer {site.secrets[by]}", Content_Length=len(body)) + body
 
 
-def from_an_outbox(site, zone, record_id):
+def from_an_outbox(site, zone, record_id, **more):
     browser = site.browser("inspector")
     fields = {"record_id": record_id, "revision": 1, "location": "C-4", "problem": "Torn sheet", "action": "save"}
-    body = urlencode(fields | {"csrf_token": browser.token()}).encode()
+    body = urlencode(fields | more | {"csrf_token": browser.token()}).encode()
     headers = {
         "Accept": "application/json",
         "Cookie": f"fieldqa={browser.client.get_cookie('fieldqa').value}",
@@ -93,6 +94,13 @@ def test_each_has_its_own_outcome_and_all_share_one_commit(site, zone, server):
     assert statuses == (201, 422, 200, 409, 404, 200, 201)
     assert (contents[0] == contents[2], contents[5]["receipt"]) == (True, by_phone)
     assert (stored(site), commits(site) - before) == ([first, by_phone, last], 1)
+
+
+def test_a_form_is_drawn_outside_the_batch(site, zone):
+    with tuned(site, "lanes.THREADS['pages'] = 0") as server, ExitStack() as stack:
+        drawn = stack.enter_context(connect(server, from_an_outbox(site, zone, new_id(), action="preview")))
+        assert exchange(server, from_a_program(site, zone, new_id()))[0] == 201
+        assert select.select([drawn], [], [], 0)[0] == []
 
 
 @on_linux

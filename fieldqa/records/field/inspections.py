@@ -189,7 +189,7 @@ def _fasteners(on_the_roof: AsBuilt, found: Row) -> list[str]:
     return names
 
 
-def _write(entry: Entry) -> Row:
+def _write(entry: Entry) -> None:
     store, values = entry.store, entry.values
     design = entry.design
     on_the_roof = AsBuilt(design, as_built.accepted(store, entry.zone))
@@ -230,7 +230,7 @@ def _write(entry: Entry) -> Row:
         moved_clock = status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
         entry.only_passes = not (moved_clock or difference) and _only_passes(inspection)
     raising.record(entry, inspection, difference)
-    return {**inspection, "corrected_by": None}
+    entry.stored = {**inspection, "corrected_by": None}
 
 
 def _only_passes(inspection: Inspection) -> bool:

@@ -50,7 +50,9 @@ class FieldSchema(RecordSchema):
 class Entry:
     """A record on its way in: its checked values and what it was made against."""
 
-    # Set by a kind's `write` that added passing readings, and changed nothing else.
+    # A kind's `write` may set these, to spare work. The first is its whole row, which is otherwise read back.
+    stored: Row | None = None
+    # It added passing readings, and changed nothing else.
     only_passes = False
 
     def __init__(
@@ -117,12 +119,14 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
                 _charge(entry, len(named))
         else:
             entry = ProjectEntry(store, author, place, values, common | {"project_id": zone_id})
-        written = kind.write(entry)
+        kind.write(entry)
         for sha256 in named:
             photos.expect(store, author, kind.table, entry.common, sha256)
         if isinstance(entry, Entry):
             _refresh(entry)
-        return written or store.get(kind.table, record_id), True
+            if entry.stored:
+                return entry.stored, True
+        return store.get(kind.table, record_id), True
 
 
 def _refresh(entry: Entry) -> None:

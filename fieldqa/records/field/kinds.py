@@ -7,7 +7,6 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from fieldqa.records.accounts.access import READ_CARD
-from fieldqa.records.storage.rows import Row
 
 if TYPE_CHECKING:
     from fieldqa.records.field.intake import RecordSchema
@@ -29,8 +28,7 @@ class Kind:
     # The roles that may make one, and send its photos.
     permission: frozenset[str]
     # Gets an `intake.Entry`, or an `intake.ProjectEntry` for a kind that is in no zone.
-    # It may return the whole row as it now stands, which is otherwise read back.
-    write: Callable[[Any], Row | None]
+    write: Callable[[Any], None]
     # What a report calls its photos. It may name the record's columns, its `day`, and the number of its `finding`.
     caption: str = "Photo"
     # The roles that may see its photos' previews.

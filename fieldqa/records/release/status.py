@@ -83,9 +83,11 @@ def _inspected_under_earlier_rules(store: Store, zone: Zone) -> bool:
 def after_passes(store: Store, actor: Actor, zone: Zone) -> None:
     """In place of `refresh`, if passing readings are all that was written.
 
-    They can lift a hold or complete a sample. They cannot bring a hold, undo a release or move the cover-by date.
+    They can lift a hold or complete a sample, but cannot bring a hold or move the cover-by date. A release is always
+    judged anew, as the tables may have changed since.
     """
-    if zone["referred_at"] or _inspected_under_earlier_rules(store, zone) or _status(store, zone) != zone["status"]:
+    in_full = zone["release_id"] or zone["referred_at"] or _inspected_under_earlier_rules(store, zone)
+    if in_full or _status(store, zone) != zone["status"]:
         refresh(store, actor, zone["id"])
 
 

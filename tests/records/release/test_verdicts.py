@@ -131,6 +131,17 @@ def test_passing_readings_alone_take_a_zone_off_the_engineer_s_list(site):
     assert ["sample" in each for each in tasks] == [True, False]
 
 
+def test_a_passing_reading_withdraws_a_release_that_newer_tables_do_not_bear_out(site, monkeypatch):
+    zone = site.zone()
+    site.inspect(zone, good(12))
+    mend_all(site, zone)
+    site.complete(zone, 30)
+    site.inspector("POST", f"{zone['path']}/release")
+    monkeypatch.setattr(shares, "tolerable_share", lambda design, fastener: 0.01)
+    site.inspect(zone)
+    assert site.status(zone) == "in_progress"
+
+
 def test_repaired_failures_still_send_the_zone_to_the_engineer(site):
     zone = three_bad_of_25(site, D)
     assert blocked(site, zone).startswith("X-HSN 24: 3 of 25 failed, which is too many.")
