@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import fill, heading, press
@@ -11,6 +12,7 @@ from tests.designs import ENP, EXAMPLE, support
 from tests.site import good, picture, sha
 
 
+@pytest.mark.sweep
 def test_a_day_s_work_survives_closing_the_browser(site, server, zone, playwright, launch_options, tmp_path):
     def browser():
         return playwright.chromium.launch_persistent_context(

@@ -1,5 +1,6 @@
 """A zone from its first test shot to release, and the release withdrawn."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import add_readings, fill, heading, press
@@ -18,6 +19,7 @@ def save(inspector):
     expect(heading(inspector)).to_contain_text("Inspection at")
 
 
+@pytest.mark.sweep
 def test_from_test_fastening_to_release_and_its_withdrawal(site, server, phone):
     zone = site.zone(EXAMPLE | {"loads": [{"type": "seismic", "shear_plf": 770}]}, name="Roof")
     installer, inspector, engineer = phone(server), phone(server, site, "inspector"), phone(server, site, "engineer")

@@ -2,12 +2,14 @@
 
 import io
 
+import pytest
 from PIL import ExifTags, Image
 
 from tests.handsets.steps import arrived, begin, places, queue
 from tests.site import picture, sha
 
 
+@pytest.mark.sweep
 def test_from_the_scan_to_the_last_resend(site, zone, network, crew):
     crew.open(zone["card"])
     crew.tap("1/4 in")

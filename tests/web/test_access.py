@@ -124,6 +124,7 @@ def test_the_table_names_every_route(demo):
     assert {key for _, _, key in routes(demo.app)} == set(RULES)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("who", [*sorted(EVERYONE), "installer"])
 def test_every_route(demo, who):
     wrong = []

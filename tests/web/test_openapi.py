@@ -51,6 +51,7 @@ def test_each_field_record_has_an_example_that_is_accepted(site):
     assert set(tables) == {*kinds.every(), "issued"}
 
 
+@pytest.mark.sweep
 def test_answers_have_the_documented_shape(demo):
     document = demo.browser().get("/api/v1/openapi.json").json
     operations = {
