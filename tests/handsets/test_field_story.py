@@ -8,8 +8,9 @@ from PIL import ExifTags, Image
 from tests.handsets.steps import arrived, begin, places, queue
 from tests.site import picture, sha
 
+pytestmark = pytest.mark.sweep
 
-@pytest.mark.sweep
+
 def test_from_the_scan_to_the_last_resend(site, zone, network, crew):
     crew.open(zone["card"])
     crew.tap("1/4 in")

@@ -1,7 +1,11 @@
 """A kept page is whole, has its files, and stands in for any answer that is not."""
 
+import pytest
+
 from tests.designs import EXAMPLE
 from tests.handsets.steps import in_one_engine, places, queue
+
+pytestmark = pytest.mark.sweep
 
 
 def test_a_reply_that_is_not_the_card_gives_way_to_the_kept_one(zone, network, inspector):

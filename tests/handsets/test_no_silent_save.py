@@ -1,7 +1,11 @@
 """Every Save ends in one of three: received, waiting on this phone, or not saved with the entries still there."""
 
+import pytest
+
 from tests.handsets.steps import arrived, begin, in_one_engine, places
 from tests.site import picture, sha
+
+pytestmark = pytest.mark.sweep
 
 # A transaction that never ends, as that of a frozen tab.
 HANG = """

@@ -1,8 +1,12 @@
 """The phone keeps what it has sent, and what it cannot get to the server it names."""
 
+import pytest
+
 from tests.designs import EXAMPLE
 from tests.handsets.steps import arrived, begin, in_one_engine, places, queue, send
 from tests.site import picture, sha
+
+pytestmark = pytest.mark.sweep
 
 RED, GREEN, BLUE = (picture(color=name) for name in ("red", "green", "blue"))
 

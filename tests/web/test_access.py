@@ -96,7 +96,7 @@ def address(demo, rule, who):
         "substitution_id": store.value("SELECT id FROM substitutions WHERE zone_id = ?", zone["id"]),
         "finding_id": store.value("SELECT id FROM findings WHERE zone_id = ?", zone["id"]),
         "question_id": store.value("SELECT id FROM questions WHERE zone_id = ?", zone["id"]),
-        "issued_id": store.value("SELECT id FROM issued"),
+        "issued_id": store.value("SELECT id FROM issued ORDER BY rowid"),
         "kind": table,
         "sha256": photo["sha256"],
         "user_id": demo.users["viewer"]["id"],

@@ -87,7 +87,7 @@ def test_generated_requests_find_no_server_error(demo, tmp_path):
         "finding_id": finding["id"],
         "inspection_id": finding["inspection_id"],
         "substitution_id": store.value("SELECT id FROM substitutions WHERE status = 'pending'"),
-        "plan_id": store.value("SELECT id FROM plans"),
+        "plan_id": store.value("SELECT id FROM plans ORDER BY rowid"),
     }
     (tmp_path / "schemathesis.toml").write_text("[parameters]\n" + "".join(f'{k} = "{v}"\n' for k, v in known.items()))
     with Server(store.folder) as server:

@@ -71,7 +71,7 @@ def test_verify_names_the_first_forged_record(demo, sql, first):
 
 
 def test_an_honest_change_does_not_hide_a_forged_one(demo):
-    zone_id = demo.store.value("SELECT id FROM zones")
+    zone_id = demo.store.value("SELECT id FROM zones ORDER BY rowid")
     forge(demo, f"UPDATE zones SET area_ft2 = 100 WHERE id = '{zone_id}'")
     demo.apis["engineer"]("PATCH", f"/zones/{zone_id}", {"drawing_ref": "S-202"})
     assert verify(demo.store).faults[0].startswith(f"Altered: zones {zone_id}, before")
