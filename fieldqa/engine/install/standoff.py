@@ -100,7 +100,7 @@ def verdict(
     product = connections.fastener(fastener)
     answers = [checks.get(check.key) for check in product.checks]
     window = product.window_mm
-    if window and (misses := [mm for mm in standoffs_mm if not window[0] <= mm <= window[1]]):
+    if window and (misses := [mm for mm in standoffs_mm if measured(fastener, mm) != "ok"]):
         slight = all(window[0] - allowance_mm <= mm <= window[1] + allowance_mm for mm in misses)
         if slight and all(answers) and product.may_miss:
             return "accepted_visually"

@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 
-from fieldqa.engine import design_of
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import names, parse
@@ -46,7 +45,7 @@ def _steel(entry: Entry) -> str:
     """The steel of the approved support that the shot was made in."""
     values = entry.values
     fastener, flange = values["fastener"], values["flange_in"]
-    supports = [each for each in design_of(entry.revision).supports if each.frame_fastener == fastener]
+    supports = [each for each in entry.design.supports if each.frame_fastener == fastener]
     if not supports or selection.window_mm(fastener) is None:
         raise Invalid({"fastener": say("The approved design has no such nail.")})
     steels = {each.steel for each in supports if selection.within(flange, each.flange_min_in, each.flange_max_in)}
