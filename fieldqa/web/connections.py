@@ -123,7 +123,7 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         return list(self.server.active_channels.values())
 
     def _make_way(self) -> None:
-        """With too many open, the one that has gone longest without a whole request makes way for this one."""
+        """With too many open, the idle one that has gone longest without an answer makes way for this one."""
         if len(self.server.active_channels) <= MOST_OPEN:
             return
         idle = [each for each in self._others() if not (each is self or each.requests or each.dropped)]
@@ -160,12 +160,18 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         request.answer = (*started[0], content)
 
     def service(self) -> None:
-        self.waiting_since = time.monotonic()
         with self.requests_lock:
             # A thread would wait for a client that sends many requests at once and reads no answer.
             if len(self.requests) > 1:
                 self.requests[0].headers["CONNECTION"] = "close"
         super().service()
+
+    def write_soon(self, data: Any) -> int:
+        """The time that an answer took to make is not held against its reader."""
+        self.waiting_since = time.monotonic()
+        if not self.total_outbufs_len:
+            self.last_activity = time.time()
+        return int(super().write_soon(data))
 
     def _flush_some(self, do_close: bool = True) -> bool:
         self.sending = True

@@ -187,3 +187,39 @@ def test_a_reader_that_stalls_gives_up_its_thread(site, clients, large_photo):
         stalled = clients(server, head("GET", f"{project}/closeout.zip", Authorization=token))
         assert stalled.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 200"
         assert exchange(server, head("GET", f"{project}/schedule.csv", Authorization=token))[0] == 200
+
+
+SLOW_AND_WATCHED = """
+import time
+service, send = connections.Channel.service, connections.Channel.send
+
+def slow(channel):
+    time.sleep(connections.STALLED_S * 1.2)
+    service(channel)
+
+def watched(channel, *arguments, **options):
+    channel.drop_if_stalled()
+    return send(channel, *arguments, **options)
+
+connections.Channel.service, connections.Channel.send = slow, watched
+"""
+
+
+def test_the_time_that_the_server_takes_is_not_held_against_the_reader(site):
+    """The server looks for stalled readers at the worst moment: an answer is ready, and none of it is sent yet."""
+    with tuned(site, "connections.STALLED_S = 1", SLOW_AND_WATCHED) as server:
+        assert exchange(server, head("GET", "/healthz"))[0] == 200
+
+
+def test_a_connection_that_waited_for_its_answer_is_not_the_first_to_make_way(site, clients):
+    request = photo_request(site, site.zone(), picture())
+    with tuned(site, "connections.MOST_OPEN = 2") as server:
+        with site.store.writing():
+            kept_waiting, other = clients(server, request), clients(server)
+            for _ in range(3):
+                other.sendall(head("GET", "/healthz"))
+                assert answer(other)[0] == 200
+        assert answer(kept_waiting)[0] == 201
+        assert server.send("GET", "/healthz")[0] == 200
+        kept_waiting.sendall(head("GET", "/healthz"))
+        assert (answer(kept_waiting)[0], rest(other)) == (200, b"")
