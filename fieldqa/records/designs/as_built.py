@@ -17,6 +17,7 @@ from fieldqa.engine.design.differences import Difference
 from fieldqa.engine.design.model import BeamDesign, Design, Support
 from fieldqa.engine.result import Result
 from fieldqa.engine.text import say, say_count
+from fieldqa.records.designs import revision_rows
 from fieldqa.records.field import as_found
 from fieldqa.records.storage.rows import Revision, Row, Zone
 from fieldqa.records.storage.store import Store
@@ -176,8 +177,7 @@ def accepted(store: Store, zone: Zone) -> list[Accepted]:
 
 def of_revision(store: Store, zone: Zone, number: int | None) -> Design:
     """The design of a revision that exists."""
-    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
-    return stored.from_text(store.value(sql, zone["id"], number))
+    return stored.from_text(revision_rows.design_json(store, zone["id"], number))
 
 
 def of_zone(store: Store, zone: Zone) -> AsBuilt:

@@ -16,7 +16,7 @@ from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, Actor
-from fieldqa.records.designs import recomputing
+from fieldqa.records.designs import recomputing, revision_rows
 from fieldqa.records.errors import Conflict, NotFound
 from fieldqa.records.project import orders
 from fieldqa.records.release import requirements, status
@@ -126,9 +126,7 @@ def update(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
 
 def _save_draft(store: Store, actor: Actor, zone: Zone, design: Design, based_on: int | None) -> Zone:
     draft_id = None
-    approved = store.one(
-        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
-    )
+    approved = revision_rows.in_force(store, zone)
     # The approved design is worth a draft only if its result would differ today.
     is_new = not approved or dump_design(design) != approved["design"]
     if is_new or (approved and recomputing.differing(approved)) or requirements.fails_as_built(store, zone):
@@ -150,8 +148,8 @@ def draft(store: Store, zone: Zone) -> Draft | None:
 
 
 def approved_design(store: Store, zone: Zone) -> Row | None:
-    row = store.one("SELECT design FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"])
-    return row["design"] if row else None
+    approved = revision_rows.in_force(store, zone)
+    return approved["design"] if approved else None
 
 
 def working_design(store: Store, zone: Zone) -> Row:

@@ -1,5 +1,6 @@
 """A finding as the crew needs it: what is wrong, what was required, what was found, and what to do."""
 
+import json
 from typing import NamedTuple
 
 from fieldqa.engine.catalogue import connections, selection
@@ -10,6 +11,7 @@ from fieldqa.engine.input import units
 from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
+from fieldqa.records.designs import revision_rows
 from fieldqa.records.field import checklist
 from fieldqa.records.storage.rows import Finding, Row
 from fieldqa.records.storage.store import Store
@@ -97,6 +99,5 @@ def gaps(store: Store, finding: Finding, system: str) -> list[Gap]:
         return _of_reading(finding["reading"], system)
     if not finding["design"]:
         return []
-    sql = "SELECT design FROM revisions WHERE zone_id = ? AND number = ?"
-    asked = store.all(sql, finding["zone_id"], finding["revision"])[0]["design"]
+    asked = json.loads(revision_rows.design_json(store, finding["zone_id"], finding["revision"]))
     return _of_difference(asked, finding["design"], system)

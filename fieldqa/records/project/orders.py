@@ -14,7 +14,7 @@ from fieldqa.engine.install import quantities
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.designs import as_built
+from fieldqa.records.designs import as_built, revision_rows
 from fieldqa.records.storage.rows import Calculation, Zone
 from fieldqa.records.storage.store import Store
 
@@ -26,9 +26,7 @@ def of_design(zone: Zone, calculation: Calculation) -> list[Item]:
 
 def refresh(store: Store, zone: Zone) -> None:
     """Call when a zone's approved design, its accepted differences or its area change."""
-    revision = store.one(
-        "SELECT design, result FROM revisions WHERE zone_id = ? AND number = ?", zone["id"], zone["revision"]
-    )
+    revision = revision_rows.in_force(store, zone)
     if revision:
         revision = as_built.for_the_crew(store, zone, revision)
     store.connection.execute("DELETE FROM order_lines WHERE zone_id = ?", (zone["id"],))

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from fieldqa.engine.text import say
-from fieldqa.records.designs import as_built
+from fieldqa.records.designs import as_built, revision_rows
 from fieldqa.records.field import as_found, checklist
 from fieldqa.records.project import rules
 from fieldqa.records.release import exposure
 from fieldqa.records.release.sampling import Samples, Sampling
 from fieldqa.records.release.sampling import of_zone as samples_of
-from fieldqa.records.storage.rows import Inspection, Revision, Zone
+from fieldqa.records.storage.rows import Inspection, Zone
 from fieldqa.records.storage.store import Store
 
 UNSETTLED = "status IN ('open', 'repair_reported')"
@@ -35,14 +35,9 @@ def pending_requests(store: Store, zone: Zone) -> int:
     return count
 
 
-def _revision(store: Store, zone: Zone) -> Revision:
-    sql = "SELECT design, result, override FROM revisions WHERE zone_id = ? AND number = ?"
-    revision: Revision = store.all(sql, zone["id"], zone["revision"])[0]
-    return revision
-
-
 def checklist_of(store: Store, zone: Zone) -> list[checklist.Item]:
-    return rules.checklist_items(store, zone, _revision(store, zone)) if zone["revision"] else []
+    approved = revision_rows.in_force(store, zone)
+    return rules.checklist_items(store, zone, approved) if approved else []
 
 
 def unanswered(store: Store, zone: Zone) -> list[checklist.Item]:
@@ -76,7 +71,9 @@ def _unconfirmed(zone: Zone) -> str:
 def fails_as_built(store: Store, zone: Zone) -> bool:
     """With no override on record. Today's rules prevent that, but what was accepted under earlier ones may."""
     built = as_built.of_zone(store, zone)
-    if not built.accepted or any(each.override for each in built.accepted) or _revision(store, zone)["override"]:
+    if not built.accepted or any(each.override for each in built.accepted):
+        return False
+    if (approved := revision_rows.in_force(store, zone)) and approved["override"]:
         return False
     return built.weakest.result.status != "pass"
 
