@@ -21,7 +21,6 @@ from fieldqa.records.storage.rows import Record, Revision, Row, Zone
 from fieldqa.web import batches, errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
-from fieldqa.web.language import translate
 
 
 def record_id() -> str:
@@ -156,10 +155,7 @@ def save(
         flash(say("Saved."), "good")
         return redirect(destination(record))
     if errors.wants_json():
-        lines = [
-            f"{translate(form.label(path))}: {translate(text)}".removeprefix(": ") for path, text in form.errors.items()
-        ]
-        return errors.answer(form.status, "invalid", " ".join(lines), fields=form.errors)
+        return errors.answer(form.status, "invalid", " ".join(map(form.fault, form.errors)), fields=form.errors)
     if form.status == 409 and store().value(f"SELECT 1 FROM {kind.table} WHERE id = ?", chosen):
         # The browser went back to a form that was saved already.
         g.record_id = formats.new_id()

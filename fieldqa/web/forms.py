@@ -154,6 +154,12 @@ class Form:
     def label(self, path: str) -> str:
         return str(getattr(self.field(path), "label", "")) if path else ""
 
+    def fault(self, path: str) -> str:
+        """For a list of faults, away from its field."""
+        label = translate(self.label(path))
+        lead = f"{label}:" if label and not label.endswith("?") else label
+        return f"{lead} {translate(self.errors[path])}".lstrip()
+
     def refuse(self, errors: Mapping[str, str], status: int = 422) -> None:
         for path, message in errors.items():
             row = next((row for row in self._typed_paths if f"{path}.".startswith(f"{row}.")), None)

@@ -118,6 +118,16 @@ def test_several_repairs_are_one_report(site):
     assert [each["status"] for each in site.findings(zone)] == ["repair_reported", "repair_reported", "open"]
 
 
+@pytest.mark.parametrize("accept", ["text/html", "application/json"])
+def test_a_list_of_faults_puts_no_colon_after_a_question(site, accept):
+    zone, browser = site.zone(), site.browser()
+    site.inspect(zone, good(4))
+    path = f"{zone['card']}/repairs"
+    form = filled(browser.get(path)) | {"repaired": site.findings(zone)[0]["id"]}
+    shown = browser.post(path, form, headers={"Accept": accept}).text
+    assert "What did you do? Enter a value." in shown
+
+
 def test_the_card_has_no_cartridge_until_a_thickness_is_chosen(site):
     zone = site.zone(TWO_SUPPORTS)
     assert "dial" not in text(site.browser().get(zone["card"]))
