@@ -29,6 +29,17 @@ export async function session(seconds = 15) {
   return who;
 }
 
+// Two requests may each begin a session, and only one cookie is kept. So a token that is refused is renewed, once.
+async function write(who, url, options, seconds) {
+  const send = () => ask(url, { ...options, headers: { ...options.headers, "X-CSRFToken": who.csrf } }, seconds);
+  const answer = await send();
+  if (answer.error?.code !== "csrf") return answer;
+  const now = await session(seconds);
+  if (now.user !== who.user) return answer;
+  who.csrf = now.csrf;
+  return send();
+}
+
 export function fieldsOf(item) {
   const fields = [...item.fields, ["record_id", item.id], ["action", "save"], ["recorded_at", item.madeAt]];
   item.photos.forEach((sha256, index) => fields.push([`photos.${index}`, sha256]));
@@ -37,24 +48,24 @@ export function fieldsOf(item) {
   return fields;
 }
 
-function headersFor(item, who) {
-  const headers = { "X-CSRFToken": who.csrf, "X-FieldQA-Owner": item.owner || "installer" };
+function headersFor(item) {
+  const headers = { "X-FieldQA-Owner": item.owner || "installer" };
   if (item.imported) headers["X-FieldQA-Author"] = item.imported.owner || "installer";
   return headers;
 }
 
 export function record(item, who, seconds = 30) {
-  return ask(item.url, { method: "POST", headers: headersFor(item, who), body: new URLSearchParams(fieldsOf(item)) }, seconds);
+  return write(who, item.url, { method: "POST", headers: headersFor(item), body: new URLSearchParams(fieldsOf(item)) }, seconds);
 }
 
 export function photo(item, who, url, bytes) {
-  return ask(url, { method: "PUT", headers: headersFor(item, who), body: bytes }, 30 + bytes.byteLength / SLOWEST_BYTES_A_SECOND);
+  return write(who, url, { method: "PUT", headers: headersFor(item), body: bytes }, 30 + bytes.byteLength / SLOWEST_BYTES_A_SECOND);
 }
 
 // Which of these marks and owners the server does not know.
 export async function unknown(who, question) {
-  const headers = { "X-CSRFToken": who.csrf, "Content-Type": "application/json" };
-  const answer = await ask("/phone/check", { method: "POST", headers, body: JSON.stringify(question) }, 30);
+  const headers = { "Content-Type": "application/json" };
+  const answer = await write(who, "/phone/check", { method: "POST", headers, body: JSON.stringify(question) }, 30);
   if (answer.status !== 200 || answer.run !== who.run) throw new NoSignal(answer.error?.message);
   return answer;
 }

@@ -17,6 +17,16 @@ HANG = """
     };
 """
 BREAK = "IDBDatabase.prototype.transaction = () => { throw new DOMException('Lost', 'UnknownError') }"
+# As when two requests each begin a session, and the other one's cookie arrives last.
+ONE_STALE_TOKEN = """
+    const plain = window.fetch;
+    window.fetch = async (url, options) => {
+        if (url !== "/session") return plain(url, options);
+        window.fetch = plain;
+        const [own, other] = await Promise.all([plain(url, options), plain(url, { credentials: "omit" })]);
+        return new Response(JSON.stringify({ ...(await own.json()), csrf: (await other.json()).csrf }), own);
+    };
+"""
 
 
 def test_a_store_that_hangs_is_reported_and_the_record_goes_directly(site, zone, inspector):
@@ -59,6 +69,8 @@ def test_a_direct_send_that_is_refused_says_why_and_loses_nothing(site, inspecto
     begin(inspector, picture())
     inspector.js(BREAK)
     inspector.fill(found__span_ft="long")
+    # A preview that is still on its way would bring a cookie of its own.
+    inspector.until(lambda: inspector.js("return !document.querySelector('[data-result][aria-busy]')"))
     cookie = inspector.driver.get_cookie("fieldqa")
     inspector.driver.delete_all_cookies()
     inspector.tap("Save the inspection")
@@ -70,6 +82,17 @@ def test_a_direct_send_that_is_refused_says_why_and_loses_nothing(site, inspecto
     inspector.fill(found__span_ft="6")
     inspector.tap("Save the inspection")
     inspector.sees("Inspection at C-4", "h1")
+    assert (places(site), arrived(site)) == (["C-4"], {sha(picture())})
+
+
+@in_one_engine
+def test_a_token_of_another_session_is_renewed_unasked(site, network, inspector):
+    begin(inspector, picture())
+    inspector.js(BREAK)
+    inspector.js(ONE_STALE_TOKEN)
+    inspector.tap("Save the inspection")
+    inspector.sees("Inspection at C-4", "h1")
+    assert [status for line, status in network.log if line.startswith(("POST", "PUT"))] == [400, 200, 200]
     assert (places(site), arrived(site)) == (["C-4"], {sha(picture())})
 
 
