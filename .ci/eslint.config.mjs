@@ -3,7 +3,7 @@ import globals from "globals";
 
 // These are older than the linter, and are left out.
 const UNLINTED = [
-  "app", "db", "drafts", "flange", "leaving", "live", "outbox", "phone", "photos", "plan", "platform", "prefill",
+  "app", "db", "drafts", "leaving", "live", "outbox", "phone", "photos", "plan", "platform", "prefill",
   "print", "progress", "queued-form", "readings", "record", "sha256", "shot", "shrink", "sw", "take-offline",
   "time-zone", "token", "transfer", "verdict", "words",
 ];

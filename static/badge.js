@@ -35,11 +35,12 @@ async function round(send, { idle = false } = {}) {
   if (waiting || !idle) send();
 }
 
-export async function start(reload) {
+export async function start(follow) {
   outbox.subscribe((news) => {
     if (!document.hidden) show().catch(console.warn);
     // The record on this page has just received its last photo.
-    if (news.done && news.page === location.pathname && document.querySelector(".missing")) reload();
+    if (news.done && news.page === location.pathname && document.querySelector(".missing")) follow.reload();
+    else if (news.page) follow.check();
   });
   if (page.card && !page.savedAt) await outbox.adoptCode(page.zone, page.card).catch(console.warn);
   let rounds = 0;

@@ -13,7 +13,7 @@ function commonFaults(form, words) {
     else if (control.validity.typeMismatch) faults.push([control, control.validationMessage]);
   }
   const list = form.querySelector("div[data-choose]");
-  if (list && !list.querySelector(":checked")) faults.unshift([list.querySelector("[type=checkbox]") ?? form.elements[0], list.dataset.choose]);
+  if (list && !list.querySelector(":checked:enabled")) faults.unshift([list.querySelector("[type=checkbox]:enabled") ?? form.elements[0], list.dataset.choose]);
   return faults;
 }
 

@@ -55,9 +55,9 @@ async function sendRecord(item, who) {
   const answer = await post.record(item, who);
   triedHere.add(item.id);
   if (!isReceipt(answer, who, item.id)) return keepReason(item, answer);
-  const { page, mark, photos: owed } = answer;
+  const { page, mark, photos: owed, last_write: lastWrite } = answer;
   const arrival = parseInt(mark);
-  await copies.withRoom(() => db.change(item.id, { page, mark, arrival, owed, refused: false, reason: "", fault: "" }));
+  await copies.withRoom(() => db.change(item.id, { page, mark, arrival, lastWrite, owed, refused: false, reason: "", fault: "" }));
   announce({ id: item.id, page });
   if (!Object.keys(owed).length) await finish({ ...item, page }, who, 0);
 }

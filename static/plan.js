@@ -9,6 +9,9 @@ function setUp(plan) {
   const form = plan.closest("form");
   const pinning = plan.dataset.mode === "pin";
   let zoom = 1;
+  // How many of the drawing's units make one pixel of the screen. Pins and corners are scaled by it.
+  let pixel = 1;
+  plan.dataset.started = "";
 
   // A plan that serves one reading after another says whose fields it fills.
   const field = (name) => form.elements[`${plan.dataset.at ?? ""}pin.${name}`];
@@ -31,14 +34,27 @@ function setUp(plan) {
     return Boolean(zone) && !zone.isPointInFill(Object.assign(svg.createSVGPoint(), { x, y }));
   }
 
+  function mark([x, y]) {
+    const place = document.createElementNS(SVG, "g");
+    place.setAttribute("transform", `translate(${x} ${y})`);
+    const shape = pinning ? svg.querySelector("defs .pin").cloneNode(true) : document.createElementNS(SVG, "circle");
+    if (!pinning) shape.setAttribute("r", 5 * pixel);
+    place.append(shape);
+    return place;
+  }
+
+  function rescale() {
+    const shown = svg.getBoundingClientRect().width;
+    if (!shown) return;
+    pixel = width / shown;
+    svg.style.setProperty("--pixel", pixel);
+    if (plan.dataset.mode) draw();
+  }
+
   function draw() {
     const outlines = read().map((points) => points.map(([x, y]) => [(x * width) / 100, (y * height) / 100]));
     svg.querySelector(".drawn").setAttribute("d", outlines.filter((points) => points.length).map((points) => `M${points.join(" ")}Z`).join(""));
-    svg.querySelector(".marks").replaceChildren(...outlines.flat().map(([cx, cy]) => {
-      const dot = document.createElementNS(SVG, "circle");
-      for (const [name, value] of Object.entries({ cx, cy, r: (pinning ? 20 : 8) / zoom })) dot.setAttribute(name, value);
-      return dot;
-    }));
+    svg.querySelector(".marks").replaceChildren(...outlines.flat().map(mark));
     if (pinning) plan.querySelector("[data-outside]").hidden = !outlines[0].some(isOutside);
   }
 
@@ -55,9 +71,10 @@ function setUp(plan) {
       zoom = Math.min(12, Math.max(1, zoom * Number(button.dataset.zoom)));
       svg.style.width = `${100 * zoom}%`;
       frame.scrollTo(middle[0] * zoom - frame.clientWidth / 2, middle[1] * zoom - frame.clientHeight / 2);
-      if (plan.dataset.mode) draw();
+      rescale();
     });
   }
+  new ResizeObserver(rescale).observe(frame);
   if (!plan.dataset.mode) return;
   svg.addEventListener("click", ({ clientX, clientY }) => {
     const box = svg.getBoundingClientRect();
@@ -72,4 +89,6 @@ function setUp(plan) {
   draw();
 }
 
-document.querySelectorAll(".plan").forEach(setUp);
+const setUpNewPlans = () => document.querySelectorAll(".plan:not([data-started])").forEach(setUp);
+addEventListener("followed", setUpNewPlans);
+setUpNewPlans();

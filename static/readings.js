@@ -1,9 +1,10 @@
 // The inspector's keypad: digits and one tap add a reading, its verdict shows at once, and the keypad stays up.
 
+import { millimetres } from "./lengths.js";
 import { open } from "./marking.js";
 import { recall, remember } from "./memo.js";
 import * as reading from "./reading.js";
-import { badge, isRefused, millimetres } from "./verdict.js";
+import { badge, isRefused } from "./verdict.js";
 import { fill } from "./words.js";
 
 const { section, list, fasteners, part } = reading;
@@ -16,7 +17,7 @@ const unit = document.getElementById("keypad-unit");
 const choice = () => keypad.querySelector("[type=radio]:checked")?.dataset ?? {};
 const chosen = () => fasteners[choice().fastener] ?? { nails: 1 };
 const byGauge = () => chosen().nails > 0 && unit.value === "gauge";
-// A caliper that types ends each number with Enter. That does what the last of the two Add buttons did.
+// A caliper that types ends each number with Enter or Tab. That does what the last of the two Add buttons did.
 let onEnter = keypad.querySelector('[data-checks=""]');
 
 function boxes() {
@@ -112,6 +113,19 @@ for (const button of keypad.querySelectorAll("button")) {
   button.addEventListener("mousedown", (event) => event.preventDefault());
   button.addEventListener("click", () => press(button, true));
 }
+
+// Some calipers send both keys. The second must not take the focus from the keypad.
+const BOTH_KEYS_MS = 150;
+let endedAt = -Infinity;
+
+keypad.addEventListener("keydown", (event) => {
+  if (!digits.includes(event.target)) return;
+  const endsAReading = event.target.value.trim() || event.timeStamp - endedAt < BOTH_KEYS_MS;
+  if (event.key === "Enter") endedAt = event.timeStamp;
+  if (event.key !== "Tab" || event.shiftKey || !endsAReading) return;
+  event.preventDefault();
+  press(onEnter, false);
+});
 
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.target.tagName !== "INPUT" || event.target.type === "file") return;

@@ -17,6 +17,7 @@ function showVerdicts() {
 function findFaults({ detail: faults }) {
   const { empty } = document.getElementById("form-fault").dataset;
   for (const fault of form.querySelectorAll(".fault")) {
+    if (fault.querySelector("[data-finding][hidden]")) continue; // This phone has re-checked it already.
     const tick = fault.querySelector("[type=checkbox]");
     const needed = [...fault.querySelectorAll(".digits, [data-needed]")];
     const lacking = needed.find(({ value }) => !value.trim());

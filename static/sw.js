@@ -7,7 +7,7 @@ const PATIENCE_MS = 8000;
 const FRESH_MS = 3_600_000;
 const BACKGROUND = { cache: "no-store", headers: { "X-FieldQA-Background": "1" } };
 // These only fill a form in, so the plain form will do offline.
-const PREFILL = ["flange", "fastener", "after", "about"];
+const PREFILL = ["flange", "fastener", "tool", "steel", "after", "about"];
 
 const versionOf = (response) => response.headers.get("X-FieldQA");
 const ours = (response) => response.headers.has("X-FieldQA");
@@ -145,16 +145,30 @@ async function fromNetwork(event, url) {
   return { response, bare: response.ok };
 }
 
+// What a kept page must share with the fresh one, to be shown instead. Only pages with no form have a title.
+function stateOf({ headers }) {
+  const latestWrite = headers.has("X-FieldQA-Title") && headers.get("X-FieldQA-Stamp")?.split("/").pop();
+  return `${headers.get("X-FieldQA-Revision")} ${latestWrite}`;
+}
+
+// An open page asks whether it has changed. If it has, the kept copy must never be older than what that page shows.
+async function follow(request) {
+  const response = await fetch(request);
+  if (!ours(response) || response.status === 204) return response;
+  const page = await whole(response);
+  await orNothing(remember(request.url.split("#")[0], page.clone()), 2000);
+  return page;
+}
+
 async function read(event) {
   const url = event.request.url.split("#")[0];
   const fresh = fromNetwork(event, url);
   event.waitUntil(orNothing(fresh, 60_000));
   const { response, poor, bare } = (await orNothing(fresh)) ?? { poor: true };
   if (bare && !(await orNothing(keepFiles(versionOf(response))))) {
-    // Without its scripts a form cannot be saved offline. But a card of a later revision must be seen.
+    // Without its scripts a form cannot be saved offline. But a card that has changed must be seen.
     const copy = await offlineCopy(url);
-    const revision = (page) => page.headers.get("X-FieldQA-Revision");
-    return copy && revision(copy) === revision(response) ? copy : response;
+    return copy && stateOf(copy) === stateOf(response) ? copy : response;
   }
   if (!poor) return response;
   const copy = await offlineCopy(url);
@@ -194,15 +208,16 @@ addEventListener("fetch", (event) => {
   const navigates = request.mode === "navigate" && !/\.\w+$|\/photos\/\w{64}$/.test(pathname);
   if (pathname.startsWith("/static/")) event.respondWith(staticFile(request));
   else if (navigates) event.respondWith(request.method === "GET" ? read(event) : write(event));
+  else if (request.headers.has("X-FieldQA-Known")) event.respondWith(follow(request));
   else if (request.destination === "image") event.respondWith(image(request));
 });
 
-// `stamp` is the asking page's release, reader, language and revision.
+// `stamp` is the asking page's release, reader, language and latest write.
 async function isCurrent(url, stamp) {
   const copy = await saved(url);
   if (!copy || Date.now() - new Date(copy.headers.get("X-Saved-At")) > FRESH_MS) return false;
   const kept = copy.headers.get("X-FieldQA-Stamp");
-  return kept === stamp || (url === PHONE && stamp.startsWith(kept));
+  return kept === stamp || ((url === PHONE || !isPage(copy)) && stamp.startsWith(kept));
 }
 
 async function keepOne(url, stamp) {

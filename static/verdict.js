@@ -1,15 +1,8 @@
 // A measurement against limits that the server sent. The server's verdict is the one on record.
 
-const WORST_FIRST = ["unreadable", "unbelievable", "under_driven", "over_driven"];
+import { millimetres } from "./lengths.js";
 
-// In mm, from a decimal or a fraction, with or without its unit. Undefined for anything else.
-export function millimetres(typed, usualUnit = "mm") {
-  const text = typed.normalize("NFKC").replace("⁄", "/").trim();
-  const [, whole, above, below, decimal, stated] = text.match(/^(?:(?:(\d)[ -])?(\d+)\/(\d+)|(\d*[.,]?\d+)\.?)\s*(mm|in\.?|inch|inches|["”]|′′)?$/i) ?? [];
-  if (!above && !decimal) return undefined;
-  const number = above ? Number(whole ?? 0) + above / below : Number(decimal.replace(",", "."));
-  return (stated ?? usualUnit).toLowerCase() === "mm" ? number : Number((number * 25.4).toFixed(9));
-}
+const WORST_FIRST = ["unreadable", "unbelievable", "under_driven", "over_driven"];
 
 export function verdict(texts, window, believable) {
   const verdicts = texts.map((text) => {

@@ -1,6 +1,6 @@
-"""Installers' cards, kept as they were sent for as long as nothing that they show is written.
+"""A cache of installers' cards. A card is served from memory until something that it can show is written.
 
-Every write is in the history, whichever process made it, so each request first reads what is new there.
+Every write is in the history, whichever process made it, so each request first reads the zone's mark there.
 """
 
 import threading
@@ -11,19 +11,16 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from flask import Flask, session
 from werkzeug.wrappers import Response
 
+from fieldqa.records.storage import history
 from fieldqa.records.storage.store import Store
-from fieldqa.web import compression
+from fieldqa.web import assets, compression, offline
 from fieldqa.web.language import language
 
 MOST_BYTES = 32 * 1024 * 1024
-MOST_PHONES, LONGEST_HEADERS = 5000, 2000
+MOST_PHONES = 5000
+LONGEST_HEADERS = 2000
 PHONE = ("HTTP_COOKIE", "HTTP_ACCEPT_LANGUAGE", "HTTP_ACCEPT_ENCODING")
-# The zone whose card a write changes, or the project: a proven cartridge shows on other cards, with its zone's name.
-WRITTEN = """SELECT max(seq) AS seq, CASE
-        WHEN kind = 'test_fastenings' OR zone_id IS NULL THEN project_id
-        WHEN kind = 'zones' AND (changed LIKE '%"name"%' OR changed LIKE '%"voided_at"%') THEN project_id
-        ELSE zone_id END AS place
-    FROM history WHERE seq > ? AND seq <= ? GROUP BY 2"""
+KNOWN_STAMP = f"HTTP_{offline.KNOWN_STAMP.upper().replace('-', '_')}"
 
 
 class Variant(NamedTuple):
@@ -31,82 +28,79 @@ class Variant(NamedTuple):
     gzip: bool
 
 
+class Moment(NamedTuple):
+    """All that a card depends on besides its variant."""
+
+    zone_mark: str | None
+    hour: str
+
+
 class Kept(NamedTuple):
-    # The last history row before it was drawn.
-    seq: int
-    zone_id: str
-    project_id: str
+    moment: Moment
+    stamp: str
     headers: list[tuple[str, str]]
     body: bytes
 
 
 class CardCache:
     def __init__(self, app: Flask, store: Store) -> None:
-        self.app, self.draw, self.store = app, app.wsgi_app, store
+        self.app = app
+        self.draw = app.wsgi_app
+        self.store = store
         self.cards: dict[tuple[str, Variant], Kept] = {}
         self.size = 0
         self.phones: dict[tuple[str, ...], Variant | None] = {}
-        # The last history row that has been read, and the last that changed each zone and project.
-        self.seen = self._head()
-        self.changed: dict[str, int] = {}
         self.lock = threading.Lock()
 
-    def _head(self) -> int:
-        return int(self.store.value("SELECT max(seq) FROM history") or 0)
-
-    def _catch_up(self) -> int:
-        head = self._head()
-        if head > self.seen:
-            with self.lock:
-                for row in self.store.all(WRITTEN, self.seen, head):
-                    self.changed[row["place"]] = row["seq"]
-                self.seen = max(self.seen, head)
-        return head
-
     def _variant(self, environ: WSGIEnvironment) -> Variant | None:
-        """None for someone whose card is their own: one who is signed in, or has a message waiting."""
+        """Return None for someone whose card is their own: one who is signed in, or has a message waiting."""
         phone = tuple(environ.get(name, "") for name in PHONE)
         try:
             return self.phones[phone]
         except KeyError:
-            with self.app.request_context(dict(environ)):
-                is_personal = "_user_id" in session or "_flashes" in session
-                variant = None if is_personal else Variant(language(), compression.accepted())
+            pass
+        variant = None
+        with self.app.request_context(dict(environ)):
+            if "_user_id" not in session and "_flashes" not in session:
+                variant = Variant(language(), compression.accepted())
         if len(self.phones) >= MOST_PHONES:
             self.phones.clear()
         if sum(map(len, phone)) <= LONGEST_HEADERS:
             self.phones[phone] = variant
         return variant
 
-    def _is_current(self, kept: Kept) -> bool:
-        return kept.seq >= max(self.changed.get(kept.zone_id, 0), self.changed.get(kept.project_id, 0))
-
-    def _keep(self, key: tuple[str, Variant], seq: int, made: Response) -> None:
-        zone = self.store.one("SELECT id, project_id FROM zones WHERE qr_token = ?", key[0].removeprefix("/q/"))
-        if zone is None or made.status_code != 200 or "Set-Cookie" in made.headers:
+    def _keep(self, key: tuple[str, Variant], moment: Moment, made: Response) -> None:
+        if made.status_code != 200 or "Set-Cookie" in made.headers:
             return
-        kept = Kept(seq, zone["id"], zone["project_id"], made.headers.to_wsgi_list(), made.get_data())
+        kept = Kept(moment, made.headers["X-FieldQA-Stamp"], made.headers.to_wsgi_list(), made.get_data())
         with self.lock:
             if key in self.cards:
                 self.size -= len(self.cards.pop(key).body)
             self.cards[key] = kept
             self.size += len(kept.body)
             while self.size > MOST_BYTES:
-                self.size -= len(self.cards.pop(next(iter(self.cards))).body)
+                oldest = next(iter(self.cards))
+                self.size -= len(self.cards.pop(oldest).body)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        variant = self._variant(environ) if _asks_for_a_plain_card(environ) else None
+        variant = None
+        if _asks_for_a_plain_card(environ):
+            variant = self._variant(environ)
         if variant is None:
             return self.draw(environ, start_response)
-        # Read before the card is drawn: if a write comes between, the card is kept under a number that has passed.
-        seq, key = self._catch_up(), (environ["PATH_INFO"], variant)
-        kept = self.cards.get(key)
-        if kept and self._is_current(kept):
-            start_response("200 OK", kept.headers.copy())
-            return [kept.body]
-        made = Response.from_app(self.draw, environ, buffered=True)
-        self._keep(key, seq, made)
-        return made(environ, start_response)
+        code = environ["PATH_INFO"].removeprefix("/q/")
+        # Read before the card is drawn: if a write comes between, the card is kept under a mark that has passed.
+        moment = Moment(history.zone_mark(self.store, "qr_token", code), offline.hour())
+        kept = self.cards.get((code, variant))
+        if kept is None or kept.moment != moment:
+            made = Response.from_app(self.draw, environ, buffered=True)
+            self._keep((code, variant), moment, made)
+            return made(environ, start_response)
+        if environ.get(KNOWN_STAMP) == kept.stamp:
+            start_response("204 NO CONTENT", [("X-FieldQA", assets.version())])
+            return []
+        start_response("200 OK", kept.headers.copy())
+        return [kept.body]
 
 
 def _asks_for_a_plain_card(environ: WSGIEnvironment) -> bool:

@@ -9,11 +9,11 @@ from markupsafe import Markup
 from fieldqa.engine.catalogue import connections, selection
 from fieldqa.engine.design.deck_schema import DeckSchema
 from fieldqa.engine.design.model import DeckDesign
-from fieldqa.engine.input import parse, units
-from fieldqa.engine.install import guidance
+from fieldqa.engine.install import placement
 from fieldqa.engine.install.guidance import Guide
 from fieldqa.engine.install.quantities import Item
 from fieldqa.records.designs.cards import Card
+from fieldqa.web import thicknesses
 from fieldqa.web.context import system
 from fieldqa.web.language import language
 
@@ -40,10 +40,6 @@ class Fastening(NamedTuple):
     system: str
 
 
-def flange_unit(kind: str) -> str:
-    return "mm" if kind == "beam" else units.unit_in(system(), "in")
-
-
 def _draw(shown: Fastening, asked: Asked) -> dict[str, Markup]:
     design = shown.guide.design
     values: dict[str, Any] = {
@@ -53,10 +49,10 @@ def _draw(shown: Fastening, asked: Asked) -> dict[str, Markup]:
         "perimeter_pattern": shown.perimeter_pattern,
         "order": shown.order,
         "token": shown.token,
-        "instructions": guidance.instructions(design),
+        "instructions": placement.instructions(design),
         "kinds": dict.fromkeys(connections.fastener(name).kind for name in design.fasteners),
-        "flange_unit": flange_unit(design.kind),
-        "limits": parse.FLANGE,
+        "flange_unit": thicknesses.flange_unit(design.kind),
+        "thicknesses": thicknesses.for_the_phone(shown.guide),
     }
     if isinstance(design, DeckDesign):
         values["sidelap_tool"] = selection.sidelap_tool(design.sidelap)
@@ -71,7 +67,6 @@ _kept = lru_cache(maxsize=256)(_draw)
 
 
 def of(card: Card, asked: Asked) -> dict[str, Markup]:
-    guide = Guide(card.guide.design, tuple(card.guide.proven), tuple(card.guide.chart))
     perimeter = card.revision["result"]["perimeter_pattern"]
-    shown = Fastening(guide, perimeter, tuple(card.order), g.code, language(), system())
+    shown = Fastening(card.guide, perimeter, tuple(card.order), g.code, language(), system())
     return _kept(shown, asked) if asked == Asked() else _draw(shown, asked)

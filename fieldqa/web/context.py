@@ -1,6 +1,8 @@
 """What a view needs from the request: the store, who is asking, and the project that the page is in."""
 
+import hashlib
 import re
+from dataclasses import replace
 from typing import Any
 
 from flask import current_app, g, request, session
@@ -65,8 +67,17 @@ def open_record(kind: Table[R], record_id: str, permission: frozenset[str] = REA
 
 def scan(token: str) -> Zone:
     """The zone of a QR code, whose holder is an installer there for the rest of the request."""
-    zone, g.actor = zones.scan(store(), actor(), token)
+    zone, holder = zones.scan(store(), actor(), token)
+    g.actor = replace(holder, phone=_phone())
     return zone
+
+
+def _phone() -> str | None:
+    """Return a key for this browser. It comes from the session's CSRF secret, which exists before any form is sent."""
+    secret = session.get(current_app.config["WTF_CSRF_FIELD_NAME"])
+    if secret is None:
+        return None
+    return hashlib.sha256(secret.encode()).hexdigest()[:32]
 
 
 def open_scanned(token: str) -> Zone:
@@ -87,7 +98,11 @@ def system() -> str:
     """A form is read in the units that it showed, even if the project's have changed since."""
     if request.blueprint != "api" and (shown := request.form.get("shown_units")) in ("US", "SI"):
         return shown
-    units: str = g.project["units"] if "project" in g else "US"
+    units: str = "US"
+    if "units" in g:  # This page has units of its own.
+        units = g.units
+    elif "project" in g:
+        units = g.project["units"]
     return units
 
 

@@ -132,6 +132,11 @@ class DesignForm(Form):
         self.fill({self.at: shown}, under=f"{self.at}.")
         self.about = OTHER
 
+    def texts_changed_by(self, patch: Row) -> dict[str, str]:
+        """Return the new text of each field that a change to the form's design would alter."""
+        texts = self.texts_of({self.at: patch})
+        return {path: text for path, text in texts.items() if text != self.shown.get(path)}
+
     def advice(self, adviser: Adviser, result: Result) -> Row:
         """Remedies for a change that does not pass, and alternatives when they are asked for."""
         found: Row = {"design": dump_design(adviser.design)}

@@ -43,7 +43,9 @@ def page_values(zone: Zone) -> Row:
         _hold_uploads(zone, chosen)
     except TooMany as refusal:
         flash(str(refusal), "warn")
-    g.revision_id = revision_shown(zone)["id"]
+    g.revision_id = ""
+    if zone["revision"]:
+        g.revision_id = revision_shown(zone)["id"]
     return {"record_id": chosen, "held": len(uploads.held(store(), chosen))}
 
 
@@ -171,6 +173,8 @@ def _receipt(kind: Kind, record: Record, page: str) -> ResponseReturnValue:
     return jsonify(
         receipt=record["id"],
         mark=history.mark(store()),
+        # A page that was drawn before this write does not show the record, so the phone lays it over that page.
+        last_write=store().value("SELECT max(seq) FROM history WHERE zone_id = ?", record.get("zone_id")),
         page=page,
         photos={sha256: url_for("photos.receive", sha256=sha256, **where) for sha256 in owed},
     )

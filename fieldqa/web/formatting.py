@@ -15,15 +15,15 @@ from fieldqa.engine.catalogue import tables
 from fieldqa.engine.design import changes, schema
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import names, units
-from fieldqa.engine.install import cartridges, drift, quantities, standoff
+from fieldqa.engine.install import cartridges, drift, guidance, quantities, standoff, updates
 from fieldqa.records.accounts import access
-from fieldqa.records.designs import substitutions
+from fieldqa.records.designs import as_built, substitutions
 from fieldqa.records.field import checklist, intake
-from fieldqa.records.findings import findings, wording
+from fieldqa.records.findings import findings, latest, wording
 from fieldqa.records.project import dashboard, orders, pins
 from fieldqa.records.release import exposure, status
 from fieldqa.records.reports import issued
-from fieldqa.web import context
+from fieldqa.web import context, thicknesses
 from fieldqa.web.language import said
 
 DICT_METHODS = frozenset(dir(dict))
@@ -107,7 +107,14 @@ def install(app: Flask) -> None:
         order_lines=orders.lines,
         photos_of=lambda finding: findings.photos_of(context.store(), finding),
         plan_named=lambda plan_id: context.store().get("plans", plan_id),
+        as_last_found=lambda finding: latest.as_last_found(context.store(), finding),
+        failed_recheck=wording.failed_recheck,
         finding_title=wording.title,
+        cartridge_basis=thicknesses.basis,
+        setting_words=thicknesses.setting_words,
+        first_shot=guidance.first_shot,
+        updates=updates,
+        approved_design=lambda zone, number: as_built.of_revision(context.store(), zone, number),
         finding_gaps=lambda finding: wording.gaps(context.store(), finding, context.system()),
         working=working,
         definitions=symbols.definitions,

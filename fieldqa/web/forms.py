@@ -79,7 +79,11 @@ class Form:
     def fill(self, values: Mapping[str, Any], *, under: str) -> None:
         """Replace the texts of the fields whose paths begin with `under`."""
         kept = {path: text for path, text in self.texts.items() if not path.startswith(under)}
-        self.texts = kept | {path: self._text(path, value) for path, value in _flatten(values) if self.spec(path)}
+        self.texts = kept | self.texts_of(values)
+
+    def texts_of(self, values: Mapping[str, Any]) -> dict[str, str]:
+        """Return the text that each field would show for these values."""
+        return {path: self._text(path, value) for path, value in _flatten(values) if self.spec(path)}
 
     def unit(self, path: str) -> str:
         """The unit of a bare number in this field."""

@@ -24,10 +24,27 @@ TAP = """async standoff => {
     if (!shown.startsWith(standoff) || !/OK|driven/.test(shown)) throw new Error("No verdict");
     return took;
 }"""
+# Taps a thickness in every frame until the card's own script answers, and notes when that answer has been drawn.
+# An earlier tap is a link, which would be answered by a second page, so it is held back.
+FIRST_ANSWER = """
+    let answered = false;
+    addEventListener("click", (event) => {
+        answered = event.defaultPrevented;
+        event.preventDefault();
+    });
+    function tap() {
+        document.querySelector('[data-inches="0.25"]')?.click();
+        if (!answered) return requestAnimationFrame(tap);
+        if (!document.getElementById("answer").innerText.includes("DX 9-HSN")) throw new Error("No answer");
+        setTimeout(() => (window.answeredAt = performance.now()));
+    }
+    requestAnimationFrame(tap);
+"""
 LOADED = """() => {
     const entries = [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")];
     const painted = performance.getEntriesByName("first-contentful-paint")[0].startTime;
-    return [painted, entries[0].domContentLoadedEventEnd, entries.reduce((sum, entry) => sum + entry.transferSize, 0)];
+    const bytes = entries.reduce((sum, entry) => sum + entry.transferSize, 0);
+    return [painted, Math.max(painted, window.answeredAt), bytes];
 }"""
 
 
@@ -50,12 +67,13 @@ def run(folder):
         )
         for _ in range(5):
             page = slowed(browser, server, WEAK)
+            page.add_init_script(FIRST_ANSWER)
             page.goto(zone["card"], wait_until="networkidle")
             loads.append(page.evaluate(LOADED))
             page.close()
-        painted, scripted, size = map(statistics.median, zip(*loads, strict=True))
+        painted, answered, size = map(statistics.median, zip(*loads, strict=True))
         note("The card is drawn", painted / 1000, "s")
-        at_most("The card is usable, scripts included", max(painted, scripted) / 1000, 2, "s")
+        at_most("The first tap on a thickness has its answer", answered / 1000, 1.2, "s")
         at_most("Its first load", size / 1000, 50, "kB")
         page = slowed(browser, server, None)
         sign_in(page.context, site, "inspector", server.url)

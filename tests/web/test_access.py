@@ -17,7 +17,7 @@ EVERYONE = ACCOUNTS | {"nobody"}
 # `installer` stands for the zone's code used as the API's token. On pages, /q/ addresses hold the code.
 WHO_MAY = {
     frozenset(EVERYONE): """
-        static card.show accounts.sign_in accounts.sign_out substitutions.new substitutions.status
+        static card.show card.all_news accounts.sign_in accounts.sign_out substitutions.new substitutions.status
         findings.repair findings.repairs questions.new shots.new phone.manifest phone.worker phone.session
         phone.check phone.show phone.choose_language reference.show reference.document health""",
     frozenset(ACCOUNTS): """

@@ -5,7 +5,7 @@ from fieldqa.documents.pdf import calculations, letterhead, pictures
 from fieldqa.documents.pdf.paper import Paper
 from fieldqa.documents.shapes import BAD
 from fieldqa.records.designs import revisions
-from fieldqa.records.findings import acceptance, findings
+from fieldqa.records.findings import acceptance, findings, latest, wording
 from fieldqa.records.project import plans
 from fieldqa.records.storage.rows import (
     PLANS,
@@ -30,6 +30,9 @@ def discrepancy_notice(paper: Paper, finding: Finding) -> None:
         heading += ", as an OVERRIDE"
     paper.text(heading, "heading")
     paper.text(descriptions.finding(store, project, finding), "strong")
+    last_found = latest.as_last_found(store, finding)
+    if failed := wording.failed_recheck(last_found):
+        paper.text(failed, "strong")
     unsettled = findings.is_unsettled(finding)
     revision = revisions.get(store, zone, finding["revision"])
     calculations.override(paper, revision)
@@ -37,7 +40,7 @@ def discrepancy_notice(paper: Paper, finding: Finding) -> None:
     paper.facts(
         [
             (f"Revision {finding['revision']} requires", designed),
-            ("To do", unsettled and finding["advice"]),
+            ("To do", unsettled and last_found["advice"]),
             ("Who was told", descriptions.told(store, project, finding)),
         ]
     )

@@ -1,5 +1,6 @@
 """Which frame fastener and tool suit a support."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -28,6 +29,14 @@ def at_least(thickness_in: float, limit_in: float) -> bool:
 
 def within(thickness_in: float, low_in: float, high_in: float) -> bool:
     return low_in - TOLERANCE_IN <= thickness_in <= high_in + TOLERANCE_IN
+
+
+def edges(limits_in: Iterable[float]) -> list[float]:
+    """Return, in order, the thicknesses at which a comparison with any of these limits can change its result."""
+    found: set[float] = set()
+    for limit_in in limits_in:
+        found.update((limit_in - TOLERANCE_IN, limit_in + TOLERANCE_IN))
+    return sorted(found)
 
 
 def steel_fu_ksi(steel: str) -> float | None:

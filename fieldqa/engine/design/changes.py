@@ -1,14 +1,15 @@
 """Laying a change from the field on a design."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
-from fieldqa.engine.catalogue import connections, selection
+from fieldqa.engine.catalogue import connections, selection, tables
 from fieldqa.engine.design import rating, supplied
 from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
 from fieldqa.engine.design.schema import dump_design, load_design
 from fieldqa.engine.design.supplied import Json
-from fieldqa.engine.input import units
+from fieldqa.engine.input import parse, units
 from fieldqa.engine.input.fields import Invalid, kept, stated
 from fieldqa.engine.text import say
 
@@ -131,8 +132,10 @@ def for_flange(design: Design, flange_in: float) -> Json:
         mm = round(units.convert(flange_in, "in", "mm"), 6)
         return {"flange_min_mm": min(mm, design.flange_min_mm), "flange_max_mm": max(mm, design.flange_max_mm)}
 
-    def distance_in(support: Support) -> float:
-        return min(abs(flange_in - support.flange_min_in), abs(flange_in - support.flange_max_in))
+    def distance_in(support: Support) -> tuple[float, float]:
+        """Halfway between two supports, the thinner one counts as the nearer."""
+        apart = min(abs(flange_in - support.flange_min_in), abs(flange_in - support.flange_max_in))
+        return apart, support.flange_min_in
 
     nearest = min(design.supports, key=distance_in)
     found = {
@@ -144,6 +147,23 @@ def for_flange(design: Design, flange_in: float) -> Json:
     if found["frame_fastener"] == nearest.frame_fastener:
         found |= stated({"weld_diameter_in": nearest.weld_diameter_in, "electrode_ksi": nearest.electrode_ksi})
     return {"supports": [*dump_design(design)["supports"], found]}
+
+
+def unapproved_ranges(design: Design) -> list[tuple[float, float]]:
+    """Return the ranges of thickness that no support takes, cut so that `for_flange` proposes one support in each."""
+    ends = sorted({end for support in design.supports for end in (support.flange_min_in, support.flange_max_in)})
+    limits = {*ends, parse.FLANGE.low, parse.FLANGE.high}
+    for column in ("flange_min_in", "flange_max_in", "thick_over_in"):
+        limits.update(float(limit) for limit in tables.column("fasteners", column) if limit)
+    limits.update(float(limit) for limit in tables.column("tools", "flange_min_in"))
+    # The nearest support changes halfway between two ends.
+    halfway = [(thinner + thicker) / 2 for thinner, thicker in pairwise(ends)]
+    ranges = []
+    for low, high in pairwise(sorted({*selection.edges(limits), *halfway})):
+        middle = (low + high) / 2
+        if not any(selection.within(middle, each.flange_min_in, each.flange_max_in) for each in design.supports):
+            ranges.append((low, high))
+    return ranges
 
 
 def _fastener_for(design: DeckDesign, nearest: Support, flange_in: float) -> str:

@@ -97,9 +97,14 @@ def _without_on_centre(text: str, unit: str) -> str:
     return ON_CENTRE.sub("", text).strip() if "in" in units.SIBLINGS[unit] else text
 
 
+def _without_plus(text: str) -> str:
+    """A caliper that types its readings may put a sign before them."""
+    return text.removeprefix("+").lstrip()
+
+
 def with_unit(text: str, unit: str) -> str:
     """Give a bare number the unit that its form field or column states."""
-    bare = _without_on_centre(tidy(text), unit)
+    bare = _without_plus(_without_on_centre(tidy(text), unit))
     return f"{bare} {unit}" if re.fullmatch(NUMBER, bare) else text
 
 
@@ -141,7 +146,7 @@ def _text(typed: object, unit: str) -> str:
         raise Unreadable(say("Enter a finite number."))
     if len(str(typed)) > LONGEST:
         raise Unreadable(say("That is too long to be a number."))
-    text = _without_on_centre(tidy(str(typed)), unit).removeprefix("+")
+    text = _without_plus(_without_on_centre(tidy(str(typed)), unit))
     if not text:
         raise Unreadable(say("Enter a value."))
     if re.match(r"- ?[\d.,]", text):

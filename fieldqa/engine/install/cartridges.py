@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fieldqa.engine.catalogue import selection, tables
+from fieldqa.engine.catalogue import connections, selection, tables
 from fieldqa.engine.input import units
 from fieldqa.engine.text import say
 
@@ -38,6 +38,23 @@ class Known:
     setting: Setting
     # The name of the zone in which it was proven, if that is another.
     elsewhere: str | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A zone's test of one nail, tool, thickness and steel that has not yet led to a pass."""
+
+    fastener: str
+    tool: str
+    flange_in: float
+    steel: str
+    # Each setting that missed, with its verdict. The oldest comes first.
+    misses: tuple[tuple[Setting, str], ...]
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether no setting is left to try, so that the crew must ask the engineer."""
+        return not settings_left(self.fastener, self.misses)
 
 
 class Cartridge(NamedTuple):
@@ -85,19 +102,35 @@ def cartridge(
     return None
 
 
-def next_setting(fastener: str, shots: Sequence[tuple[Setting, str]]) -> Setting | None:
-    """What to try after the last of a test's shots, each a setting and its verdict. None means call the engineer.
+def listed_colors(fastener: str) -> tuple[str, ...]:
+    """Return the colours that the sources list for a nail, from light to heavy."""
+    return connections.fastener(fastener).colors
 
-    Every earlier miss is a bound: nothing as weak as a shot that was under-driven, nothing as strong as one
-    that was over-driven.
+
+def settings_left(fastener: str, shots: Sequence[tuple[Setting, str]]) -> list[Setting]:
+    """Return the settings that a test's shots have not ruled out, from weak to strong.
+
+    Every miss is a bound: nothing as weak as a shot that was under-driven, nothing as strong as one that was
+    over-driven.
     """
-    too_weak = [setting.rank for setting, verdict in shots if verdict == "under_driven"]
-    too_strong = [setting.rank for setting, verdict in shots if verdict == "over_driven"]
-    ladder = [Setting(color, power) for color in selection.published()[fastener].colors for power in POWERS]
-    left = [step for step in ladder if all(step.rank > r for r in too_weak) and all(step.rank < r for r in too_strong)]
+    left = [Setting(color, power) for color in listed_colors(fastener) for power in POWERS]
+    for setting, verdict in shots:
+        if verdict == "under_driven":
+            left = [step for step in left if step.rank > setting.rank]
+        elif verdict == "over_driven":
+            left = [step for step in left if step.rank < setting.rank]
+    return left
+
+
+def next_setting(fastener: str, shots: Sequence[tuple[Setting, str]]) -> Setting | None:
+    """Return what to try after the last of a test's shots, or None if the crew must call the engineer."""
+    left = settings_left(fastener, shots)
     if not left:
         return None
-    return left[0] if shots[-1][1] == "under_driven" else left[-1]
+    _, last_verdict = shots[-1]
+    if last_verdict == "under_driven":
+        return left[0]
+    return left[-1]
 
 
 def select(*, flange_in: float, steel: str = "A36", deck: str | None = None) -> dict[str, list[dict[str, Any]]]:

@@ -1,15 +1,16 @@
-"""What the installer is to do: fastener, tool and cartridge by flange, and how to place them."""
+"""What the installer is to use in each thickness of steel: fastener, tool and cartridge."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from fieldqa.engine.catalogue import connections, profiles, selection, tables
-from fieldqa.engine.design.model import BeamDesign, DeckDesign, Design, Support
+from fieldqa.engine.catalogue import selection, tables
+from fieldqa.engine.design.model import Design, Support
 from fieldqa.engine.input import units
-from fieldqa.engine.install.cartridges import Cartridge, Known, cartridge
-from fieldqa.engine.text import say
+from fieldqa.engine.install import cartridges
+from fieldqa.engine.install.cartridges import Cartridge, Known, Setting, Trial
+from fieldqa.engine.install.placement import instructions as instructions
 
 COMMON_FLANGES_IN = (1 / 8, 3 / 16, 1 / 4, 5 / 16, 3 / 8, 1 / 2, 5 / 8, 3 / 4)
 COMMON_BEAM_FLANGES_MM = (6, 8, 10, 12, 15, 20, 25, 30)
@@ -22,201 +23,176 @@ class Loading(NamedTuple):
     cartridge: Cartridge | None
     # The other zone in which it was proven.
     proven_in: str | None = None
+    # It is the next step after a test fastening that missed the window.
+    after_a_miss: bool = False
+
+
+class Shot(NamedTuple):
+    """A test fastening that the crew could make next, with the evidence that its cartridge rests on."""
+
+    support: Support
+    tool: str
+    # None while the nail is stopped in this thickness.
+    loading: Loading | None
+    proven: tuple[Known, ...]
+    misses: tuple[tuple[Setting, str], ...]
+
+    @property
+    def preference(self) -> int:
+        """Return its place in the order in which a form offers shots: a test that is under way comes first."""
+        if self.loading is None or self.loading.cartridge is None:
+            return 3
+        if self.misses:
+            return 0
+        if self.loading.cartridge.basis == "proven":
+            return 1
+        return 2
 
 
 class Option(NamedTuple):
     support: Support
     loadings: tuple[Loading, ...]
     window_mm: tuple[float, float] | None
+    # No cartridge passed, so the crew must not use this fastener until the engineer answers.
+    stopped: bool = False
+    # One for each tool, if the fastener is a nail.
+    shots: tuple[Shot, ...] = ()
+
+
+class Band(NamedTuple):
+    """A range of thickness, in inches, that has one answer."""
+
+    low: float
+    high: float
+    options: tuple[Option, ...]
+
+
+def first_shot(
+    options: Sequence[Option], *, fastener: str | None = None, tool: str | None = None, steel: str | None = None
+) -> Shot | None:
+    """Return the shot that a test form opens with. A wish that none of the options can meet is ignored."""
+    shots = [shot for option in options for shot in option.shots]
+    shots = [shot for shot in shots if shot.support.frame_fastener == fastener] or shots
+    shots = [shot for shot in shots if shot.support.steel == steel] or shots
+    shots = [shot for shot in shots if shot.tool == tool] or shots
+    return min(shots, key=lambda shot: shot.preference, default=None)
+
+
+def _grouped(loadings: Sequence[Loading]) -> tuple[Loading, ...]:
+    """Join the loadings that differ only in their tool."""
+    tools: dict[Loading, list[str]] = {}
+    for loading in loadings:
+        tools.setdefault(loading._replace(tools=()), []).extend(loading.tools)
+    return tuple(shared._replace(tools=tuple(names)) for shared, names in tools.items())
 
 
 @dataclass(frozen=True)
 class Guide:
-    """An approved design with the project's known settings: `proven` with the best first, and its `chart`."""
+    """An approved design with all that is known of its cartridges.
+
+    `proven` holds the project's passing settings with the best first, `chart` the engineer's rows, and `trials` the
+    zone's tests that have not yet passed.
+    """
 
     design: Design
     proven: Sequence[Known] = ()
     chart: Sequence[Known] = ()
+    trials: Sequence[Trial] = ()
+
+    def _trials_on(self, support: Support, flange_in: float) -> list[Trial]:
+        found = []
+        for trial in self.trials:
+            same_materials = (trial.fastener, trial.steel) == (support.frame_fastener, support.steel)
+            if same_materials and selection.within(flange_in, trial.flange_in, trial.flange_in):
+                found.append(trial)
+        return found
+
+    def _proven_on(self, support: Support, tool: str, flange_in: float) -> tuple[Known, ...]:
+        found = []
+        for known in self.proven:
+            same_system = (known.fastener, known.tool) == (support.frame_fastener, tool)
+            same_steel = known.steel in (support.steel, None)
+            if same_system and same_steel and selection.within(flange_in, known.flange_min_in, known.flange_max_in):
+                found.append(known)
+        return tuple(found)
+
+    def _loading(self, support: Support, tool: str, flange_in: float) -> Loading:
+        """Return what to load where no shot has missed."""
+        cartridge = cartridges.cartridge(
+            fastener=support.frame_fastener,
+            tool=tool,
+            flange_in=flange_in,
+            steel=support.steel,
+            proven=self.proven,
+            chart=self.chart,
+        )
+        return Loading((tool,), cartridge, getattr(cartridge, "zone", None))
+
+    def _shot(self, support: Support, tool: str, flange_in: float) -> Shot:
+        proven = self._proven_on(support, tool, flange_in)
+        trials = self._trials_on(support, flange_in)
+        misses = next((trial.misses for trial in trials if trial.tool == tool), ())
+        # A Stop holds for every tool: the engineer has yet to say what is wrong.
+        if any(trial.is_stopped for trial in trials):
+            return Shot(support, tool, None, proven, misses)
+        if misses:
+            return Shot(support, tool, _after_misses(support.frame_fastener, tool, proven, misses), proven, misses)
+        return Shot(support, tool, self._loading(support, tool, flange_in), proven, misses)
 
     def option(self, support: Support, flange_in: float) -> Option:
-        fastener = support.frame_fastener
-        by_setting: dict[tuple[Cartridge | None, str | None], list[str]] = {}
-        for tool in selection.tools(fastener, flange_in):
-            setting = cartridge(
-                fastener=fastener,
-                tool=tool,
-                flange_in=flange_in,
-                steel=support.steel,
-                proven=self.proven,
-                chart=self.chart,
-            )
-            by_setting.setdefault((setting, getattr(setting, "zone", None)), []).append(tool)
-        window = selection.window_mm(fastener)
-        loadings = tuple(Loading(tuple(tools), *source) for source, tools in by_setting.items())
-        return Option(support, loadings, (float(window[0]), float(window[1])) if window else None)
+        tools = selection.tools(support.frame_fastener, flange_in)
+        window = selection.window_mm(support.frame_fastener)
+        if window is None:
+            return Option(support, _grouped([Loading((tool,), None) for tool in tools]), None)
+        shots = tuple(self._shot(support, tool, flange_in) for tool in tools)
+        loadings = _grouped([shot.loading for shot in shots if shot.loading])
+        stopped = any(shot.loading is None for shot in shots)
+        return Option(support, loadings, (float(window[0]), float(window[1])), stopped, shots)
 
     def options(self, flange_in: float) -> tuple[Option, ...]:
-        """One for each approved support that this flange falls in. None at all means stop."""
+        """Return one for each approved support that this flange falls in. None at all means stop."""
         fitting = [s for s in self.design.supports if selection.within(flange_in, s.flange_min_in, s.flange_max_in)]
         return tuple(self.option(support, flange_in) for support in fitting)
 
-    def bands(self) -> list[tuple[float, float, tuple[Option, ...]]]:
-        """Every range of thickness with one answer, so that a phone need only compare."""
+    def _edges(self) -> list[float]:
+        """Return every thickness at which the answer may change."""
         ranges: list[Support | Known] = [*self.design.supports, *self.proven, *self.chart]
         marks = {end for item in ranges for end in (item.flange_min_in, item.flange_max_in)}
-        marks |= {float(row["flange_min_in"]) for row in tables.rows("tools")}
-        marks |= {
-            units.convert(float(mm), "mm", "in") for mm in tables.column("cartridge_starts", "flange_max_mm") if mm
-        }
-        edges = sorted({mark + side * selection.TOLERANCE_IN for mark in marks for side in (-1, 1)})
-        bands: list[tuple[float, float, tuple[Option, ...]]] = []
-        for low, high in pairwise(edges):
-            answer = self.options((low + high) / 2)
-            if bands and bands[-1][1:] == (low, answer):
-                bands[-1] = (bands[-1][0], high, answer)
-            elif answer:
-                bands.append((low, high, answer))
+        marks.update(trial.flange_in for trial in self.trials)
+        marks.update(float(row["flange_min_in"]) for row in tables.rows("tools"))
+        for mm in tables.column("cartridge_starts", "flange_max_mm"):
+            if mm:
+                marks.add(units.convert(float(mm), "mm", "in"))
+        return selection.edges(marks)
+
+    def bands(self) -> list[Band]:
+        """Return every range of approved thickness with its answer, so that a phone need only compare."""
+        bands: list[Band] = []
+        for low, high in pairwise(self._edges()):
+            options = self.options((low + high) / 2)
+            if bands and (bands[-1].high, bands[-1].options) == (low, options):
+                bands[-1] = bands[-1]._replace(high=high)
+            elif options:
+                bands.append(Band(low, high, options))
         return bands
 
     def common_flanges_in(self) -> list[float]:
-        """The trade's usual thicknesses, and the supports' own thinnest."""
-        beam = [units.convert(mm, "mm", "in") for mm in COMMON_BEAM_FLANGES_MM]
-        flanges = list(beam if self.design.kind == "beam" else COMMON_FLANGES_IN)
+        """Return the trade's usual thicknesses, and each support's thinnest."""
+        flanges = list(COMMON_FLANGES_IN)
+        if self.design.kind == "beam":
+            flanges = [units.convert(mm, "mm", "in") for mm in COMMON_BEAM_FLANGES_MM]
         for support in self.design.supports:
             if not any(selection.within(support.flange_min_in, flange, flange) for flange in flanges):
                 flanges.append(support.flange_min_in)
         return sorted(flanges)
 
 
-def instructions(design: Design) -> list[str]:
-    return _deck_instructions(design) if isinstance(design, DeckDesign) else _beam_instructions(design)
-
-
-def _deck_instructions(design: DeckDesign) -> list[str]:
-    """Guide §3.5.1.2.3 and §3.5.1.3.2; ESR-2776 §4.2, §5.8, footnotes 2 and 5, Figure 6; ESR-3693 §4.1."""
-    notes: list[str] = [
-        say("Mark the line of each support. Stay 3/8 in (10 mm) from the toe of the flange."),
-        say("On a joist angle, stay within 8 times its thickness of the upright leg."),
-        *_end_rules(design),
-        say("Stay 5/16 in (8 mm) from a sheet's side edge."),
-        say("Lap sheet ends 2 in (51 mm) or more, and press every layer tight before fastening."),
-        say("Along edges parallel to the flutes, set at least as many fasteners as there are sidelap connectors."),
-        *_sidelap_rules(design),
-    ]
-    fasteners = [connections.fastener(name) for name in design.fasteners]
-    if any(fastener.kind == "screw" for fastener in fasteners):
-        notes.append(say("Frame screws must be long enough to show three threads under the support."))
-    notes += _tool_rules(design)
-    if design.exposed:
-        notes.append(say("This deck stays exposed: seal or paint every fastener head."))
-        notes += [
-            say("{fastener} may take an {cap} cap.", fastener=one.name, cap=one.cap) for one in fasteners if one.cap
-        ]
-    return notes + _material_rules(design)
-
-
-def _sidelap_rules(design: DeckDesign) -> list[str]:
-    profile, sidelap = profiles.named(design.deck), connections.sidelaps().get(design.sidelap)
-    notes: list[str] = []
-    if design.sidelap_spacing_in:
-        notes.append(say("Set the first sidelap connector half a spacing from the support."))
-    elif design.sidelaps_per_span:
-        notes.append(say("Space the sidelap connectors evenly between the supports."))
-    if profile and profile.interlocked:
-        notes.append(say("Engage the seam fully before you connect it."))
-        notes.append(say("At each support, fasten on both sides of the interlocking lap."))
-    if sidelap and sidelap.kind == "screw":
-        notes.append(say("Sidelap screws must show three threads past the lower sheet."))
-        notes += [profile.screw_rule] if profile and profile.screw_rule else []
-    if sidelap and sidelap.rule:
-        notes.append(sidelap.rule)
-    return notes
-
-
-def _tool_rules(design: Design) -> list[str]:
-    notes: list[str] = []
-    for tool in (tool for name in design.fasteners for tool in connections.fastener(name).tools):
-        if tool.least_flute_in:
-            least = units.both(tool.least_flute_in, "in")
-            notes.append(say("{tool} needs flutes {least} wide or more.", tool=tool.name, least=least))
-        if tool.calibre:
-            notes.append(say("{tool} takes {calibre} cartridges.", tool=tool.name, calibre=tool.calibre))
-    return notes
-
-
-def _material_rules(design: DeckDesign) -> list[str]:
-    """ESR-2776 §3.3, §7.1 and the FBC supplement; ESR-3693 §3.2 and §7."""
-    products = [connections.fastener(name) for name in design.fasteners]
-    marks = {
-        product.name: product.mark for product in (*products, connections.sidelaps().get(design.sidelap)) if product
-    }
-    notes: list[str] = [
-        say("{product} has an H on its head, and {report} on its box.", product=name, report=report)
-        for name, report in marks.items()
-        if report
-    ]
-    if design.hurricane_zone and design.gauge >= 22:
-        notes.append(say("In this hurricane zone the deck must be galvanized to G90."))
-    elif any(product.mark for product in products):
-        notes.append(
-            say("The deck is galvanized to G60 or more, or is phosphatized, unless the drawings ask for more.")
-        )
-    return notes
-
-
-def _end_rules(design: DeckDesign) -> list[str]:
-    rules = [connections.fastener(support.frame_fastener).end_rule for support in design.supports]
-    own = [rule for rule in dict.fromkeys(rules) if rule]
-    if all(rules):
-        return own
-    return [say("From a sheet's end stay 1 in (25 mm), or 1/2 in (13 mm) with two fasteners in a flute."), *own]
-
-
-def _beam_instructions(design: BeamDesign) -> list[str]:
-    """X-HVB guide §2.3 and §5; ETA-15/0876 Annexes B1 and B5 to B8."""
-    notes: list[str] = [say("Drive two nails in every connector. A DX 76 PTR needs the HVB fastener guide and piston.")]
-    notes += _tool_rules(design)
-    if design.duck_walk:
-        notes.append(say("Set the connectors on the beam's centre line, angled left and right in turn (duck walk)."))
-    elif design.ribs != "transverse":
-        notes.append(say("Set the connectors along the beam, facing each other."))
-    if design.duck_walk:
-        notes.append(say("Under an even load, point the heads at the nearest support."))
-    elif design.ribs == "transverse":
-        notes.append(say("In narrow or stiffened ribs, use the side of the rib nearer the beam's support."))
-    elif design.ribs == "parallel":
-        notes.append(say("Centre the connectors in the rib. If the deck's shape prevents it, split the deck."))
-    if design.per_rib > 1:
-        notes += _gaps(design)
-    if design.ribs != "none":
-        notes.append(say("The sheet must lie tight on the flange under each connector."))
-    if spacing := _spacing(design):
-        notes.append(spacing)
-    notes.append(say("Take the other spacings from the drawings."))
-    return notes
-
-
-def _spacing(design: BeamDesign) -> str | None:
-    """Along the beam."""
-    ribs = design.ribs_in_a_shear_span
-    if ribs and design.rib_pitch_mm and design.groups <= ribs:
-        spacing_mm = ribs // design.groups * design.rib_pitch_mm
-    elif design.shear_span_mm and design.ribs != "transverse":
-        spacing_mm = design.shear_span_mm / design.groups
-    else:
-        return None
-    return say("Along the beam, set them every {spacing} mm.", spacing=int(spacing_mm))
-
-
-def _gaps(design: BeamDesign) -> list[str]:
-    """Between connectors that stand side by side."""
-    notes: list[str] = []
-    if design.ribs == "none":
-        notes.append(say("Keep rows 50 mm apart or more."))
-    if design.orientation == "across":
-        wide_rib = (design.rib_width_mm or 0) >= 1.8 * (design.rib_height_mm or 1)
-        if design.per_rib == 3 and wide_rib:
-            notes.append(say("Keep connectors in one rib 50 mm apart or more."))
-        else:
-            notes.append(say("Keep connectors in one rib 100 mm apart or more."))
-    return notes
+def _after_misses(fastener: str, tool: str, proven: Sequence[Known], misses: Sequence[tuple[Setting, str]]) -> Loading:
+    """Return a proven setting that the misses have not ruled out, or else the next step."""
+    left = cartridges.settings_left(fastener, misses)
+    for known in proven:
+        if known.setting in left:
+            return Loading((tool,), Cartridge(*known.setting, "proven"), known.elsewhere)
+    step = cartridges.next_setting(fastener, misses)
+    assert step, "A trial that is not stopped has a setting left."
+    return Loading((tool,), Cartridge(*step, "starting_point"), after_a_miss=True)

@@ -28,6 +28,8 @@ class Actor:
     scanned_zone_id: str | None = None
     # Set while importing someone else's record: their id, or empty for an installer.
     relays: str | None = None
+    # Tells one installer's phone from another. None for a program.
+    phone: str | None = None
 
 
 # Joins the names of a record's maker and of whoever imported it.

@@ -12,18 +12,18 @@ from fieldqa.records.accounts.access import READ_CARD, Actor
 from fieldqa.records.designs import as_built, revisions, stops, substitutions
 from fieldqa.records.designs.as_built import Accepted
 from fieldqa.records.designs.stops import Stop
-from fieldqa.records.field import questions, test_fastenings
-from fieldqa.records.findings import findings
+from fieldqa.records.field import questions, test_fastenings, trials
+from fieldqa.records.findings import findings, latest
 from fieldqa.records.project import orders, rules
 from fieldqa.records.storage.paging import Page, Paging
 from fieldqa.records.storage.rows import PROJECTS, Project, Question, Revision, Row, Zone
 from fieldqa.records.storage.store import Store
 
 RECENT = Paging(size=10)
+REPAIR_LIST = Paging(size=50)
 WHAT_IT_HAS = """SELECT count(*) FILTER (WHERE status = 'open') AS open,
         count(*) FILTER (WHERE status = 'repair_reported') AS repair_reported,
         EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1) AS requests,
-        EXISTS (SELECT 1 FROM test_fastenings WHERE zone_id = ?1) AS shots,
         EXISTS (SELECT 1 FROM questions WHERE zone_id = ?1) AS questions
     FROM findings WHERE zone_id = ?1"""
 
@@ -48,7 +48,8 @@ def guide(store: Store, zone: Zone, revision: Revision) -> Guide:
 
 
 def _guide(store: Store, project: Project, zone: Zone, design: Design) -> Guide:
-    return Guide(design, test_fastenings.proven(store, project["id"], zone["id"]), rules.of(project).chart)
+    proven = test_fastenings.proven(store, project["id"], zone["id"])
+    return Guide(design, tuple(proven), tuple(rules.of(project).chart), tuple(trials.of_zone(store, zone["id"])))
 
 
 def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
@@ -57,7 +58,8 @@ def open_findings(store: Store, actor: Actor, zone_id: str) -> Page:
 
 def _open_findings(store: Store, zone: Zone) -> Page:
     found = findings.in_zone(store, zone["id"], Paging(size=20), status="unsettled")
-    for finding in found.items:
+    for index, stored in enumerate(found.items):
+        finding = found.items[index] = latest.as_last_found(store, stored)
         finding["photo"] = next((each for each in findings.photos_of(store, finding) if each["preview_hash"]), None)
     return found
 
@@ -77,15 +79,31 @@ def read(store: Store, project: Project, zone: Zone) -> Card | None:
     built = as_built.AsBuilt(design, as_built.accepted(store, zone))
     revision = built.for_the_crew(revision)
     unsettled = {key: has[key] for key in ("open", "repair_reported")}
+    known = _guide(store, project, zone, design)
+    stopped = stops.for_cartridges(store, zone, known)
+    requests, asked, faults = [], [], Page([], 1, more=False)
+    if has["requests"]:
+        requests = substitutions.in_zone(store, zone["id"], RECENT).items
+        stopped = [*stops.for_flanges(store, zone, design), *stopped]
+    if has["questions"]:
+        asked = questions.in_zone(store, zone["id"], RECENT).items
+    if any(unsettled.values()):
+        faults = _open_findings(store, zone)
     return Card(
-        revision,
-        revisions.find(store, zone, revision["number"] - 1),
-        _guide(store, project, zone, design),
-        substitutions.in_zone(store, zone["id"], RECENT).items if has["requests"] else [],
-        orders.of_design(zone, revision),
-        _open_findings(store, zone) if any(unsettled.values()) else Page([], 1, more=False),
-        built.exceptions,
-        stops.of_zone(store, zone, design) if has["requests"] or has["shots"] else [],
-        questions.in_zone(store, zone["id"], RECENT).items if has["questions"] else [],
-        unsettled,
+        revision=revision,
+        previous=revisions.find(store, zone, revision["number"] - 1),
+        guide=known,
+        requests=requests,
+        order=orders.of_design(zone, revision),
+        findings=faults,
+        exceptions=built.exceptions,
+        stops=stopped,
+        questions=asked,
+        unsettled=unsettled,
     )
+
+
+def open_finding_ids(store: Store, zone: Zone) -> list[str]:
+    """Return the ids of the open findings that the crew's list of repairs shows."""
+    sql = "SELECT id FROM findings WHERE zone_id = ? AND status = 'open' ORDER BY number LIMIT ?"
+    return [row["id"] for row in store.each(sql, zone["id"], REPAIR_LIST.size)]

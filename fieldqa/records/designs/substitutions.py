@@ -118,12 +118,11 @@ def _write(entry: Entry) -> None:
         "reason": entry.values["reason"],
         "changes": changes.difference(dump_design(proposal.approved), dump_design(proposal.design)),
         **revisions.frozen(proposal.design, proposal.result),
+        "email": entry.values.get("email"),
+        "place": entry.values.get("place"),
+        "phone": entry.actor.phone,
     }
-    requested = entry.add(
-        "substitutions",
-        columns | {"email": entry.values.get("email"), "place": entry.values.get("place")},
-        say("Requested a substitution"),
-    )
+    requested = entry.add("substitutions", columns, say("Requested a substitution"))
     if len(_waiting_alike(entry.store, requested)) == 1:
         notices.new_substitution(entry.store, entry.zone, requested)
 
@@ -254,20 +253,33 @@ def replace(store: Store, actor: Actor, substitution_id: str, raw: object) -> Su
         return new
 
 
+def _asked_for(actor: Actor, substitution: Substitution) -> bool:
+    """An installer has no account, and is known by their phone. Where no phone is on record, the name must do."""
+    if substitution["by_id"]:
+        return substitution["by_id"] == actor.user_id
+    if actor.scanned_zone_id != substitution["zone_id"]:
+        return False
+    if substitution["phone"]:
+        return substitution["phone"] == actor.phone
+    return substitution["by_name"].casefold() == actor.name.casefold()
+
+
 def may_withdraw(store: Store, actor: Actor, substitution: Substitution) -> bool:
-    """Whoever asked may, and an engineer. Installers have no account, so any of the zone's may withdraw theirs."""
-    by_installer = substitution["by_id"] is None and actor.scanned_zone_id == substitution["zone_id"]
-    own = actor.user_id is not None and substitution["by_id"] == actor.user_id
-    return by_installer or own or access.role(store, actor, substitution["project_id"]) == "engineer"
+    """Whether the actor made the request, or is an engineer of its project."""
+    return _asked_for(actor, substitution) or access.role(store, actor, substitution["project_id"]) == "engineer"
+
+
+def require_may_withdraw(store: Store, actor: Actor, substitution: Substitution) -> None:
+    if not may_withdraw(store, actor, substitution):
+        raise Forbidden(say("Only the person who asked, or an engineer, can withdraw a request."))
 
 
 def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> Substitution:
     with store.writing():
         substitution = access.record(store, actor, SUBSTITUTIONS, substitution_id, WORK)
-        if not may_withdraw(store, actor, substitution):
-            raise Forbidden(say("Only the person who asked, or an engineer, can withdraw a request."))
         values = load(WithdrawalSchema(), raw)
         actor = access.named(actor, values.get("name"))
+        require_may_withdraw(store, actor, substitution)
         made = {"outcome": "withdrawn", "comment": values.get("comment")}
         if _already(store, actor, substitution, made):
             return substitution

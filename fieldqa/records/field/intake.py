@@ -114,7 +114,7 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         common |= history.authorship(author) | _clocks(values)
         entry: Entry | ProjectEntry
         if kind.in_zone:
-            entry = _in_zone(store, author, place, values, common)
+            entry = _in_zone(store, author, kind, place, values, common)
             if "installer" in kind.permission:
                 _charge(entry, len(named))
         else:
@@ -164,8 +164,11 @@ def _already_here(store: Store, kind: Kind, common: Row) -> Row | None:
     return None
 
 
-def _in_zone(store: Store, actor: Actor, zone: Zone, values: Row, common: Row) -> Entry:
+def _in_zone(store: Store, actor: Actor, kind: Kind, zone: Zone, values: Row, common: Row) -> Entry:
     access.require_in_use(zone)
+    names_a_design = zone["revision"] and values.get("revision")
+    if not names_a_design and not kind.needs_a_design:
+        return Entry(store, actor, zone, None, values, common | history.in_zone(zone) | {"revision": 0, "stale": False})
     if not zone["revision"]:
         raise Conflict(say("This zone's design is not approved yet."))
     number = values["revision"]

@@ -36,6 +36,8 @@ class Kind:
     in_zone: bool = True
     # The endpoints of its forms, to which the phone's outbox posts it.
     forms: tuple[str, ...] = ()
+    # False for a kind that can be made before the zone's design is approved. It is then stored with revision 0.
+    needs_a_design: bool = True
 
 
 @cache

@@ -1,11 +1,13 @@
 """Questions from the roof, in words and photos, and the engineer's answers. Neither changes a design."""
 
-from fieldqa.engine.input.fields import Strict, Text, Typed, load
+from fieldqa.engine.input import names, parse
+from fieldqa.engine.input.fields import Invalid, Quantity, Strict, Text, Typed, load
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import DESIGN, READ_CARD, WORK, Actor
 from fieldqa.records.errors import Conflict
+from fieldqa.records.field import trials
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.mail import notices
@@ -20,8 +22,11 @@ FIRST_OF_ITS_KIND = """NOT EXISTS (SELECT 1 FROM questions AS alike WHERE alike.
 
 
 class QuestionSchema(FieldSchema):
+    revision = Quantity(say("Revision"), formats.REVISION, hint="The one that the phone was showing, if any.")
     text = Text(say("Your question"), required=True, lines=True)
     email = Typed(say("E-mail for the answer, if you want one"), formats.email)
+    fastener = Typed(say("Fastener"), names.fastener, hint="With `flange_in`, the Stop that the question is about.")
+    flange_in = Quantity(say("Flange thickness"), parse.FLANGE)
 
 
 class AnswerSchema(Strict):
@@ -33,13 +38,24 @@ def _waiting_alike(store: Store, question: Question) -> list[Question]:
 
 
 def _write(entry: Entry) -> None:
-    columns = {"text": entry.values["text"], "email": entry.values.get("email")}
+    columns = {key: entry.values.get(key) for key in ("text", "email", "fastener", "flange_in")}
+    for given, needed in (("fastener", "flange_in"), ("flange_in", "fastener")):
+        if columns[given] and not columns[needed]:
+            raise Invalid({needed: say("Enter a value.")})
     question = entry.add(QUESTIONS, columns, say("Asked a question"))
     if len(_waiting_alike(entry.store, question)) == 1:
-        notices.new_question(entry.store, entry.zone, question)
+        notices.new_question(entry.store, entry.zone, question, trials.shots_behind(entry.store, question))
 
 
-QUESTION = Kind("questions", QuestionSchema(), WORK, _write, caption="Question, {day}", forms=("questions.new",))
+QUESTION = Kind(
+    "questions",
+    QuestionSchema(),
+    WORK,
+    _write,
+    caption="Question, {day}",
+    forms=("questions.new",),
+    needs_a_design=False,
+)
 
 
 def record_answer(store: Store, actor: Actor, question_id: str, words: str, at: str) -> Question:

@@ -11,7 +11,7 @@ from fieldqa.engine.install.cartridges import Known, Setting
 from fieldqa.engine.text import say
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import OVERSEE, READ_CARD, WORK, Actor
-from fieldqa.records.field import readings
+from fieldqa.records.field import readings, trials
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.project.rules import SettingSchema
@@ -21,7 +21,7 @@ from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import TEST_FASTENINGS, ZONES, Row, TestFastening, Zone
 from fieldqa.records.storage.store import IN_USE, Store
 
-PROVEN = f"""SELECT zone_id, fastener, tool, flange_in, steel, color, power,
+PROVEN = f"""SELECT zone_id, fastener, tool, flange_in, steel, color, power, verdict,
                    json_extract(reading, '$.standoff_mm') AS standoff_mm
     FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND {IN_USE}
     AND NOT EXISTS (
@@ -63,23 +63,21 @@ def _steel(entry: Entry) -> str:
     return chosen.pop()
 
 
-def _earlier_shots(entry: Entry, shot: Row) -> list[tuple[Setting, str]]:
-    """One test is a zone's shots with the same nail, tool and support since the last pass, whoever made them."""
-    rows: list[TestFastening] = entry.store.all(
-        """SELECT color, power, verdict, reading FROM test_fastenings
-           WHERE zone_id = ? AND fastener = ? AND tool = ? AND steel = ? AND abs(flange_in - ?) <= ?
-           AND voided_at IS NULL ORDER BY made_at DESC, rowid DESC LIMIT 200""",
-        entry.zone["id"],
-        *(shot[key] for key in ("fastener", "tool", "steel", "flange_in")),
-        selection.TOLERANCE_IN,
-    )
-    shots: list[tuple[Setting, str]] = []
-    for row in rows:
-        if row["verdict"] == "ok":
-            break
-        if standoff.tells_of_power(row["reading"]):
-            shots.append((Setting(row["color"], row["power"]), row["verdict"]))
-    return shots[::-1]
+def _advice(entry: Entry, shot: Row) -> Row:
+    """Return the columns that name the next step on the dial. There is none after a pass or under a Stop."""
+    if shot["verdict"] == "ok":
+        return {}
+    trial = trials.after(entry.store, entry.zone["id"], entry.common | shot)
+    if trial and trial.is_stopped:
+        return {}
+    # A failed visual check says nothing against the power.
+    following: Setting | None = Setting(shot["color"], shot["power"])
+    if shot["verdict"] != "failed_visual":
+        misses = [(Setting(shot["color"], shot["power"]), shot["verdict"])]
+        following = cartridges.next_setting(shot["fastener"], trial.misses if trial else misses)
+    if following is None:
+        return {}
+    return {"next_color": following.color, "next_power": following.power}
 
 
 def _write(entry: Entry) -> None:
@@ -88,16 +86,10 @@ def _write(entry: Entry) -> None:
     reading = readings.judge(values, [shot["fastener"]], Fraction(0), single_nail=True)
     if not standoff.tells_of_power(reading):
         reading["verdict"] = "failed_visual"
-    verdict, setting = reading["verdict"], Setting(values["color"], values["power"])
-    if verdict == "ok" and not readings.counts(reading):
+    if reading["verdict"] == "ok" and not readings.counts(reading):
         raise Invalid({"checks": say("The stand-off is right. Now look at the nail and answer the visual checks.")})
-    following = None
-    if verdict == "failed_visual":
-        following = setting  # Nothing is known to be wrong with the power.
-    elif verdict != "ok":
-        following = cartridges.next_setting(shot["fastener"], [*_earlier_shots(entry, shot), (setting, verdict)])
-    advice = {"next_color": following.color, "next_power": following.power} if following else {}
-    entry.add("test_fastenings", shot | advice | {"reading": reading, "verdict": verdict}, say("Made a test fastening"))
+    shot |= {"reading": reading, "verdict": reading["verdict"]}
+    entry.add("test_fastenings", shot | _advice(entry, shot), say("Made a test fastening"))
     status.start_clock(entry.store, entry.actor, entry.zone, entry.common["made_at"], entry.project)
 
 
@@ -109,17 +101,24 @@ def _middle_mm(fastener: str) -> float:
 
 
 def proven(store: Store, project_id: str, zone_id: str | None = None) -> list[Known]:
-    """The passing shots that nothing has disproved: the zone's own, newest first, then those nearest the middle."""
-    rows = store.all(PROVEN, project_id, selection.TOLERANCE_IN)
+    """Return each setting that passed and that nothing has disproved.
+
+    The zone's own come first, the newest leading. Those of other zones follow, led by the nearest to mid-window.
+    """
+    rows = [row for row in store.all(PROVEN, project_id, selection.TOLERANCE_IN) if trials.proves(row)]
     own = [row for row in rows if row["zone_id"] == zone_id]
     others = [row for row in rows if row["zone_id"] != zone_id]
     others.sort(key=lambda row: abs(row["standoff_mm"] - _middle_mm(row["fastener"])))
     best: dict[tuple[object, ...], Known] = {}
     for row in own + others:
-        system = (row["fastener"], row["tool"], row["flange_in"], row["flange_in"], row["steel"])
-        if system not in best:
-            elsewhere = None if row["zone_id"] == zone_id else store.get(ZONES, row["zone_id"])["name"]
-            best[system] = Known(*system, Setting(row["color"], row["power"]), elsewhere)
+        setting = Setting(row["color"], row["power"])
+        proof = (row["fastener"], row["tool"], row["flange_in"], row["flange_in"], row["steel"], setting)
+        if proof in best:
+            continue
+        elsewhere = None
+        if row["zone_id"] != zone_id:
+            elsewhere = store.get(ZONES, row["zone_id"])["name"]
+        best[proof] = Known(*proof, elsewhere)
     return list(best.values())
 
 

@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Mapping
 from typing import Any
 
+from fieldqa.engine.install.standoff import Reading
 from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
@@ -174,13 +175,20 @@ def of_project(
 
 
 def photos_of(store: Store, finding: Finding) -> list[Photo]:
-    """Its reading's own. Otherwise those of its inspection that are no reading's."""
-    every: list[Photo] = store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", finding["inspection_id"])
+    """Return the photos of a fault. Where the row tells of a failed re-check, that re-check's photos come first."""
+    if "failed_recheck_id" not in finding:
+        return _photos_in(store, finding["inspection_id"], finding["reading"])
+    again = _photos_in(store, finding["failed_recheck_id"], finding["reading"])
+    return again + photos_of(store, store.get(FINDINGS, finding["id"]))
+
+
+def _photos_in(store: Store, inspection_id: str, reading: Reading | None) -> list[Photo]:
+    """Return the reading's own photos, or else those of the inspection that belong to no reading."""
+    every: list[Photo] = store.all("SELECT * FROM photos WHERE record_id = ? ORDER BY rowid", inspection_id)
     by_hash = {photo["sha256"]: photo for photo in every}
-    reading = finding["reading"]
     if reading and "photos" in reading:
         return [by_hash[sha256] for sha256 in reading["photos"]]
     sql = """SELECT photo.value FROM inspections, json_each(readings) AS reading, json_each(reading.value, '$.photos')
              AS photo WHERE inspections.id = ?"""
-    claimed = {row["value"] for row in store.each(sql, finding["inspection_id"])} if every else set()
+    claimed = {row["value"] for row in store.each(sql, inspection_id)} if every else set()
     return [photo for photo in every if photo["sha256"] not in claimed]

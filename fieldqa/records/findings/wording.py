@@ -52,6 +52,20 @@ def title(finding: Finding) -> str:
     return say("{fastener}: {check}", fastener=reading["fastener"], check=_fault_of(reading))
 
 
+def failed_recheck(finding: Finding) -> str:
+    """Return the sentence that tells the crew of a failed re-check, or nothing if the row tells of none."""
+    if "failed_recheck_id" not in finding:
+        return ""
+    reading = finding["reading"]
+    if reading is None or reading["verdict"] not in standoff.ADVICE:
+        return say("The re-check failed.")
+    return say(
+        "The re-check failed: {measurement}. {message}",
+        measurement=standoff.measurement(reading),
+        message=standoff.ADVICE[reading["verdict"]],
+    )
+
+
 def _of_reading(reading: Reading, system: str) -> list[Gap]:
     fastener, gaps = reading["fastener"], []
     window = selection.window_mm(fastener)

@@ -1,10 +1,22 @@
 """E-mail: queued in the transaction of the record that it is about, and sent later by `mailer.py`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from fieldqa.engine.input import units
+from fieldqa.engine.install import standoff
 from fieldqa.records.accounts import allowances
 from fieldqa.records.accounts.access import Actor
-from fieldqa.records.storage.rows import Decision, Finding, Inspection, Issued, Question, Row, Substitution, Zone
+from fieldqa.records.storage.rows import (
+    Decision,
+    Finding,
+    Inspection,
+    Issued,
+    Question,
+    Row,
+    Substitution,
+    TestFastening,
+    Zone,
+)
 from fieldqa.records.storage.store import Store, now
 
 
@@ -70,10 +82,22 @@ def _reply(store: Store, zone: Zone, asked: Substitution | Question, subject: st
         _queue(store, zone, [asked["email"]], asked["id"], subject, body, "")
 
 
-def new_question(store: Store, zone: Zone, question: Question) -> None:
-    if any(_members(store, zone, user_id=question["by_id"])) or _allowed(store, zone):
-        engineers, body = _members(store, zone, role="engineer"), f"{question['by_name']} asks:\n\n{question['text']}"
-        _queue(store, zone, engineers, question["id"], "question", body, f"/questions/{question['id']}")
+def _shot_in_words(shot: TestFastening) -> str:
+    system = f"{shot['fastener']}, {shot['tool']}, {units.both(shot['flange_in'], 'in')} {shot['steel']}"
+    result = f"{standoff.measurement(shot['reading'])}, {standoff.VERDICTS[shot['verdict']]}"
+    return f"{system}: {shot['color']} {shot['power']} gave {result}"
+
+
+def new_question(store: Store, zone: Zone, question: Question, shots: Sequence[TestFastening] = ()) -> None:
+    """Mail the engineers a question, with the test fastenings behind it if it asks about a Stop."""
+    is_member = any(_members(store, zone, user_id=question["by_id"]))
+    if not (is_member or _allowed(store, zone)):
+        return
+    body = f"{question['by_name']} asks:\n\n{question['text']}"
+    if shots:
+        body += "\n\nWork is stopped until you answer. The shots were:\n" + "\n".join(map(_shot_in_words, shots))
+    engineers = _members(store, zone, role="engineer")
+    _queue(store, zone, engineers, question["id"], "question", body, f"/questions/{question['id']}")
 
 
 def answer(store: Store, zone: Zone, question: Question) -> None:

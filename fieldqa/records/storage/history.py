@@ -6,7 +6,7 @@ that the record had, so that a later honest change cannot hide an earlier forged
 
 import hashlib
 import json
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 from fieldqa.records.accounts.access import Actor
 from fieldqa.records.storage import sentences
@@ -29,6 +29,13 @@ CHAINED = (
 )
 # Never copied into the history.
 SECRETS = frozenset({"password_hash", "session_key", "link_hash", "qr_token"})
+# The latest write that a zone's pages can show. It is the zone's own, or one that shows on every card of its project:
+# a setting of the project, a test fastening, or a zone's name. The index `history_for_every_card` has that condition.
+_LATEST_FOR_A_ZONE = """SELECT seq, hash FROM history WHERE seq = (SELECT max(
+        coalesce((SELECT max(seq) FROM history WHERE zone_id = zones.id), 0),
+        coalesce((SELECT max(seq) FROM history WHERE project_id = zones.project_id
+                  AND (zone_id IS NULL OR kind = 'test_fastenings' OR (kind = 'zones' AND action IS NOT NULL))), 0))
+    FROM zones WHERE {column} = ?)"""
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
 
 
@@ -104,8 +111,19 @@ def head(store: Store) -> Row:
 
 def mark(store: Store) -> str:
     """Names the history as it stands, so that a phone can ask later whether all this is still there."""
-    last = head(store)
-    return f"{last['seq']}-{last['hash'][:16]}"
+    return _mark_of(head(store))
+
+
+def _mark_of(entry: Row) -> str:
+    return f"{entry['seq']}-{entry['hash'][:16]}"
+
+
+def zone_mark(store: Store, column: Literal["id", "qr_token"], value: str) -> str | None:
+    """Return a mark that changes with every write that can show on a zone's pages, or None for an unknown zone."""
+    latest = store.one(_LATEST_FOR_A_ZONE.format(column=column), value)
+    if latest is None:
+        return None
+    return _mark_of(latest)
 
 
 def has_mark(store: Store, given: str) -> bool:

@@ -312,3 +312,16 @@ def issued_reports_and_voiding(db: Database) -> None:
     """)
     seal(db, "issued")
     seal(db, "plans", changing="name", once=voiding)
+
+
+@migrations()
+def stops_and_open_cards(db: Database) -> None:
+    db.executescript("""
+        ALTER TABLE questions ADD fastener TEXT;
+        ALTER TABLE questions ADD flange_in REAL;
+        ALTER TABLE substitutions ADD phone TEXT;
+        CREATE INDEX history_for_every_card ON history (project_id)
+            WHERE zone_id IS NULL OR kind = 'test_fastenings' OR (kind = 'zones' AND action IS NOT NULL);
+    """)
+    seal(db, "questions", once="answer answered_by answered_at")
+    seal(db, "substitutions", changing="status")

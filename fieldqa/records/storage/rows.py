@@ -208,6 +208,9 @@ class Question(FieldRecord):
     answer: str | None
     answered_by: str | None
     answered_at: str | None
+    # The nail and thickness of the Stop that it asks about, if any.
+    fastener: str | None
+    flange_in: float | None
 
 
 class Substitution(FieldRecord, Calculation):
@@ -216,6 +219,8 @@ class Substitution(FieldRecord, Calculation):
     changes: Row
     email: str | None
     place: str | None
+    # The key of the phone that sent it. None if it came from a program, or was stored by an earlier release.
+    phone: str | None
 
 
 class Decision(InZone):
@@ -258,6 +263,8 @@ class Finding(InZone, Fault):
     zone_name: NotRequired[str]
     # On a card: one of its inspection's.
     photo: NotRequired["Photo | None"]
+    # Set where the row says what a failed re-check found: that re-check's id.
+    failed_recheck_id: NotRequired[str]
 
 
 class FindingEvent(InZone):

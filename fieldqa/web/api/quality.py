@@ -52,13 +52,15 @@ def void_test_fastening(record_id: str) -> Reply:
 @route("GET", "/zones/<zone_id>/findings", query=StatusFilterSchema, answer=FindingSummary, paged=True)
 def list_zone_findings(zone_id: str) -> Reply:
     """A zone's findings, open ones first. `status=unsettled` gives those that block its release."""
-    return listing(findings.of_zone(store(), actor(), zone_id, paging(), status=request.args.get("status")))
+    found = findings.of_zone(store(), actor(), zone_id, paging(), status=request.args.get("status"))
+    return listing(found, views.finding_summary)
 
 
 @route("GET", "/projects/<project_id>/findings", query=StatusFilterSchema, answer=FindingSummary, paged=True)
 def list_findings(project_id: str) -> Reply:
     """A project's findings, by number."""
-    return listing(findings.of_project(store(), actor(), project_id, paging(), status=request.args.get("status")))
+    found = findings.of_project(store(), actor(), project_id, paging(), status=request.args.get("status"))
+    return listing(found, views.finding_summary)
 
 
 @route("GET", "/findings/<finding_id>", answer=Finding)

@@ -4,8 +4,8 @@ from fieldqa.engine import design_of, dump_design
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import as_built, recomputing, revisions, substitutions, zones
 from fieldqa.records.designs.proposals import Proposal
-from fieldqa.records.field import intake
-from fieldqa.records.findings import acceptance, findings
+from fieldqa.records.field import intake, trials
+from fieldqa.records.findings import acceptance, findings, latest, wording
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import ZONES, Calculation, Draft, Finding, Record, Revision, Row, Substitution, Zone
 from fieldqa.web.context import actor, store, zone_url
@@ -77,6 +77,11 @@ def shot(row: Record) -> Row:
     return {**field_record(row), "next": following if row["next_color"] else None}
 
 
+def question(row: Record) -> Row:
+    """Add the test fastenings behind the Stop that a question asks about."""
+    return {**field_record(row), "shots": [shot(each) for each in trials.shots_behind(store(), row)]}
+
+
 def _recomputed(zone_id: str, proposal: Proposal) -> Row:
     """A change on its zone's current revision."""
     adviser = proposal.adviser(store(), store().get(ZONES, zone_id))
@@ -101,10 +106,16 @@ def substitution(row: Substitution) -> Row:
     }
 
 
+def finding_summary(row: Finding) -> Row:
+    """The description stays as it was first found. The advice follows the latest failed re-check."""
+    last_found = latest.as_last_found(store(), row)
+    return {**row, "advice": last_found["advice"], "failed_recheck": wording.failed_recheck(last_found) or None}
+
+
 def finding(row: Finding) -> Row:
     proposal = acceptance.as_built(store(), row) if findings.is_unsettled(row) else None
     return {
-        **row,
+        **finding_summary(row),
         "events": findings.events(store(), row),
         "current": proposal and _recomputed(row["zone_id"], proposal),
     }

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from fieldqa.documents import qr
 from fieldqa.engine.input import parse
 from fieldqa.engine.input.fields import Quantity, Strict, Text, load
-from fieldqa.engine.install import guidance
+from fieldqa.engine.install import placement
 from fieldqa.records.accounts import access
 from fieldqa.records.designs import cards, revisions, zones
 from fieldqa.records.errors import Conflict
@@ -101,7 +101,7 @@ def replace_code(zone_id: str) -> Reply:
 
 @route("GET", "/zones/<zone_id>/card", query=CardQuerySchema, answer=Card)
 def get_card(zone_id: str) -> Reply:
-    """What the installer's card says. `stop` is true for a flange outside every approved support."""
+    """What the installer's card says. `stop` is true where nothing may be fastened to that flange."""
     card = cards.of_zone(store(), actor(), zone_id)
     if card is None:
         raise Conflict("This zone's design is not approved yet.")
@@ -115,12 +115,12 @@ def get_card(zone_id: str) -> Reply:
         "revision": card.revision["number"],
         "override": card.revision["override"],
         "design": card.revision["design"],
-        "stop": not options,
+        "stop": all(option.stopped for option in options),
         "options": options,
         "perimeter_pattern": card.revision["result"]["perimeter_pattern"],
-        "instructions": guidance.instructions(guide.design),
+        "instructions": placement.instructions(guide.design),
         "exceptions": card.exceptions,
-        "findings": card.findings.items,
+        "findings": [views.finding_summary(each) for each in card.findings.items],
         "requests": card.requests,
         "stops": card.stops,
         "questions": card.questions,

@@ -5,14 +5,13 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
 from fieldqa.records.accounts.access import DESIGN, READ_CARD
-from fieldqa.records.designs import revisions
+from fieldqa.records.designs import cards, revisions
 from fieldqa.records.findings import acceptance, findings
 from fieldqa.records.findings.repairs import REPAIR
 from fieldqa.records.mail import notices
 from fieldqa.records.pictures import photos
-from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import FINDINGS, Finding, FindingEvent, Photo, Row, Zone
-from fieldqa.web import field_form
+from fieldqa.web import field_form, offline
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
 from fieldqa.web.design_form import adopted
 from fieldqa.web.forms import Form
@@ -32,7 +31,6 @@ def _details(finding: Finding, zone: Zone) -> Row:
     return {
         "zone": zone,
         "finding": finding,
-        "photos": findings.photos_of(store(), finding),
         "events": [{**event, "photos": _repair_photos(event)} for event in events],
         "unsettled": findings.is_unsettled(finding),
     }
@@ -73,6 +71,7 @@ def show(finding_id: str) -> ResponseReturnValue:
 def repair(token: str, finding_id: str) -> ResponseReturnValue:
     open_scanned(token)
     finding, zone = open_record(FINDINGS, finding_id, READ_CARD)
+    offline.follow()
     form = Form(REPAIR.schema, field_form.starting_values(zone))
     if form.posted and (saved := _report(form, zone, [finding["id"]])):
         return saved
@@ -88,13 +87,14 @@ def _report(form: Form, zone: Zone, finding_ids: list[str]) -> ResponseReturnVal
 @field_writes
 def repairs(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
+    offline.follow()
     form = Form(REPAIR.schema, field_form.starting_values(zone))
     ticked = request.form.getlist("repaired")
     if form.posted and (saved := _report(form, zone, ticked)):
         return saved
     if "finding_id" in form.errors and not ticked:
         form.errors["finding_id"] = say("Tick at least one.")
-    listed = findings.of_zone(store(), actor(), zone["id"], Paging(size=50), status="unsettled")
+    listed = findings.of_zone(store(), actor(), zone["id"], cards.REPAIR_LIST, status="unsettled")
     return form.render(
         "findings/repairs.html", zone=zone, findings=listed, ticked=ticked, **field_form.page_values(zone)
     )

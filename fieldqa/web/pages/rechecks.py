@@ -12,7 +12,7 @@ from fieldqa.records.field import inspections, readings
 from fieldqa.records.findings import findings, rounds
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import Finding, Row, Zone
-from fieldqa.web import field_form
+from fieldqa.web import field_form, offline
 from fieldqa.web.context import actor, open_zone, store, submit
 from fieldqa.web.forms import Form
 from fieldqa.web.inspection_form import gauge_data
@@ -66,6 +66,7 @@ def _listed(zone: Zone, form: Form) -> list[Finding]:
 @pages.route("/zones/<zone_id>/recheck", methods=["GET", "POST"])
 def new(zone_id: str) -> ResponseReturnValue:
     zone = open_zone(zone_id, INSPECT)
+    offline.follow()
     form = Form(rounds.RoundSchema(), field_form.starting_values(zone))
     if form.posted:
         outcome = url_for("findings.of_zone", zone_id=zone_id, status="all")

@@ -1,6 +1,7 @@
 """Requesting a substitution, the engineer's queue, and the decision."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from flask import Blueprint, flash, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -11,16 +12,15 @@ from fieldqa.engine.design import changes
 from fieldqa.engine.design.model import Design
 from fieldqa.engine.input import parse
 from fieldqa.engine.text import say
-from fieldqa.records.accounts.access import DESIGN, READ_CARD
+from fieldqa.records.accounts.access import DESIGN, READ_CARD, Actor
 from fieldqa.records.designs import proposals, revisions, stops, substitutions
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import SUBSTITUTIONS, Revision, Row, Substitution, Zone
-from fieldqa.web import field_form
+from fieldqa.web import field_form, offline, thicknesses
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
 from fieldqa.web.design_form import DesignForm, adopted
 from fieldqa.web.forms import Form
 from fieldqa.web.language import translate
-from fieldqa.web.pages.card import asked_flange
 from fieldqa.web.security import field_writes
 
 pages = Blueprint("substitutions", __name__)
@@ -33,10 +33,26 @@ def _status_page(record: Row) -> str:
 def _for_the_flange(form: DesignForm, zone: Zone, approved: Design) -> None:
     """Fill the form in for the thickness that the card had no answer for."""
     with suppress(parse.Unreadable, Invalid):
-        if flange := asked_flange(zone["kind"]):
+        if flange := thicknesses.asked_flange(zone["kind"]):
             form.propose(approved, changes.for_flange(approved, flange))
             reason = say("Found a flange of {flange}, which the design does not have.", flange=request.args["flange"])
             form.texts["reason"], form.about = translate(reason), "steel"
+
+
+def _for_every_flange(form: DesignForm, approved: Design) -> Row:
+    """Return, for each range of thickness that is not approved, the texts that `_for_the_flange` would fill in."""
+    ranges: list[Row] = []
+    for low, high in changes.unapproved_ranges(approved):
+        texts = form.texts_changed_by(changes.for_flange(approved, (low + high) / 2))
+        # The phone puts the thickness that was asked for into these.
+        thickness_fields = [path for path in texts if ".flange_" in path]
+        filled = {path: text for path, text in texts.items() if path not in thickness_fields}
+        proposal = {"texts": filled, "thicknessFields": thickness_fields}
+        if ranges and ranges[-1]["high"] == low and ranges[-1] | proposal == ranges[-1]:
+            ranges[-1]["high"] = high
+        else:
+            ranges.append({"low": low, "high": high, **proposal})
+    return thicknesses.measure(approved.kind) | {"ranges": ranges}
 
 
 def _with_nails(zone: Zone, revision: Revision, initial: Row) -> ResponseReturnValue:
@@ -95,10 +111,18 @@ def new(token: str) -> ResponseReturnValue:
         stopped=proposal and stops.unapproved_flange(approved, proposal.design),
         advice=form.advice(proposal.adviser(store(), zone), proposal.result) if proposal else {},
         needed=needed,
+        unapproved=None if form.posted else _for_every_flange(form, approved),
         may_take_nails=alternatives.may_take_nails(approved),
         sends_mail=store().sends_mail,
         **field_form.page_values(zone),
     )
+
+
+def _by_name() -> Actor:
+    """Return the actor. An installer has the name under which this phone last saved a record."""
+    if actor().user_id:
+        return actor()
+    return replace(actor(), name=session.get("name", ""))
 
 
 def _page(template: str, substitution: Substitution, zone: Zone, form: Form) -> ResponseReturnValue:
@@ -116,7 +140,7 @@ def _page(template: str, substitution: Substitution, zone: Zone, form: Form) -> 
         stopped=proposal and stops.unapproved_flange(proposal.approved, proposal.design),
         remedies=proposal.adviser(store(), zone).remedies() if proposal else [],
         photos=photos.of_record(store(), substitution["id"]),
-        may_withdraw=not decision and substitutions.may_withdraw(store(), actor(), substitution),
+        may_withdraw=not decision and substitutions.may_withdraw(store(), _by_name(), substitution),
     )
 
 
@@ -125,10 +149,13 @@ def _page(template: str, substitution: Substitution, zone: Zone, form: Form) -> 
 def status(token: str, substitution_id: str) -> ResponseReturnValue:
     open_scanned(token)
     substitution, zone = open_record(SUBSTITUTIONS, substitution_id, READ_CARD)
-    form = Form(substitutions.WithdrawalSchema(), {"name": session.get("name")})
+    offline.follow()
+    form = Form(substitutions.WithdrawalSchema())
     if form.posted:
+        substitutions.require_may_withdraw(store(), _by_name(), substitution)
         with form.attempt():
-            substitutions.withdraw(store(), actor(), substitution_id, form.data())
+            signed = form.data() | {"name": session.get("name") or substitution["by_name"][:100]}
+            substitutions.withdraw(store(), actor(), substitution_id, signed)
             return redirect(request.path)
     return _page("substitutions/status.html", substitution, zone, form)
 

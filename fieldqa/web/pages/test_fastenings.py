@@ -1,89 +1,82 @@
-"""Test fastenings. The form comes back with the last shot's verdict, filled in with the next setting."""
+"""Test fastenings. The form opens with what the card gives, and comes back with the last shot's verdict."""
 
 from contextlib import suppress
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.catalogue import selection
 from fieldqa.engine.input import parse
-from fieldqa.engine.install.guidance import Guide
+from fieldqa.engine.install import guidance
+from fieldqa.engine.install.guidance import Guide, Shot
 from fieldqa.records.accounts.access import READ_CARD
 from fieldqa.records.designs import cards, revisions
-from fieldqa.records.field import test_fastenings
+from fieldqa.records.field import test_fastenings, trials
 from fieldqa.records.storage.paging import Paging
-from fieldqa.records.storage.rows import TEST_FASTENINGS, Row, TestFastening, Zone
-from fieldqa.web import field_form
+from fieldqa.records.storage.rows import TEST_FASTENINGS, Record, Row, TestFastening, Zone
+from fieldqa.web import field_form, thicknesses
 from fieldqa.web.context import actor, open_record, open_scanned, store
 from fieldqa.web.forms import Form
 from fieldqa.web.inspection_form import gauge_data, tools_for
-from fieldqa.web.pages.card import asked_flange
 from fieldqa.web.security import field_writes
 
 pages = Blueprint("shots", __name__)
 
 
-def _first_shot(zone: Zone, guide: Guide) -> Row:
-    """The setting that the card gives for the flange in the query, or else for the first nailed support."""
-    options = [guide.option(support, support.flange_min_in) for support in guide.design.supports]
-    flange = None
+def _last_shot() -> TestFastening | None:
+    """Return the shot that the form follows, if its address names one."""
+    if "after" not in request.args:
+        return None
+    last, _ = open_record(TEST_FASTENINGS, request.args["after"], READ_CARD)
+    return last
+
+
+def _asked(zone: Zone) -> Row:
+    """Return the thickness, nail, tool and steel that the address asks for."""
+    asked: Row = {key: request.args.get(key) for key in ("fastener", "tool", "steel")}
+    asked["flange_in"] = None
     with suppress(parse.Unreadable):
-        asked = asked_flange(zone["kind"])
-        if asked and guide.options(asked):
-            flange, options = asked, list(guide.options(asked))
-    nailed = [option for option in options if option.window_mm and option.loadings]
-    if not nailed:
-        return {}
-    chosen = [option for option in nailed if option.support.frame_fastener == request.args.get("fastener")]
-    option = (chosen or nailed)[0]
-    cartridge = option.loadings[0].cartridge
-    if cartridge is None:
-        return {}
-    support = option.support
-    return {
-        "fastener": support.frame_fastener,
-        "tool": option.loadings[0].tools[0],
-        "flange_in": flange,
-        "color": cartridge.color,
-        "power": cartridge.power,
-    }
+        asked["flange_in"] = thicknesses.asked_flange(zone["kind"])
+    return asked
 
 
-def _next_shot(last: TestFastening) -> Row:
-    return {
-        "fastener": last["fastener"],
-        "tool": last["tool"],
-        "flange_in": last["flange_in"],
-        "steel": last["steel"],
-        "color": last["next_color"] or last["color"],
-        "power": last["next_power"] or last["power"],
-    }
+def _next_shot(guide: Guide, asked: Record) -> Shot | None:
+    """Return the shot that the card gives. With no thickness, it is that of a nailed support at its thinnest."""
+    if asked["flange_in"]:
+        options = guide.options(asked["flange_in"])
+    else:
+        options = tuple(guide.option(support, support.flange_min_in) for support in guide.design.supports)
+    return guidance.first_shot(options, fastener=asked["fastener"], tool=asked["tool"], steel=asked["steel"])
 
 
-def _bands(guide: Guide) -> list[Row]:
-    """Which tools drive which nail in each range of thickness, for the phone to compare."""
-    bands = []
-    for low, high, options in guide.bands():
-        for option in options:
-            fastener = option.support.frame_fastener
-            tools = selection.tools(fastener, (low + high) / 2)
-            bands.append({"low": low, "high": high, "fastener": fastener, "tools": tools})
-    return bands
+def _values_of(shot: Shot | None, flange_in: float | None) -> Row:
+    """Return the form's first values. A cartridge belongs to a thickness, so without one none is offered."""
+    values: Row = {"flange_in": flange_in}
+    if shot is None:
+        return values
+    values |= {"fastener": shot.support.frame_fastener, "tool": shot.tool}
+    if flange_in:
+        values["steel"] = shot.support.steel
+    if flange_in and shot.loading and shot.loading.cartridge:
+        values |= {"color": shot.loading.cartridge.color, "power": shot.loading.cartridge.power}
+    return values
 
 
 @pages.route("/q/<token>/test", methods=["GET", "POST"])
 @field_writes
 def new(token: str) -> ResponseReturnValue:
     zone = open_scanned(token)
+    if zone["kind"] == "beam":
+        g.units = "SI"  # As on its card.
     guide = cards.guide(store(), zone, revisions.current(store(), zone))
-    last = None
-    if "after" in request.args:
-        last, _ = open_record(TEST_FASTENINGS, request.args["after"], READ_CARD)
-    setting = _next_shot(last) if last else _first_shot(zone, guide)
-    form = Form(test_fastenings.SHOT.schema, field_form.starting_values(zone) | setting)
+    last = _last_shot()
+    asked = last or _asked(zone)
+    shot = _next_shot(guide, asked)
+    initial = field_form.starting_values(zone) | _values_of(shot, asked["flange_in"])
+    form = Form(test_fastenings.SHOT.schema, initial)
     if form.posted:
         saved = field_form.save(
-            form, test_fastenings.SHOT, zone, form.data(), lambda shot: url_for(".new", token=token, after=shot["id"])
+            form, test_fastenings.SHOT, zone, form.data(), lambda made: url_for(".new", token=token, after=made["id"])
         )
         if saved:
             return saved
@@ -93,10 +86,13 @@ def new(token: str) -> ResponseReturnValue:
         "card/test.html",
         zone=zone,
         last=last,
+        proves=last and trials.proves(last),
+        shot=shot if asked["flange_in"] else None,
         nails=nails,
         steels=list(dict.fromkeys(support.steel for support in supports)),
         tools=tools_for(nails),
-        gauge=gauge_data(nails) | {"bands": _bands(guide), "unit": form.unit("flange_in")},
+        gauge=gauge_data(nails),
+        thicknesses=thicknesses.for_the_phone(guide),
         shots=test_fastenings.of_zone(store(), actor(), zone["id"], Paging(size=10)).items,
         **field_form.page_values(zone),
     )

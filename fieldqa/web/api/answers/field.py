@@ -89,6 +89,9 @@ class Question(FieldRecord):
     answer = String(allow_none=True)
     answered_by = String(allow_none=True)
     answered_at = String(allow_none=True)
+    fastener = String(allow_none=True)
+    flange_in = Number(allow_none=True)
+    shots = List(Nested(Shot))
 
 
 class Photo(Answer):

@@ -18,6 +18,7 @@ class FindingSummary(Answer):
     at = String()
     description = String()
     advice = String()
+    failed_recheck = String(allow_none=True)
     place = String()
     pin = Nested(Pin, allow_none=True)
     drawing_ref = String(allow_none=True)

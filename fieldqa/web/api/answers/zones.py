@@ -76,6 +76,7 @@ class Loading(Answer):
     tools = List(String())
     cartridge = Nested(Cartridge, allow_none=True)
     proven_in = String(allow_none=True)
+    after_a_miss = Boolean()
 
 
 class CardOption(Answer):
@@ -83,12 +84,14 @@ class CardOption(Answer):
     fastener = String(attribute="support.frame_fastener")
     loadings = List(Nested(Loading))
     standoff_mm = List(Number(), attribute="window_mm", allow_none=True)
+    stopped = Boolean()
 
 
 class Stop(Answer):
     flange_in = Number()
     request_id = String(allow_none=True)
     fastener = String(allow_none=True)
+    asked = Boolean()
 
 
 class CardQuestion(Answer):
