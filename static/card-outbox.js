@@ -1,6 +1,5 @@
 // Lays over the card what this phone has saved and the card does not show yet.
 
-import { amendAnswers, thicknesses } from "./card.js";
 import { thickness } from "./lengths.js";
 import { loadings, noCartridge, setQuery } from "./loadings.js";
 import { counts, findingsIn, labelFor, removeLabels, valuesOf, watch } from "./own-records.js";
@@ -9,9 +8,14 @@ import { fill } from "./words.js";
 
 const page = document.documentElement.dataset;
 const byId = (id) => document.getElementById(id);
+const thicknesses = () => JSON.parse(byId("flange").dataset.thicknesses);
 
-function amendAnswer(data, made, answer, inches) {
-  const shots = shotsAt(data, inches, made);
+// This zone's records that the card does not show.
+let records = [];
+
+function amendAnswer({ detail: { answer, inches } }) {
+  const data = thicknesses();
+  const shots = shotsAt(data, inches, madeIn(data, records));
   if (!shots.some((shot) => shot.amended)) return;
   for (const option of answer.querySelectorAll(".option")) {
     const { fastener, steel } = option.dataset;
@@ -105,15 +109,16 @@ function showTone(repairsLeft) {
 }
 
 function lay(all) {
-  const items = all.filter((item) => item.zone === page.zone);
-  const ofKind = (kind) => items.filter((item) => item.kind === kind && counts(item));
+  const redraw = records.length > 0;
+  records = all.filter((item) => item.zone === page.zone);
+  if (redraw || records.length) dispatchEvent(new Event("answer-outdated"));
+  const ofKind = (kind) => records.filter((item) => item.kind === kind && counts(item));
   const data = thicknesses();
-  const made = madeIn(data, items);
-  amendAnswers((answer, inches) => amendAnswer(data, made, answer, inches));
+  const made = madeIn(data, records);
   removeLabels();
   showCartridgeStops(data, made, ofKind("question"));
   showRequests(data, ofKind("substitution"));
-  holdRelease(items);
+  holdRelease(records);
   showTone(showRepairs(ofKind("repair")));
   for (const kind of ["inspection", "question"]) {
     if (ofKind(kind).length) byId("standing").append(labelFor(ofKind(kind), line(kind)));
@@ -123,4 +128,5 @@ function lay(all) {
 const note = () => noteCard(thicknesses());
 for (const name of ["followed", "confirmed", "pageshow"]) addEventListener(name, note);
 note();
+addEventListener("answering", amendAnswer);
 watch(lay);

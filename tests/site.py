@@ -32,7 +32,7 @@ def picture(form="JPEG", size=(64, 48), color="gray", **options):
 
 def text(response):
     """A page's words."""
-    body = re.sub(r"<template.*?</template>", " ", response.text, flags=re.S)
+    body = re.sub(r"<(template|script|style).*?</\1>", " ", response.text, flags=re.S)
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", body)).split())
 
 

@@ -1,13 +1,19 @@
 """Static files, under a path that changes with their content so that browsers may keep them for good."""
 
+import base64
 import hashlib
+import re
 from functools import cache
+from typing import NamedTuple
 
-from flask import Flask, Response, abort, jsonify
+from flask import Flask, Response, abort, g, jsonify
+from markupsafe import Markup
 
 from fieldqa.resources import folder
 
 MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".png": "image/png"}
+# Comments that have their lines to themselves.
+COMMENTS = re.compile(r"^ *(//.*|/\*.*\*/)\n", re.MULTILINE)
 
 
 @cache
@@ -26,6 +32,27 @@ def url(name: str) -> str:
     if name not in contents():
         raise LookupError(f"static/{name} does not exist")
     return f"/static/{version()}/{name}"
+
+
+class Inlined(NamedTuple):
+    text: Markup
+    # The source that lets it through the Content-Security-Policy.
+    source: str
+
+
+@cache
+def _inlined(content: bytes) -> Inlined:
+    text = COMMENTS.sub("", content.decode())
+    digest = base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+    return Inlined(Markup(text), f"'sha256-{digest}'")
+
+
+def inline(name: str) -> Markup:
+    """Return a style sheet or a script for the page to hold, which spares the phone a round trip."""
+    inlined = _inlined(contents()[name])
+    directive = "style-src" if name.endswith(".css") else "script-src"
+    g.setdefault("inline_sources", {})[directive] = inlined.source
+    return inlined.text
 
 
 def _files() -> Response:
@@ -50,4 +77,4 @@ def _serve(digest: str, name: str) -> Response:
 
 def install(app: Flask) -> None:
     app.add_url_rule("/static/<digest>/<name>", "static", _serve)
-    app.jinja_env.globals["asset"] = url
+    app.jinja_env.globals.update(asset=url, inline=inline)

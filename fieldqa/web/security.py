@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from flask import Flask, Request, Response, request, session
+from flask import Flask, Request, Response, g, request, session
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
@@ -89,6 +89,8 @@ def _load_user(session_id: str) -> User | None:
 
 def _add_headers(response: Response) -> Response:
     response.headers.extend(HEADERS)
+    for directive, source in g.get("inline_sources", {}).items():
+        response.headers["Content-Security-Policy"] += f"; {directive} 'self' {source}"
     response.headers.setdefault("Cache-Control", "private, no-cache")
     return response
 

@@ -12,6 +12,8 @@ from tests.serving import Server
 from tests.site import Site
 
 WEAK = {"offline": False, "latency": 400, "downloadThroughput": 50_000, "uploadThroughput": 50_000}
+# A new browser context is busy for a while, and would take the processor from the page.
+SETTLE_MS = 2000
 # From the tap until the frame that shows the verdict has been drawn.
 TAP = """async standoff => {
     await new Promise(resolve => setTimeout(resolve, 500));
@@ -55,6 +57,7 @@ def slowed(browser, server, network):
     if network:
         session.send("Network.enable")
         session.send("Network.emulateNetworkConditions", network)
+    page.wait_for_timeout(SETTLE_MS)
     return page
 
 
@@ -65,7 +68,7 @@ def run(folder):
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
-        for _ in range(5):
+        for _ in range(9):
             page = slowed(browser, server, WEAK)
             page.add_init_script(FIRST_ANSWER)
             page.goto(zone["card"], wait_until="networkidle")
