@@ -130,7 +130,8 @@ async function ask() {
   const html = await within(TIMEOUT_S, fetchPage);
   if (!follows) return reload();
   if (html) {
-    const fresh = new DOMParser().parseFromString(html, "text/html");
+    // Another page's styles would be parsed too, and this page's policy may forbid them.
+    const fresh = new DOMParser().parseFromString(html.replace(/<style>.*?<\/style>/s, ""), "text/html");
     if (shapeOf(fresh) !== shapeOf(document)) return outdate();
     takeOver(fresh);
   } else if (page.savedAt) {

@@ -103,18 +103,26 @@ function findFaults({ detail: faults }) {
 function advise() {
   const panel = document.getElementById("form-saved");
   const advice = panel.querySelector("[data-advice]");
+  const another = panel.querySelector("[data-another]");
   const shot = shotInTheForm();
   showStop();
   if (!shot) return;
   const { fastener, tool, steel } = shot;
-  setQuery(panel.querySelector("[data-another]"), { fastener, tool, steel, flange: flange().words });
-  panel.querySelector("[data-another]").hidden = shot.stopped;
-  advice.replaceChildren(`${value("standoff")} `, badge(judged() === "ok" && value("checks") !== "true" ? "failed_visual" : judged()));
-  if (shot.stopped) advice.append(noCartridge(fastener, flange().words));
-  else if (judged() !== "ok" || value("checks") !== "true") {
-    advice.append(document.getElementById("next-shot").content.cloneNode(true));
-    advice.querySelector(".product").append(setting(data, shot.load));
+  setQuery(another, { fastener, tool, steel, flange: flange().words });
+  const result = judged() === "ok" && value("checks") !== "true" ? "failed_visual" : judged();
+  advice.replaceChildren(badge(result));
+  if (result === "ok" && !shot.stopped) return;
+  // Green is for work that passed, and the next step is no longer the card.
+  panel.classList.replace("good", "plain");
+  panel.querySelector(".actions > .primary:first-child")?.classList.remove("primary");
+  another.classList.add("primary");
+  another.hidden = shot.stopped;
+  if (shot.stopped) {
+    advice.append(noCartridge(fastener, flange().words));
+    return;
   }
+  advice.append(document.getElementById("next-shot").content.cloneNode(true));
+  advice.querySelector(".product").append(setting(data, shot.load));
 }
 
 function lay(items) {

@@ -30,10 +30,14 @@ def picture(form="JPEG", size=(64, 48), color="gray", **options):
     return out.getvalue()
 
 
-def text(response):
-    """A page's words."""
-    body = re.sub(r"<(template|script|style).*?</\1>", " ", response.text, flags=re.S)
+def words_in(html):
+    """Return the words of a piece of HTML, leaving out what a browser does not show."""
+    body = re.sub(r"<(template|script|style).*?</\1>", " ", html, flags=re.S)
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", body)).split())
+
+
+def text(response):
+    return words_in(response.text)
 
 
 def good(standoff=7, count=1, **more):

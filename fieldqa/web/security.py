@@ -7,7 +7,7 @@ from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, Se
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, login_user
-from flask_wtf.csrf import CSRFProtect
+from flask_wtf.csrf import CSRFProtect, generate_csrf
 from itsdangerous import URLSafeTimedSerializer
 
 from fieldqa.records.accounts import people
@@ -80,6 +80,8 @@ def start_session(user: Row) -> None:
     session.clear()
     session.permanent = True
     login_user(User(user))
+    # Otherwise a page and the outbox could each make a CSRF secret, and the page's form would be refused.
+    generate_csrf()
 
 
 def _load_user(session_id: str) -> User | None:

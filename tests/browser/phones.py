@@ -102,10 +102,11 @@ def hold(page, url):
 
 def tap_as_signal_returns(page, target):
     """Tap, and return once the page has asked the server whether it is out of date."""
+    page.wait_for_selector("html[data-following]")
     target.evaluate(
         "node => node.addEventListener('click', () => setTimeout(() => dispatchEvent(new Event('online'))))"
     )
-    with page.expect_response(lambda response: response.request.method == "HEAD"):
+    with page.expect_response(lambda response: "x-fieldqa-known" in response.request.headers):
         target.click(no_wait_after=True)
 
 

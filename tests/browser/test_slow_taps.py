@@ -1,16 +1,21 @@
 """On a weak signal the next page is slow to come. Meanwhile, nothing that the old page does may cancel the tap."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import heading
+from tests.browser.conftest import sign_in
 from tests.browser.phones import begin, hold, save, tap_as_signal_returns
 from tests.designs import EXAMPLE
 
 
-def test_a_card_that_is_out_of_date_does_not_reload_over_a_tap(site, server, zone, phone):
+@pytest.mark.parametrize("needs_a_reload", [False, True])
+def test_a_card_that_is_out_of_date_does_not_reload_over_a_tap(site, server, zone, phone, needs_a_reload):
     page = phone(server, service_workers="block")
     page.goto(zone["card"])
     site.revise(zone, EXAMPLE | {"pattern": "36/9"})
+    if needs_a_reload:  # An inspector's card has other parts.
+        sign_in(page.context, site, "inspector", server.url)
     let_go = hold(page, "**/substitution")
     tap_as_signal_returns(page, page.locator('a[href$="/substitution"]').first)
     let_go()

@@ -179,3 +179,38 @@ def test_the_usual_design_fits_two_desk_screens(site, server, phone):
     page = phone(server, site, "engineer", viewport={"width": 1280, "height": 800}, is_mobile=False)
     page.goto(f"{site.zone()['path']}/edit")
     assert page.evaluate("document.querySelector('form.design').getBoundingClientRect().bottom") <= 1600
+
+
+@pytest.mark.parametrize("ending", ["\t", "\n\t"])
+def test_a_caliper_that_sends_a_sign_and_ends_with_tab(site, server, phone, ending):
+    zone, page = site.zone(), phone(server, site, "inspector")
+    page.goto(f"{zone['path']}/inspect")
+    page.wait_for_selector("form[data-ready]")
+    page.fill("#location", "C-4")
+    page.focus("#keypad")
+    for reading in ("+007.12", "+010.40", "+ 6.5"):
+        page.keyboard.type(reading)
+        for key in ending:
+            page.keyboard.press({"\t": "Tab", "\n": "Enter"}[key])
+    page.get_by_role("button", name="Save the inspection").tap()
+    page.wait_for_url("**/inspections/*")
+    (made,) = site.viewer("GET", f"{zone['path']}/inspections")["items"]
+    assert [each["standoff_mm"] for each in made["readings"]] == [7.12, 10.4, 6.5]
+
+
+def test_a_pin_keeps_its_size_at_any_zoom_and_its_point_is_on_the_place(site, server, phone):
+    zone, plan = site.zone(), upload(site, picture(size=(400, 200)), expect=(200, 201))
+    site.inspect(zone, good(11), pin={"plan_id": plan["id"], "x": 50, "y": 40})
+    page = phone(server)
+    page.goto(f"{zone['card']}/repairs")
+    page.wait_for_selector(".plan[data-started]")
+    for _ in range(6):
+        page.get_by_label("Zoom in").tap()
+        pin, sheet = (
+            page.evaluate("name => document.querySelector(name).getBoundingClientRect().toJSON()", name)
+            for name in (".pin path", ".window svg")
+        )
+        assert pin["width"] == pytest.approx(26, abs=2)
+        assert pin["x"] + pin["width"] / 2 == pytest.approx(sheet["x"] + 0.5 * sheet["width"], abs=1)
+        assert pin["bottom"] == pytest.approx(sheet["y"] + 0.4 * sheet["height"], abs=1)
+    assert sheet["width"] > 3000

@@ -86,7 +86,9 @@ class Handset:
         return had_a_page
 
     def sign_in(self, site, name):
-        cookie = site.browser(name).client.get_cookie("fieldqa").value
+        browser = site.browser(name)
+        browser.token()  # A session that began by signing in has its CSRF secret from the start.
+        cookie = browser.client.get_cookie("fieldqa").value
         self.open("/healthz")
         self.driver.add_cookie({"name": "fieldqa", "value": cookie, "httpOnly": True, "expiry": 2**31 - 1})
 

@@ -1,7 +1,11 @@
 """A card is kept until something that it shows is written, and no longer."""
 
-import pytest
+import re
 
+import pytest
+from flask import before_render_template
+
+from fieldqa.records.storage import history
 from fieldqa.records.storage.verification import WITHOUT_HISTORY
 from fieldqa.web import card_cache
 from tests.designs import EXAMPLE
@@ -79,6 +83,40 @@ def test_no_kind_of_write_leaves_a_stale_card(site):
     tables = {row["name"] for row in site.store.all("SELECT name FROM sqlite_master WHERE type = 'table'")}
     written = {row["kind"] for row in site.store.all("SELECT DISTINCT kind FROM history")}
     assert tables - written == set(WITHOUT_HISTORY)
+
+
+def asks(browser, path, page):
+    """Ask as an open page does."""
+    stamp = re.search(r'data-stamp="([^"]+)"', page.text)[1]
+    return browser.get(path, headers={"X-FieldQA-Known": stamp})
+
+
+@pytest.mark.parametrize("role", [None, "inspector"])
+@pytest.mark.parametrize("path", ["", "/repairs", "/news"])
+def test_asking_draws_nothing_until_something_is_written(site, role, path):
+    zone, other, browser, templates = site.zone(), site.zone(), site.browser(role), []
+    page = browser.get(zone["card"] + path)
+    site.inspect(other, good(4))
+    with before_render_template.connected_to(lambda _, template, **__: templates.append(template.name), site.app):
+        answer = asks(browser, zone["card"] + path, page)
+    assert (answer.status_code, answer.data, templates, "X-FieldQA" in answer.headers) == (204, b"", [], True)
+    site.inspect(zone, good(4))
+    assert asks(browser, zone["card"] + path, page).status_code == 200
+
+
+def test_a_stamp_opens_nothing_and_a_refusal_tells_of_no_write(site):
+    zone, inspector = site.zone(), site.browser("inspector")
+    path = f"{zone['path']}/recheck"
+    page, mark = inspector.get(path), history.zone_mark(site.store, "id", zone["id"])
+    assert (asks(inspector, path, page).status_code, mark in page.text) == (204, True)
+    refused = asks(site.browser("outsider"), path, page)
+    assert (refused.status_code, mark in refused.text) == (404, False)
+
+
+def test_the_mark_of_a_zone_is_found_by_its_indexes(site):
+    plan = site.store.all(f"EXPLAIN QUERY PLAN {history._LATEST_FOR_A_ZONE.format(column='qr_token')}", "code")
+    steps = " ".join(step["detail"] for step in plan)
+    assert "history_for_every_card" in steps and "history_by_zone" in steps and "SCAN" not in steps
 
 
 def test_phones_share_a_card_and_another_zone_s_inspection_leaves_it(site, drawn):

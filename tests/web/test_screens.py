@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from fieldqa.resources import folder
 from tests import paper
 from tests.designs import EXAMPLE, PLAIN_SCREWED, PROFIS, PUDDLE_WELDED, RATED, TWO_SUPPORTS, wind
 from tests.forms import filled
@@ -258,3 +259,10 @@ def test_a_count_that_is_short_does_not_read_as_a_pass(site):
     zone = site.zone()
     site.complete(zone, found={"as_designed": True, "sidelaps_per_span": 4})
     assert "Sidelaps a span: 4. That is short of the 6" in text(site.browser("inspector").get(zone["path"]))
+
+
+def test_every_option_has_a_value_that_a_browser_s_translation_leaves_alone():
+    templates = {path.name: path.read_text(encoding="utf-8") for path in folder("templates").rglob("*.html")}
+    options = [(name, tag) for name, source in templates.items() for tag in re.findall(r"<option\b[^>]*>", source)]
+    assert len(options) > 5
+    assert [(name, tag) for name, tag in options if "value=" not in tag] == []
