@@ -21,13 +21,10 @@ from fieldqa.web import (
     pages,
     rations,
     security,
-    turns,
 )
 
 # Checks run in this order, and a body must have been admitted before the check for CSRF reads it.
 PARTS = (compression, rations, bodies, security, language, offline, errors, assets, formatting, pages, api)
-# Around the whole app, from the inside out: a card that is kept does not wait its turn.
-WRAPPERS = (turns, card_cache)
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
@@ -39,8 +36,9 @@ def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     # Flask would inspect each hook anew in each request.
     app.ensure_sync = lru_cache(maxsize=512)(app.ensure_sync)  # type: ignore[method-assign]
-    for part in (*PARTS, *WRAPPERS):
+    for part in PARTS:
         part.install(app)
+    card_cache.install(app)
 
     @app.get("/healthz")
     def health() -> dict[str, str]:

@@ -5,7 +5,7 @@ Waitress takes a whole body to disk before the app sees the request. So the app 
 
 import socket
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,6 @@ from flask import Flask
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
-from werkzeug.wsgi import ClosingIterator
 
 from fieldqa.engine.text import say
 from fieldqa.records.errors import Refusal, TooLarge, TooMany
@@ -32,8 +31,6 @@ class Request(HTTPRequestParser):  # type: ignore[misc]
     body_rcv: Any
     refusal: Exception | None = None
     payer: str | None = None
-    # Its status, headers and content, if they were made ahead of sending.
-    answer: tuple[str, list[tuple[str, str]], bytes] | None = None
     limit = bodies.SMALL
     room = bodies.SMALL.most_bytes
 
@@ -97,14 +94,6 @@ class Task(WSGITask):  # type: ignore[misc]
         environ[bodies.REFUSAL] = self.request.refusal
         return environ
 
-    def execute(self) -> None:
-        if self.request.answer is None:
-            super().execute()
-            return
-        self.status, self.response_headers, content = self.request.answer
-        self.complete, self.content_length = True, len(content)
-        self.write(content)
-
 
 class Channel(HTTPChannel):  # type: ignore[misc]
     task_class = Task
@@ -145,19 +134,6 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         if self.drained > MOST_SPOOLED:
             self.drop()
         return False
-
-    def prepare_answer(self, more_environ: dict[str, Any]) -> None:
-        """Runs the app now. `service` sends the answer, or runs the app again if that has been taken away."""
-        request, started = self.requests[0], []
-        environ = Task(self, request).get_environment() | more_environ
-        body = environ["wsgi.input"]
-        try:
-            pieces = self.server.application(environ, lambda *head: started.append(head))
-            with closing(ClosingIterator(pieces)) as whole:
-                content = b"".join(whole)
-        finally:
-            body.seek(0)
-        request.answer = (*started[0], content)
 
     def service(self) -> None:
         with self.requests_lock:

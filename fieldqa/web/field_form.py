@@ -18,7 +18,7 @@ from fieldqa.records.field.kinds import Kind
 from fieldqa.records.pictures import images, photos, uploads
 from fieldqa.records.storage import history
 from fieldqa.records.storage.rows import Record, Revision, Row, Zone
-from fieldqa.web import batches, errors, offline, rations
+from fieldqa.web import errors, offline, rations
 from fieldqa.web.context import actor, store, submit
 from fieldqa.web.forms import Form
 
@@ -112,8 +112,6 @@ def _store_held(kind: Kind, chosen: str) -> None:
     held = uploads.held(store(), chosen)
     if not held:
         return
-    # They are slow to decode, and may be let go only once they are on record for good.
-    batches.leave()
     for path in held:
         content = path.read_bytes()
         if path.name not in g.pictures:

@@ -1,6 +1,5 @@
 """Each kind of slow work has threads of its own, so that none of it can take those that serve the pages."""
 
-import re
 import time
 from typing import Any
 
@@ -8,10 +7,8 @@ from waitress.task import ThreadedTaskDispatcher
 
 from fieldqa.engine.text import say
 from fieldqa.records.errors import TooMany
-from fieldqa.records.storage.store import Store
-from fieldqa.web import batches, bodies
 
-THREADS = {"pages": 8, "saves": 1, "guests": 2, "uploads": 2, "downloads": 12}
+THREADS = {"pages": 8, "guests": 2, "uploads": 2, "downloads": 12}
 # For each kind of slow work. A request that waits keeps its connection, and the pages need some too.
 MOST_WAITING = 100
 FULL = say("The server is busy. Try again in a minute.")
@@ -19,8 +16,6 @@ DOWNLOADS = (".pdf", ".zip", ".csv", ".xlsx")
 OPEN_FORMS = ("sign-in", "join", "setup")
 # Open to anyone, and several times dearer than a card.
 REFERENCE = ("/api", "/api/v1/openapi.json")
-FROM_A_PROGRAM = re.compile(r"/api/v1/zones/[^/]+/inspections/[^/]+")
-FROM_AN_OUTBOX = re.compile(r"/zones/[^/]+/inspect")
 SHUTDOWN_S = 5
 
 
@@ -45,20 +40,10 @@ def lane_of(method: str, path: str, headers: dict[str, str]) -> str:
     return "pages"
 
 
-def is_short_save(request: Any) -> bool:
-    """An inspection from a program, or from a phone's outbox."""
-    if not 0 < request.content_length <= bodies.SMALL.most_bytes:
-        return False
-    if request.command == "POST" and request.headers.get("ACCEPT") == "application/json":
-        return bool(FROM_AN_OUTBOX.fullmatch(request.path))
-    return request.command == "PUT" and bool(FROM_A_PROGRAM.fullmatch(request.path))
-
-
 class Lanes:
     """Stands in for waitress's one pool of threads, which becomes that of the pages."""
 
-    def __init__(self, pages: Any, store: Store) -> None:
-        self.batcher = batches.Batcher(store, serve_alone=pages.add_task)
+    def __init__(self, pages: Any) -> None:
         self.pools = {name: ThreadedTaskDispatcher() for name in THREADS} | {"pages": pages}
         for name, pool in self.pools.items():
             pool.set_thread_count(THREADS[name])
@@ -68,10 +53,6 @@ class Lanes:
         lane = "pages"
         if not (request.error or request.refusal):
             lane = lane_of(request.command.upper(), request.path, request.headers)
-            if lane == "pages" and is_short_save(request):
-                self.batcher.waiting.append(channel)
-                self.pools["saves"].add_task(self.batcher)
-                return
         if lane != "pages" and len(self.pools[lane].queue) >= MOST_WAITING:
             lane, request.refusal = "pages", TooMany(FULL)
         self.pools[lane].add_task(channel)

@@ -63,11 +63,10 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     trimmer = memory.Trimmer()
     sockets: dict[int, Any] = {}
     server = waitress.create_server(logged, map=sockets, host=host, port=port, **SETTINGS, **proxy)
-    threads = lanes.Lanes(server.task_dispatcher, app.extensions["store"])
+    threads = lanes.Lanes(server.task_dispatcher)
     for listener in sockets.values():
         if isinstance(listener, BaseWSGIServer):
             listener.task_dispatcher = threads
-            listener.pull_trigger = partial(threads.batcher.unless_answering, listener.pull_trigger)
             listener.channel_class = partial(connections.Channel, app=app)
     bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
     app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))

@@ -10,7 +10,7 @@ from tests.serving import Server
 
 def tuned(site, *settings, **process):
     """A server with other values for some limits, each given as Python such as `connections.MOST_OPEN = 5`."""
-    lines = ("from fieldqa.web import batches, connections, lanes", *settings, "from fieldqa.cli import main", "main()")
+    lines = ("from fieldqa.web import connections, lanes", *settings, "from fieldqa.cli import main", "main()")
     return Server(site.store.folder, command=(sys.executable, "-c", "\n".join(lines), "serve"), **process)
 
 

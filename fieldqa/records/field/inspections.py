@@ -227,16 +227,8 @@ def _write(entry: Entry) -> None:
     else:
         inspection = entry.add(INSPECTIONS, columns, say("Logged an inspection"))
     if judged or found:
-        moved_clock = status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
-        entry.only_passes = not (moved_clock or difference) and _only_passes(inspection)
+        status.start_clock(store, entry.actor, entry.zone, inspection["made_at"], entry.project)
     raising.record(entry, inspection, difference)
-    entry.stored = {**inspection, "corrected_by": None}
-
-
-def _only_passes(inspection: Inspection) -> bool:
-    if any(inspection.get(key) for key in ("found", "checklist", "problem", "recheck", "corrects")):
-        return False
-    return all(reading["verdict"] == "ok" for reading in inspection["readings"])
 
 
 def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:

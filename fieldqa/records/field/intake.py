@@ -50,11 +50,6 @@ class FieldSchema(RecordSchema):
 class Entry:
     """A record on its way in: its checked values and what it was made against."""
 
-    # A kind's `write` may set these, to spare work. The first is its whole row, which is otherwise read back.
-    stored: Row | None = None
-    # It added passing readings, and changed nothing else.
-    only_passes = False
-
     def __init__(
         self, store: Store, actor: Actor, zone: Zone, revision: Revision | None, values: Row, common: Row
     ) -> None:
@@ -123,17 +118,8 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
         for sha256 in named:
             photos.expect(store, author, kind.table, entry.common, sha256)
         if isinstance(entry, Entry):
-            _refresh(entry)
-            if entry.stored:
-                return entry.stored, True
+            status.refresh(store, author, zone_id, entry.project)
         return store.get(kind.table, record_id), True
-
-
-def _refresh(entry: Entry) -> None:
-    if entry.only_passes:
-        status.after_passes(entry.store, entry.actor, entry.zone)
-    else:
-        status.refresh(entry.store, entry.actor, entry.zone["id"], entry.project)
 
 
 def _record_id(typed: str) -> str:

@@ -74,23 +74,6 @@ def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = 
     return history.change(store, actor, ZONES, zone_id, derived, None)
 
 
-def _inspected_under_earlier_rules(store: Store, zone: Zone) -> bool:
-    """What is kept on such a zone may not have been worked out by today's."""
-    sql = f"SELECT 1 FROM inspections WHERE {sampling.FIRST_LOOK} AND tally IS NULL LIMIT 1"
-    return bool(store.value(sql, zone["id"], ""))
-
-
-def after_passes(store: Store, actor: Actor, zone: Zone) -> None:
-    """In place of `refresh`, if passing readings are all that was written.
-
-    They can lift a hold or complete a sample, but cannot bring a hold or move the cover-by date. A release is always
-    judged anew, as the tables may have changed since.
-    """
-    in_full = zone["release_id"] or zone["referred_at"] or _inspected_under_earlier_rules(store, zone)
-    if in_full or _status(store, zone) != zone["status"]:
-        refresh(store, actor, zone["id"])
-
-
 def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> None:
     """Does nothing if the zone is not released."""
     if release_id := store.value("SELECT release_id FROM zones WHERE id = ?", zone_id):

@@ -78,8 +78,6 @@ class Store:
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         # Mail is queued only while something sends it.
         self.sends_mail = False
-        # Called by a thread that is about to wait for the disk.
-        self.before_commit: Callable[[], None] = lambda: None
         self._local = threading.local()
         # SQLite's own wait for a busy database sleeps and polls; threads queue faster on a lock.
         self._writer = threading.RLock()
@@ -147,8 +145,6 @@ class Store:
             connection.execute("SAVEPOINT part" if nested else "BEGIN IMMEDIATE")
             try:
                 yield
-                if not nested:
-                    self.before_commit()
                 connection.execute("RELEASE part" if nested else "COMMIT")
             except BaseException:
                 if nested:

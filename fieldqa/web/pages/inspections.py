@@ -16,7 +16,7 @@ from fieldqa.records.field import as_found, inspections
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import FINDINGS, INSPECTIONS, PLANS, InZone, Row, Table, Zone
-from fieldqa.web import batches, field_form
+from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
 from fieldqa.web.inspection_form import InspectionForm
 
@@ -53,7 +53,6 @@ def new(zone_id: str) -> ResponseReturnValue:
         saved = field_form.save(form, inspections.INSPECTION, zone, form.typed(), _page_of)
         if saved:
             return saved
-    batches.leave()  # A long form takes seconds to draw.
     # What cannot be a re-check or a correction must still be saved.
     plain = form.errors.keys() & {"recheck", "corrects"}
     if plain:
