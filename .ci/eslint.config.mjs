@@ -3,9 +3,14 @@ import globals from "globals";
 
 // These are older than the linter, and are left out.
 const UNLINTED = [
-  "app", "db", "drafts", "leaving", "live", "outbox", "phone", "photos", "plan", "platform", "prefill",
-  "print", "progress", "queued-form", "readings", "record", "sha256", "shot", "shrink", "sw", "take-offline",
-  "time-zone", "token", "transfer", "verdict", "words",
+  "app", "sw",
+  "card/shot",
+  "common/leaving", "common/platform", "common/sha256", "common/words",
+  "forms/drafts", "forms/live", "forms/photos", "forms/prefill", "forms/queued-form", "forms/record", "forms/shrink",
+  "forms/token",
+  "inspection/readings", "inspection/verdict",
+  "outbox/db", "outbox/outbox", "outbox/phone", "outbox/transfer",
+  "pages/plan", "pages/print", "pages/progress", "pages/take-offline", "pages/time-zone",
 ];
 
 export default [

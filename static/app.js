@@ -19,11 +19,11 @@ function startWorker() {
 }
 
 async function start() {
-  const [{ supported }, follow] = await Promise.all([import("./supported.js"), import("./follow.js")]);
+  const [{ supported }, follow] = await Promise.all([import("./common/supported.js"), import("./common/follow.js")]);
   if (!supported) return;
   // Browsers allow a service worker only over HTTPS and on localhost.
   if ("serviceWorker" in navigator) startWorker();
-  await (await import("./badge.js")).start(follow);
+  await (await import("./outbox/badge.js")).start(follow);
 }
 
 start().catch(console.warn);

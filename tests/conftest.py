@@ -8,7 +8,7 @@ from hypothesis import settings
 from fieldqa.commands.servers import issue_sample_report
 from fieldqa.records.demo import sample
 from fieldqa.records.storage.store import Store
-from fieldqa.web.security import limiter
+from fieldqa.web.guards.security import limiter
 from tests.sharing import share_what_is_compiled
 from tests.site import Site
 

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from fieldqa.cli import main
-from fieldqa.web import server
+from fieldqa.web.server import running
 from tests.designs import BEAM, EXAMPLE, FILLED, N_DECK, near
 from tests.serving import Server
 from tests.site import Api, Site
@@ -68,20 +68,20 @@ def test_user_and_token(tmp_path):
 
 
 def test_serve_prints_the_first_run_link(tmp_path):
-    with Server(tmp_path / "data") as running:
-        assert b"Set up FieldQA" in urlopen(running.wait_for(r"http\S+/setup/\S+\n")[0].strip()).read()
-        assert running.stop() == 0
+    with Server(tmp_path / "data") as started:
+        assert b"Set up FieldQA" in urlopen(started.wait_for(r"http\S+/setup/\S+\n")[0].strip()).read()
+        assert started.stop() == 0
 
 
 def test_demo_prints_a_card_and_a_link_for_each_role(tmp_path):
-    with Server(tmp_path / "data", command=(sys.executable, "-m", "fieldqa", "demo")) as running:
-        running.wait_for(r"(?s)█.*Engineer:.*Inspector:.*Viewer:.*Administrator:")
-        assert b"Sample data" in urlopen(running.wait_for(r"http\S+/q/\S+")[0]).read()
+    with Server(tmp_path / "data", command=(sys.executable, "-m", "fieldqa", "demo")) as started:
+        started.wait_for(r"(?s)█.*Engineer:.*Inspector:.*Viewer:.*Administrator:")
+        assert b"Sample data" in urlopen(started.wait_for(r"http\S+/q/\S+")[0]).read()
 
 
 def test_codes_carry_the_lan_address(monkeypatch):
     found = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "eth1": "169.254.0.9", "wlan0": "192.168.1.20"}
     adapters = [SimpleNamespace(nice_name=name, ips=[SimpleNamespace(ip=ip)]) for name, ip in found.items()]
-    monkeypatch.setattr(server.ifaddr, "get_adapters", lambda: adapters)
-    assert server.default_url("0.0.0.0", 8000) == "http://192.168.1.20:8000"
-    assert server.default_url("127.0.0.1", 8000) == "http://127.0.0.1:8000"
+    monkeypatch.setattr(running.ifaddr, "get_adapters", lambda: adapters)
+    assert running.default_url("0.0.0.0", 8000) == "http://192.168.1.20:8000"
+    assert running.default_url("127.0.0.1", 8000) == "http://127.0.0.1:8000"

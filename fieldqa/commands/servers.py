@@ -27,7 +27,8 @@ from fieldqa.records.demo import sample
 from fieldqa.records.mail import mailer
 from fieldqa.records.storage import files
 from fieldqa.records.storage.store import Store
-from fieldqa.web import create_app, server
+from fieldqa.web import create_app
+from fieldqa.web.server import running
 
 
 def server_options(command: Command) -> Command:
@@ -67,7 +68,7 @@ def _run(app: Flask, host: str, port: int, trusted_proxy: str | None, announce: 
             click.echo("Phones cannot reach this address. Use --host 0.0.0.0, or --public-url behind a proxy.")
 
     try:
-        server.run(app, host=host, port=port, trusted_proxy=trusted_proxy, announce=started)
+        running.run(app, host=host, port=port, trusted_proxy=trusted_proxy, announce=started)
     except (OSError, ValueError) as error:
         raise Refused(f"Cannot serve on {host}, port {port}: {error}") from None
 

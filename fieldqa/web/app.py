@@ -8,23 +8,14 @@ from flask import Flask
 from fieldqa.records.storage import history
 from fieldqa.records.storage.store import Store
 from fieldqa.resources import folder
-from fieldqa.web import (
-    api,
-    assets,
-    bodies,
-    card_cache,
-    compression,
-    errors,
-    formatting,
-    language,
-    offline,
-    pages,
-    rations,
-    security,
-)
+from fieldqa.web import api, errors, pages
+from fieldqa.web.card import card_cache
+from fieldqa.web.display import formatting, language
+from fieldqa.web.guards import bodies, cpu_quota, security
+from fieldqa.web.phone import assets, compression, offline
 
 # Checks run in this order, and a body must have been admitted before the check for CSRF reads it.
-PARTS = (compression, rations, bodies, security, language, offline, errors, assets, formatting, pages, api)
+PARTS = (compression, cpu_quota, bodies, security, language, offline, errors, assets, formatting, pages, api)
 
 
 def create_app(data: Path | str, *, public_url: str | None = None) -> Flask:

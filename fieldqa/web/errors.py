@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 from fieldqa.engine import Invalid
 from fieldqa.engine.text import say
 from fieldqa.records.errors import NotFound, Refusal, SignedOut
-from fieldqa.web.language import translate
+from fieldqa.web.display.language import translate
 
 MESSAGES = {
     404: str(NotFound()),

@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 
 from fieldqa.engine.input.fields import LONGEST_TEXT
 from fieldqa.records.findings import repairs, rounds
-from fieldqa.web import bodies
 from fieldqa.web.api import routing
+from fieldqa.web.guards import bodies
 from tests.benchmarks import pictures
 from tests.designs import EXAMPLE, HSN, support, wind
 from tests.documents.costly_schedules import COSTLY

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 SECONDS, ROUNDS = 5, 11
 BARE = """
 import sys, flask, waitress
-from fieldqa.web.server import SETTINGS
+from fieldqa.web.server.running import SETTINGS
 app = flask.Flask("bare")
 app.get("/")(lambda: "<!doctype html><title>Bare</title><p>Hello")
 waitress.serve(app, host="127.0.0.1", port=int(sys.argv[1]), **SETTINGS)

@@ -81,7 +81,7 @@ def sends(page):
 
 def stored(page, name):
     script = """async name => {
-        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "db.js"));
+        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "outbox/db.js"));
         return (await db.all(name)).map(({bytes, ...rest}) => rest);
     }"""
     return page.evaluate(script, name)

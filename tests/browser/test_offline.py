@@ -98,7 +98,7 @@ def test_an_upgrade_keeps_cached_zones_and_the_queue(site, server, zone, queued,
     newer = shutil.copytree(folder("static"), tmp_path / "static")
     (newer / "app.css").write_text((newer / "app.css").read_text() + "/* A later release */")
     launcher = f"""
-        import pathlib, fieldqa.cli, fieldqa.web.assets as assets
+        import pathlib, fieldqa.cli, fieldqa.web.phone.assets as assets
         assets.folder = lambda name: pathlib.Path({str(newer)!r})
         fieldqa.cli.main()
     """

@@ -100,7 +100,7 @@ def test_items_outlive_their_session_and_go_only_under_their_own_name(site, serv
     queued.goto("/phone")
     press(queued, "Send now")
     expect(queued.locator("#items")).to_contain_text("when Test inspector signs in")
-    queued.evaluate("""import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "outbox.js"))
+    queued.evaluate("""import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "outbox/outbox.js"))
                        .then(outbox => outbox.send())""")
     assert site.count("inspections") == 0
     sign_in(queued.context, site, "inspector", server.url)  # A new session, so a new CSRF token too.
@@ -198,7 +198,7 @@ def test_an_inspector_imports_another_phone_s_file(site, server, zone, phone):
 def slip_past_the_form(page, typed, instead):
     """Changes the record that waits, as if a form that checked less had saved it."""
     script = """async ([typed, instead]) => {
-        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "db.js"));
+        const db = await import(document.querySelector('script[src$="app.js"]').src.replace("app.js", "outbox/db.js"));
         const [item] = await db.all("items");
         item.fields = item.fields.map(([name, value]) => [name, value === typed ? instead : value]);
         await db.transact("readwrite", ({items}) => items.put(item));

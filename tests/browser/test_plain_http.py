@@ -46,7 +46,7 @@ def test_logging_photos_and_the_outbox_work(site, server, zone, page):
 def test_the_stand_in_hash_is_sha_256(page):
     script = """async lengths => {
         const app = document.querySelector('script[src$="app.js"]').src;
-        const { sha256 } = await import(app.replace("app.js", "platform.js"));
+        const { sha256 } = await import(app.replace("app.js", "common/platform.js"));
         return Promise.all(lengths.map(length => sha256(Uint8Array.from({ length }, (_, index) => index * 7).buffer)));
     }"""
     lengths = [*range(130), 1_000_003]

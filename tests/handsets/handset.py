@@ -162,7 +162,7 @@ class Handset:
         self.until(lambda: count() > before)
 
     def stored(self, name):
-        script = "return (await (await module('db.js')).all(arguments[0])).map(({ bytes, ...rest }) => rest)"
+        script = "return (await (await module('outbox/db.js')).all(arguments[0])).map(({ bytes, ...rest }) => rest)"
         return self.until(lambda: [self.wait_js(script, name)])[0]
 
     def keeps(self, *paths):

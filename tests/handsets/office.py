@@ -7,7 +7,7 @@ from unittest import mock
 
 from fieldqa.records.storage import backups
 from fieldqa.records.storage.store import stamp
-from fieldqa.web import assets
+from fieldqa.web.phone import assets
 from tests.handsets.network import Network
 from tests.site import Api, Site
 

@@ -172,7 +172,7 @@ class Day:
         run = self.office.site.app.extensions["run"]
 
         def at_rest():
-            phone.wait_js("await (await module('outbox.js')).sendNow()")
+            phone.wait_js("await (await module('outbox/outbox.js')).sendNow()")
             checked = phone.js("return localStorage.checked ?? ''").startswith(run) or not phone.stored("copies")
             return checked and all(item.get("refused") for item in phone.stored("items"))
 

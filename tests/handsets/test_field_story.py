@@ -55,7 +55,7 @@ def test_from_the_scan_to_the_last_resend(site, zone, network, crew):
 
 def test_a_page_that_is_left_in_mid_transaction_blocks_no_other(site, zone, inspector):
     inspector.wait_js("""
-        const db = await module("db.js");
+        const db = await module("outbox/db.js");
         const again = ({ items }) => (items.count().onsuccess = () => again({ items }));
         addEventListener("click", () => db.transact("readwrite", again, { mayRetry: false }).catch(() => {}));
     """)

@@ -123,7 +123,7 @@ def test_the_server_s_reason_for_a_wait_is_shown(site, network, inspector, monke
     def full(*_, **__):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("fieldqa.web.field_form.submit", full)
+    monkeypatch.setattr("fieldqa.web.forms.field_form.submit", full)
     begin(inspector)
     inspector.tap("Save the inspection")
     inspector.sees("Saved on this phone The server's disk is full", "#form-saved")

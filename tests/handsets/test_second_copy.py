@@ -174,7 +174,7 @@ def test_no_record_waits_behind_a_photo(site, zone, network, inspector):
 def test_a_warning_from_the_second_day(zone, network, inspector):
     def waited(hours):
         script = """
-            const db = await module("db.js");
+            const db = await module("outbox/db.js");
             const madeAt = new Date(Date.now() - arguments[0] * 3_600_000).toISOString();
             await db.change((await db.all("items"))[0].id, { madeAt });
         """

@@ -7,7 +7,8 @@ import pytest
 from fieldqa.records.accounts import tokens
 from fieldqa.records.accounts.people import actor
 from fieldqa.records.field import kinds
-from fieldqa.web import downloads, security
+from fieldqa.web import downloads
+from fieldqa.web.guards import security
 from tests.records.project.test_plans import two_page_pdf
 from tests.site import Api, new_id
 

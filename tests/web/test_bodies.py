@@ -9,8 +9,8 @@ from urllib.parse import urlencode
 import pytest
 from flask import request
 
-from fieldqa.web import bodies
-from fieldqa.web.bodies import KB, MB
+from fieldqa.web.guards import bodies
+from fieldqa.web.guards.bodies import KB, MB
 from tests.senders import SHOT, shoot_by_form
 from tests.site import Api, new_id, picture, sha, text
 

@@ -7,7 +7,7 @@ from flask import before_render_template
 
 from fieldqa.records.storage import history
 from fieldqa.records.storage.verification import WITHOUT_HISTORY
-from fieldqa.web import card_cache
+from fieldqa.web.card import card_cache
 from tests.designs import EXAMPLE
 from tests.site import Site, good, new_id, picture, sha, text
 

@@ -11,8 +11,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from fieldqa.web import connections, lanes
-from fieldqa.web.bodies import KB, MB
+from fieldqa.web.guards.bodies import KB, MB
+from fieldqa.web.waitress_overrides import connections, thread_pools
 from tests.benchmarks.report import memory_mb
 from tests.senders import shoot
 from tests.serving import Server
@@ -128,8 +128,8 @@ def test_the_connection_that_has_waited_longest_makes_way(site, clients):
 def test_a_queue_of_slow_work_cannot_take_every_connection(site, clients):
     zone = site.zone()
     request = photo_request(site, zone, picture())
-    with tuned(site, "lanes.THREADS['uploads'] = 0") as server:
-        queued = [clients(server, request) for _ in range(lanes.MOST_WAITING + 1)]
+    with tuned(site, "thread_pools.THREADS['uploads'] = 0") as server:
+        queued = [clients(server, request) for _ in range(thread_pools.MOST_WAITING + 1)]
         (refused,) = select.select(queued, [], [], 30)[0]
         assert answer(refused)[0] == 429
         assert server.send("GET", zone["card"])[0] == 200
@@ -183,7 +183,7 @@ def test_others_are_served_beside_eight_unread_downloads(site, server, clients, 
 
 def test_a_reader_that_stalls_gives_up_its_thread(site, clients, large_photo):
     project, token = f"/api/v1/projects/{site.project}", f"Bearer {site.secrets['viewer']}"
-    with tuned(site, "connections.STALLED_S = 0.5", "lanes.THREADS['downloads'] = 1") as server:
+    with tuned(site, "connections.STALLED_S = 0.5", "thread_pools.THREADS['downloads'] = 1") as server:
         stalled = clients(server, head("GET", f"{project}/closeout.zip", Authorization=token))
         assert stalled.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 200"
         assert exchange(server, head("GET", f"{project}/schedule.csv", Authorization=token))[0] == 200

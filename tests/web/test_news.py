@@ -7,7 +7,7 @@ import pytest
 
 from fieldqa.records.designs import news
 from fieldqa.records.storage.store import stamp
-from fieldqa.web import offline
+from fieldqa.web.phone import offline
 from tests.designs import BEAM, EXAMPLE, wind
 from tests.site import good, new_id, picture, sha, text, words_in
 

@@ -1,9 +1,10 @@
 """What the server tells a phone about its receipts and its files."""
 
 import re
+from urllib.parse import urljoin
 
 from fieldqa.records.storage import history
-from fieldqa.web import assets
+from fieldqa.web.phone import assets
 from tests.site import new_id
 
 
@@ -33,6 +34,9 @@ def test_a_page_gets_the_scripts_of_its_own_release_or_none(site):
 
 def test_the_files_that_a_phone_keeps_hold_every_import(site):
     browser = site.browser()
-    kept = {url.rpartition("/")[2] for url in browser.get(f"/static/{assets.version()}/files.json").json}
-    imported = set(re.findall(r'"\./([\w-]+\.js)"', b"".join(assets.contents().values()).decode("latin-1")))
-    assert {"db.js", "sha256.js"} <= imported <= kept
+    kept = set(browser.get(f"/static/{assets.version()}/files.json").json)
+    imported = set()
+    for name, content in assets.contents().items():
+        for relative in re.findall(r'"(\.\.?/[\w/-]+\.js)"', content.decode("latin-1")):
+            imported.add(urljoin(assets.url(name), relative))
+    assert {assets.url("outbox/db.js"), assets.url("common/sha256.js")} <= imported <= kept

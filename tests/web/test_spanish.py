@@ -5,7 +5,7 @@ import pytest
 
 from fieldqa.documents import languages
 from fieldqa.engine.text import OldMessage
-from fieldqa.web import language
+from fieldqa.web.display import language
 from tests import messages
 from tests.forms import filled
 from tests.site import good, text

@@ -14,7 +14,7 @@ from fieldqa.web.api import quality as quality
 from fieldqa.web.api import questions as questions
 from fieldqa.web.api import zones as zones
 from fieldqa.web.api.routing import PREFIX, routes
-from fieldqa.web.security import csrf
+from fieldqa.web.guards.security import csrf
 
 
 def install(app: Flask) -> None:

@@ -15,11 +15,11 @@ from fieldqa.records.accounts import people, tokens
 from fieldqa.records.errors import NotFound, SignedOut, TooLarge
 from fieldqa.records.storage.paging import Page
 from fieldqa.records.storage.rows import Record, Row
-from fieldqa.web import bodies, callers
 from fieldqa.web.api.answers.base import Answer, page_of
 from fieldqa.web.api.answers.general import Error
 from fieldqa.web.context import NOBODY, PagingSchema, scan, store
-from fieldqa.web.security import field_writes
+from fieldqa.web.guards import bodies, callers
+from fieldqa.web.guards.security import field_writes
 
 PREFIX = "/api/v1"
 MOST_JSON_BYTES = bodies.JSON.most_bytes

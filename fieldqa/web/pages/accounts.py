@@ -10,8 +10,8 @@ from fieldqa.records.accounts import access, people, tokens
 from fieldqa.records.errors import NotFound
 from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import actor, local_path, paging, store
-from fieldqa.web.forms import Form
-from fieldqa.web.security import sign_ins, start_session, wrong_passwords
+from fieldqa.web.forms.form import Form
+from fieldqa.web.guards.security import sign_ins, start_session, wrong_passwords
 
 pages = Blueprint("accounts", __name__)
 

@@ -10,9 +10,10 @@ from fieldqa.engine.input import parse
 from fieldqa.records.designs import cards, news, revisions
 from fieldqa.records.storage.paging import Page
 from fieldqa.records.storage.rows import Finding, Photo, Zone
-from fieldqa.web import card_parts, offline, thicknesses
-from fieldqa.web.card_parts import Asked
+from fieldqa.web.card import card_parts, thicknesses
+from fieldqa.web.card.card_parts import Asked
 from fieldqa.web.context import open_scanned, paging, store
+from fieldqa.web.phone import offline
 
 pages = Blueprint("card", __name__)
 # A phone that has not been here before is shown the news of this long.

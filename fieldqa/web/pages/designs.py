@@ -15,7 +15,7 @@ from fieldqa.records.designs import as_built, zones
 from fieldqa.records.designs.advice import Adviser
 from fieldqa.records.storage.rows import Row, Zone
 from fieldqa.web.context import actor, open_project, open_zone, store
-from fieldqa.web.design_form import NEW, DesignForm, adopted
+from fieldqa.web.forms.design_form import NEW, DesignForm, adopted
 
 pages = Blueprint("designs", __name__)
 

@@ -11,11 +11,12 @@ from fieldqa.records.findings.repairs import REPAIR
 from fieldqa.records.mail import notices
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import FINDINGS, Finding, FindingEvent, Photo, Row, Zone
-from fieldqa.web import field_form, offline
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, open_zone, paging, store
-from fieldqa.web.design_form import adopted
-from fieldqa.web.forms import Form
-from fieldqa.web.security import field_writes
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.design_form import adopted
+from fieldqa.web.forms.form import Form
+from fieldqa.web.guards.security import field_writes
+from fieldqa.web.phone import offline
 
 pages = Blueprint("findings", __name__)
 

@@ -16,9 +16,9 @@ from fieldqa.records.field import as_found, inspections
 from fieldqa.records.findings import findings
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import FINDINGS, INSPECTIONS, PLANS, InZone, Row, Table, Zone
-from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_record, open_zone, paging, store, system
-from fieldqa.web.inspection_form import InspectionForm
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.inspection_form import InspectionForm
 
 pages = Blueprint("inspections", __name__)
 _Zoned = TypeVar("_Zoned", bound=InZone)

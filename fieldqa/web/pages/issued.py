@@ -14,9 +14,9 @@ from fieldqa.records.release import exposure
 from fieldqa.records.reports import completion, days, issued
 from fieldqa.records.reports.days import Statement
 from fieldqa.records.storage.rows import Row
-from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, store
-from fieldqa.web.forms import Form
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.form import Form
 
 pages = Blueprint("issued", __name__)
 

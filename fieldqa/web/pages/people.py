@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from fieldqa.records.accounts import access, members, people
 from fieldqa.web.context import actor, join_url, open_project, paging, store
-from fieldqa.web.forms import Form
+from fieldqa.web.forms.form import Form
 
 pages = Blueprint("people", __name__)
 

@@ -15,9 +15,10 @@ from fieldqa.records.project import plans
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.store import now
-from fieldqa.web import assets, language, offline
 from fieldqa.web.context import actor, local_path, open_project, open_zone, store
+from fieldqa.web.display import language
 from fieldqa.web.pages.card import pages_of
+from fieldqa.web.phone import assets, offline
 
 pages = Blueprint("phone", __name__)
 EVERYTHING = Paging(size=100_000)

@@ -7,9 +7,9 @@ from fieldqa.engine.text import say
 from fieldqa.records.field import kinds
 from fieldqa.records.pictures import images, photos
 from fieldqa.records.storage import history
-from fieldqa.web import offline
 from fieldqa.web.context import actor, scan, store
-from fieldqa.web.security import field_writes
+from fieldqa.web.guards.security import field_writes
+from fieldqa.web.phone import offline
 
 pages = Blueprint("photos", __name__)
 RECORD = f"/<any({', '.join(kinds.every())}):kind>/<record_id>/photos"

@@ -10,9 +10,9 @@ from fieldqa.records.errors import NotFound
 from fieldqa.records.project import pins, plans, voiding
 from fieldqa.records.storage.paging import Page, Paging
 from fieldqa.records.storage.rows import PLANS, Plan, Zone
-from fieldqa.web import offline
 from fieldqa.web.context import actor, enter, open_project, open_zone, paging, scan, store
-from fieldqa.web.forms import Form
+from fieldqa.web.forms.form import Form
+from fieldqa.web.phone import offline
 
 pages = Blueprint("plans", __name__)
 THUMBNAILS = 12

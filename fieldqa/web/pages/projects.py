@@ -11,9 +11,9 @@ from fieldqa.records.designs import recomputing, zones
 from fieldqa.records.project import dashboard, orders, plans, projects, rules
 from fieldqa.records.release import releases
 from fieldqa.records.storage.paging import Paging
-from fieldqa.web import offline
 from fieldqa.web.context import actor, open_project, paging, store
-from fieldqa.web.forms import Form
+from fieldqa.web.forms.form import Form
+from fieldqa.web.phone import offline
 
 pages = Blueprint("projects", __name__)
 

@@ -13,12 +13,13 @@ from fieldqa.records.designs.stops import Stop
 from fieldqa.records.field import questions, trials
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import QUESTIONS, Row, Zone
-from fieldqa.web import field_form, thicknesses
+from fieldqa.web.card import thicknesses
 from fieldqa.web.context import actor, open_record, open_scanned, store
-from fieldqa.web.formatting import thickness
-from fieldqa.web.forms import Form
-from fieldqa.web.language import translate
-from fieldqa.web.security import field_writes
+from fieldqa.web.display.formatting import thickness
+from fieldqa.web.display.language import translate
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.form import Form
+from fieldqa.web.guards.security import field_writes
 
 pages = Blueprint("questions", __name__)
 ABOUT_NAILS = say("We would like to use nails here. Please give this zone a demand or a rating for them to match.")

@@ -12,10 +12,11 @@ from fieldqa.records.field import inspections, readings
 from fieldqa.records.findings import findings, rounds
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import Finding, Row, Zone
-from fieldqa.web import field_form, offline
 from fieldqa.web.context import actor, open_zone, store, submit
-from fieldqa.web.forms import Form
-from fieldqa.web.inspection_form import gauge_data
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.form import Form
+from fieldqa.web.forms.inspection_form import gauge_data
+from fieldqa.web.phone import offline
 
 pages = Blueprint("rechecks", __name__)
 

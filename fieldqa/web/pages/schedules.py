@@ -14,9 +14,9 @@ from fieldqa.records.accounts.access import DESIGN
 from fieldqa.records.designs import revisions, zones
 from fieldqa.records.pictures import uploads
 from fieldqa.records.storage.rows import Zone
-from fieldqa.web import field_form
 from fieldqa.web.context import actor, open_project, paging, store, system
-from fieldqa.web.forms import Form
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.form import Form
 
 pages = Blueprint("schedules", __name__)
 # That the preview offers to mend. In a larger table they are those of the rows that have a fault.

@@ -16,12 +16,14 @@ from fieldqa.records.accounts.access import DESIGN, READ_CARD, Actor
 from fieldqa.records.designs import proposals, revisions, stops, substitutions
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.rows import SUBSTITUTIONS, Revision, Row, Substitution, Zone
-from fieldqa.web import field_form, offline, thicknesses
+from fieldqa.web.card import thicknesses
 from fieldqa.web.context import actor, open_project, open_record, open_scanned, paging, store
-from fieldqa.web.design_form import DesignForm, adopted
-from fieldqa.web.forms import Form
-from fieldqa.web.language import translate
-from fieldqa.web.security import field_writes
+from fieldqa.web.display.language import translate
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.design_form import DesignForm, adopted
+from fieldqa.web.forms.form import Form
+from fieldqa.web.guards.security import field_writes
+from fieldqa.web.phone import offline
 
 pages = Blueprint("substitutions", __name__)
 

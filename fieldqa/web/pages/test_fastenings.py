@@ -14,11 +14,12 @@ from fieldqa.records.designs import cards, revisions
 from fieldqa.records.field import test_fastenings, trials
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import TEST_FASTENINGS, Record, Row, TestFastening, Zone
-from fieldqa.web import field_form, thicknesses
+from fieldqa.web.card import thicknesses
 from fieldqa.web.context import actor, open_record, open_scanned, store
-from fieldqa.web.forms import Form
-from fieldqa.web.inspection_form import gauge_data, tools_for
-from fieldqa.web.security import field_writes
+from fieldqa.web.forms import field_form
+from fieldqa.web.forms.form import Form
+from fieldqa.web.forms.inspection_form import gauge_data, tools_for
+from fieldqa.web.guards.security import field_writes
 
 pages = Blueprint("shots", __name__)
 

@@ -7,7 +7,7 @@ import pytest
 from fieldqa.records.accounts import allowances
 from fieldqa.records.pictures import images, uploads
 from fieldqa.records.storage import verification
-from fieldqa.web import rations
+from fieldqa.web.guards import cpu_quota
 from tests.senders import SHOT, hashes, shoot, shoot_by_form
 from tests.site import good, new_id, picture, sha, text
 
@@ -186,14 +186,14 @@ def test_clearing_leaves_what_members_sent(site):
 @pytest.fixture
 def minute_a_request(monkeypatch):
     """Each request seems to take a minute of the processor."""
-    end, spent = rations._end, [0]
+    end, spent = cpu_quota._end, [0]
 
     def dear_end(error):
         spent[0] += 60
         end(error)
 
-    monkeypatch.setattr(rations, "_clock", lambda: spent[0])
-    monkeypatch.setattr(rations, "_end", dear_end)
+    monkeypatch.setattr(cpu_quota, "_clock", lambda: spent[0])
+    monkeypatch.setattr(cpu_quota, "_end", dear_end)
 
 
 def test_processor_time_is_rationed_by_code_and_by_address(minute_a_request, site):
@@ -209,7 +209,7 @@ def test_processor_time_is_rationed_by_code_and_by_address(minute_a_request, sit
     assert status(zone["card"], "192.0.2.3") == 200
     assert status(f"{other['card']}/test", "192.0.2.3") == 200
     assert status(form, "192.0.2.1", "inspector") == 200
-    site.app.extensions["rations"]._ends -= rations.PERIOD_S
+    site.app.extensions["cpu_quota"]._ends -= cpu_quota.PERIOD_S
     assert status(form, "192.0.2.1") == 200
 
 
@@ -217,5 +217,5 @@ def test_the_decoder_s_time_counts_toward_the_ration(site):
     zone = site.zone()
     before = images.seconds_spent()
     shoot_by_form(site, zone, [picture()])
-    ledger = site.app.extensions["rations"]
+    ledger = site.app.extensions["cpu_quota"]
     assert ledger.add([f"code {zone['card'][3:]}"], 0) > images.seconds_spent() - before > 0

@@ -1,0 +1,1 @@
+"""What the installer's card is drawn from, and the cache that keeps it."""

@@ -1,0 +1,1 @@
+"""What templates use to show values, in the reader's language and units."""

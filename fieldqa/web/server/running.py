@@ -1,0 +1,94 @@
+"""Running the app on waitress."""
+
+import ipaddress
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ifaddr
+import waitress
+from flask import Flask
+from waitress.server import BaseWSGIServer
+
+from fieldqa.records.pictures import uploads
+from fieldqa.web.guards.bodies import KB, MB
+from fieldqa.web.server import memory, request_log
+from fieldqa.web.waitress_overrides import connections, thread_pools
+
+FORWARDED = {"x-forwarded-for", "x-forwarded-proto"}
+SETTINGS = {
+    "threads": thread_pools.THREADS["pages"],
+    # Slow phones hold connections but no threads, so there may be many. The 50 are room for newcomers.
+    "connection_limit": connections.MOST_OPEN + 50,
+    "asyncore_use_poll": True,
+    "ident": "FieldQA",
+    "max_request_header_size": 32 * KB,
+    # Each route has a limit of its own, with an answer that names it.
+    "max_request_body_size": sys.maxsize,
+    # What one connection may hold in memory. More goes to a temporary file.
+    "inbuf_overflow": 128 * KB,
+    "outbuf_overflow": 256 * KB,
+    # How far a download is made ahead of its reader.
+    "outbuf_high_watermark": 4 * MB,
+}
+SWEEP_S = 600
+EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def lan_address() -> str | None:
+    """An IPv4 address that a phone on the same network can reach, read from the interfaces without sending anything."""
+    found = []
+    for adapter in ifaddr.get_adapters():
+        virtual = adapter.nice_name.lower().startswith(
+            ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun")
+        )
+        for address in (ipaddress.ip_address(entry.ip) for entry in adapter.ips if isinstance(entry.ip, str)):
+            if not (address.is_loopback or address.is_link_local):
+                found.append((virtual, not address.is_private, str(address)))
+    return min(found)[2] if found else None
+
+
+def default_url(host: str, port: int) -> str:
+    host = (lan_address() or "127.0.0.1") if host in EVERY_INTERFACE else host
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce: Callable[[str], None]) -> None:
+    """Serve until stopped. `announce` gets the public URL once the port is open."""
+    proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED} if trusted_proxy else {}
+    logged = request_log.RequestLog(app, request_log.to_standard_error())
+    trimmer = memory.Trimmer()
+    sockets: dict[int, Any] = {}
+    server = waitress.create_server(logged, map=sockets, host=host, port=port, **SETTINGS, **proxy)
+    threads = thread_pools.Lanes(server.task_dispatcher)
+    for listener in sockets.values():
+        if isinstance(listener, BaseWSGIServer):
+            listener.task_dispatcher = threads
+            listener.channel_class = partial(connections.Channel, app=app)
+    bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
+    app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
+    # The handler only takes note: an exception raised from it is lost if it lands in a finalizer.
+    signalled: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda caught, _: signalled.append(caught))
+    announce(app.config["PUBLIC_URL"])
+    loop = threading.Thread(target=server.run, name="waitress", daemon=True)
+    loop.start()
+    swept = -SWEEP_S
+    while loop.is_alive() and not signalled:
+        loop.join(0.1)
+        for channel in list(sockets.values()):
+            if isinstance(channel, connections.Channel):
+                channel.drop_if_stalled()
+        trimmer.trim_if_grown(idle=threads.idle())
+        if time.monotonic() > swept + SWEEP_S:
+            swept = int(time.monotonic())
+            uploads.sweep(app.extensions["store"])
+    threads.shutdown()
+    app.extensions["store"].value("PRAGMA wal_checkpoint")
+    request_log.log.info("Stopped")
+    sys.exit(0 if signalled else 1)
