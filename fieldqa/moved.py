@@ -121,7 +121,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "web.card_cache": ("web.card.card_cache",),
     "web.card_parts": ("web.card.card_parts",),
     "web.compression": ("web.phone.compression",),
-    "web.connections": ("web.waitress_overrides.connections",),
+    "web.connections": ("web.waitress_overrides.connections", "web.waitress_overrides.body_limits"),
     "web.design_form": ("web.forms.design_form",),
     "web.field_form": ("web.forms.field_form",),
     "web.formatting": ("web.display.formatting",),

@@ -107,6 +107,24 @@ def test_one_code_may_have_a_gigabyte_on_its_way(site, server, clients):
     assert announce(zone, MB)[1] == b"100"
 
 
+def test_a_body_in_chunks_reserves_only_what_has_come(site, server, clients):
+    zone = site.zone()
+    begun = head("POST", f"{zone['card']}/test", Transfer_Encoding="chunked") + chunk(bytes(100 * KB))
+    forms = [clients(server, begun) for _ in range(3)]
+    assert server.send("GET", "/healthz")[0] == 200
+    for client in forms:
+        client.sendall(chunk(b""))
+    # They are read to the end, and lack only a CSRF token.
+    assert [answer(client)[0] for client in forms] == [400] * 3
+
+
+def test_bodies_in_chunks_count_toward_the_gigabyte_as_they_come(site, clients):
+    begun = head("POST", f"{site.zone()['card']}/test", Transfer_Encoding="chunked")
+    with tuned(site, "body_limits.MOST_SPOOLED = 20 * 1024 * 1024") as server:
+        assert exchange(server, begun + chunk(bytes(12 * MB)) + chunk(b""))[0] == 400
+        assert exchange(server, begun + chunk(bytes(24 * MB)) + chunk(b""))[0] == 429
+
+
 def test_of_requests_sent_at_once_only_the_first_is_answered(server, clients):
     received = rest(clients(server, head("GET", "/healthz") * 20))
     assert (received.count(b"HTTP/1.1 200"), b"Connection: close" in received) == (1, True)

@@ -6,18 +6,16 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import ifaddr
-import waitress
 from flask import Flask
-from waitress.server import BaseWSGIServer
 
 from fieldqa.records.pictures import uploads
 from fieldqa.web.guards.bodies import KB, MB
 from fieldqa.web.server import memory, request_log
 from fieldqa.web.waitress_overrides import connections, thread_pools
+from fieldqa.web.waitress_overrides.serving import Server
 
 FORWARDED = {"x-forwarded-for", "x-forwarded-proto"}
 SETTINGS = {
@@ -59,18 +57,13 @@ def default_url(host: str, port: int) -> str:
 
 def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce: Callable[[str], None]) -> None:
     """Serve until stopped. `announce` gets the public URL once the port is open."""
-    proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED} if trusted_proxy else {}
+    settings: dict[str, Any] = SETTINGS | {"host": host, "port": port}
+    if trusted_proxy:
+        settings |= {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": FORWARDED}
     logged = request_log.RequestLog(app, request_log.to_standard_error())
     trimmer = memory.Trimmer()
-    sockets: dict[int, Any] = {}
-    server = waitress.create_server(logged, map=sockets, host=host, port=port, **SETTINGS, **proxy)
-    threads = thread_pools.Lanes(server.task_dispatcher)
-    for listener in sockets.values():
-        if isinstance(listener, BaseWSGIServer):
-            listener.task_dispatcher = threads
-            listener.channel_class = partial(connections.Channel, app=app)
-    bound = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
-    app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, int(bound))
+    server = Server(logged, app, **settings)
+    app.config["PUBLIC_URL"] = app.config["PUBLIC_URL"] or default_url(host, server.port)
     # The handler only takes note: an exception raised from it is lost if it lands in a finalizer.
     signalled: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT):
@@ -81,14 +74,12 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     swept = -SWEEP_S
     while loop.is_alive() and not signalled:
         loop.join(0.1)
-        for channel in list(sockets.values()):
-            if isinstance(channel, connections.Channel):
-                channel.drop_if_stalled()
-        trimmer.trim_if_grown(idle=threads.idle())
+        server.drop_stalled_readers()
+        trimmer.trim_if_grown(idle=server.pools.idle())
         if time.monotonic() > swept + SWEEP_S:
             swept = int(time.monotonic())
             uploads.sweep(app.extensions["store"])
-    threads.shutdown()
+    server.pools.shutdown()
     app.extensions["store"].value("PRAGMA wal_checkpoint")
     request_log.log.info("Stopped")
     sys.exit(0 if signalled else 1)
