@@ -133,7 +133,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "web.memory": ("web.server.memory",),
     "web.offline": ("web.phone.offline",),
     "web.rations": ("web.guards.cpu_quota",),
-    "web.release_view": ("web.pages.release_view",),
+    "web.release_view": ("web.display.release_view",),
     "web.security": ("web.guards.security",),
     "web.server": ("web.server.running",),
 }

@@ -9,8 +9,8 @@ from fieldqa.records.accounts.access import INSPECT, OVERSEE
 from fieldqa.records.designs import revisions
 from fieldqa.records.release import exposure, releases, waivers
 from fieldqa.web.context import actor, open_zone, store
+from fieldqa.web.display import release_view
 from fieldqa.web.forms.form import Form
-from fieldqa.web.pages import release_view
 
 pages = Blueprint("releases", __name__)
 

@@ -19,9 +19,9 @@ from fieldqa.records.release import evidence, exposure, releases
 from fieldqa.records.storage.paging import Paging
 from fieldqa.records.storage.rows import Zone
 from fieldqa.web.context import actor, open_zone, paging, store, system, zone_url
+from fieldqa.web.display import release_view
 from fieldqa.web.display.language import translate
 from fieldqa.web.forms.form import Form
-from fieldqa.web.pages import release_view
 
 pages = Blueprint("zones", __name__)
 RECENT = Paging(size=5)
