@@ -13,9 +13,10 @@ const query = new URLSearchParams(location.search);
 
 let data, lastWrite;
 let made = [];
-// Whether the form holds anything of the person's own, and whether that includes the cartridge.
+// Whether the form holds anything of the person's own.
 let begun = false;
-let cartridgeIsTheirs = false;
+// It has a value once the cartridge is the person's own, which then no longer follows the card.
+const ownCartridge = document.getElementById("own-cartridge");
 
 const value = (name) => form.elements[name]?.value.trim() ?? "";
 const flange = () => thickness(value("flange_in"), { ...data, unit: value("shown_units") === "SI" ? "mm" : "in" });
@@ -66,7 +67,18 @@ function followTheNail() {
   const shot = firstShot(withTheNail(shots()), { tool: value("tool"), steel: value("steel") });
   if (!shot) set({ tool: firstShot(withTheNail(inAnyBand), { tool: value("tool") })?.tool, steel: "" });
   load(shot);
-  cartridgeIsTheirs = false;
+  ownCartridge.value = "";
+}
+
+// A draft may be older than the card, and holds whatever cartridge the card gave then.
+function followTheCard() {
+  if (!ownCartridge.value && !value("standoff")) setCartridge(shotInTheForm());
+  showStop();
+}
+
+function restored() {
+  followTheCard();
+  changed({ target: { name: value("standoff") ? "standoff" : "" } });
 }
 
 function judged() {
@@ -77,10 +89,10 @@ function judged() {
 function changed({ target }) {
   begun = true;
   // Once there is a stand-off the shot has been made, and mending its thickness must not change its cartridge.
-  if (["color", "power", "standoff"].includes(target.name)) cartridgeIsTheirs = true;
+  if (["color", "power", "standoff"].includes(target.name)) ownCartridge.value = "yes";
   if (target.name === "fastener") followTheNail();
   if (target.name === "flange_in" && shotInTheForm()) set({ steel: shotInTheForm().steel });
-  if (["tool", "flange_in", "steel"].includes(target.name) && !cartridgeIsTheirs) setCartridge(shotInTheForm());
+  if (["tool", "flange_in", "steel"].includes(target.name) && !ownCartridge.value) setCartridge(shotInTheForm());
   showStop();
   questionTheColor();
   form.querySelector(".latest").replaceChildren(judged() ? badge(judged()) : "");
@@ -129,16 +141,18 @@ function lay(items) {
   made = madeIn(data, items);
   if (form.hidden) advise();
   else if (!begun) open();
+  else followTheCard();
 }
 
 if (form) {
   ({ data, lastWrite } = dataFor(form));
-  begun = cartridgeIsTheirs = "posted" in form.dataset;
+  begun = "posted" in form.dataset;
+  ownCartridge.value = begun ? "yes" : "";
   if (page.savedAt && query.has("flange")) set({ flange_in: query.get("flange") });
   if (!begun) open();
   // It runs before the draft is kept, so that the draft has the cartridge that followed.
   form.addEventListener("input", changed, { capture: true });
-  form.addEventListener("restored", () => changed({ target: { name: value("standoff") ? "standoff" : "" } }));
+  form.addEventListener("restored", restored);
   form.addEventListener("checking", findFaults);
   watch(lay, () => lastWrite);
 }

@@ -40,7 +40,8 @@ function noteTheTime() {
 function ageSentence(words) {
   if (page.savedAt) return page.revision ? words.revision : words.plain;
   const ageMs = Date.now() - confirmedAt;
-  if (follows) return unreachable || ageMs > FOLLOWED_MS ? words.open : "";
+  if (follows && unreachable) return words.unreachable;
+  if (follows) return ageMs > FOLLOWED_MS ? words.open : "";
   return ageMs > UNFOLLOWED_MS && document.querySelector("[data-released]") ? words.open : "";
 }
 
@@ -76,8 +77,10 @@ function shapeOf(root) {
 }
 
 function replacePart(old, fresh) {
-  const ticked = [...old.querySelectorAll("input:checked")].map((input) => input.value);
-  for (const input of fresh.querySelectorAll("[type=checkbox]")) input.checked = ticked.includes(input.value);
+  // A tick was given to what its section said, and goes if that has changed.
+  const meaning = (input) => `${input.value} ${input.closest("section")?.textContent}`;
+  const ticked = [...old.querySelectorAll("input:checked")].map(meaning);
+  for (const input of fresh.querySelectorAll("[type=checkbox]")) input.checked = ticked.includes(meaning(input));
   const opened = [...old.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent);
   for (const summary of fresh.querySelectorAll("summary")) {
     summary.parentElement.open = opened.includes(summary.textContent);

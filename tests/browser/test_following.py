@@ -72,7 +72,7 @@ def test_a_page_that_cannot_ask_says_its_age_and_its_kept_copy_is_the_latest(sit
     open_card(page, zone)
     server.stop()
     page.clock.fast_forward("10:00")
-    expect(page.locator("#offline")).to_have_text("This page is 10 minutes old.")
+    expect(page.locator("#offline")).to_have_text("No signal. This page is 10 minutes old.")
     site.inspect(zone, good(11))
     server.start()
     expect(page.locator("#standing")).to_contain_text("To repair: 1")
@@ -125,6 +125,18 @@ def test_a_list_of_repairs_changes_under_what_is_typed_and_loses_none_of_it(site
     press(page, "Send the report")
     expect(heading(page)).to_have_text("To repair: 2")
     until(page, lambda: site.store.value("SELECT note FROM repairs WHERE finding_id = ?", second["id"]))
+
+
+def test_a_tick_does_not_outlast_a_failed_re_check(site, server, zone, phone):
+    site.inspect(zone, good(11))
+    page = phone(server)
+    page.goto(f"{zone['card']}/repairs")
+    page.wait_for_selector("html[data-following] form[data-ready]")
+    page.get_by_label("We have repaired this").check()
+    site.inspect(zone, good(3.5), recheck=site.findings(zone)[0]["id"])
+    comes_into_view(page)
+    expect(page.locator(".fault")).to_contain_text("Use less power.")
+    expect(page.get_by_label("We have repaired this")).not_to_be_checked()
 
 
 def test_a_form_that_cannot_be_mended_in_place_says_so_and_keeps_its_entries(site, server, zone, phone):

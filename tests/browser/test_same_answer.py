@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import fill, heading, press
-from tests.browser.phones import begin, kept, open_card, save, sends, until
+from tests.browser.phones import begin, kept, open_card, save, sends, stored, until
 from tests.designs import BEAM, ENP, EXAMPLE, HSN, PUDDLE_WELDED, RATED, SCREWED, TWO_SUPPORTS, support
 from tests.records.field.test_stops import stop
 from tests.records.field.test_test_fastenings import shoot
@@ -177,6 +177,23 @@ def test_a_kept_form_that_is_older_than_the_card_opens_with_the_card_s_setting(s
     server.stop()
     open_form(page)
     holds(page, HSN, "DX 9-HSN", "1/4 in", "red", "3")
+
+
+@pytest.mark.parametrize(
+    ("entered", "expected"),
+    [({}, ("red", "3")), ({"Dial": "2"}, ("yellow", "2")), ({"Stand-off (mm)": "7"}, ("yellow", "1"))],
+    ids=["a name", "a cartridge of their own", "a shot that was made"],
+)
+def test_a_draft_keeps_its_cartridge_only_if_that_was_chosen_or_shot(site, server, zone, phone, entered, expected):
+    page = phone(server, service_workers="block")
+    page.goto(f"{zone['card']}/test?flange=1/4")
+    page.wait_for_selector("form[data-ready]")
+    fill(page, entered | {"Your name": "Test installer"})
+    until(page, lambda: "Test installer" in str(stored(page, "drafts")))
+    shoot(site, zone, "red", 3, 7)
+    page.reload()
+    expect(page.locator("#form-restored")).to_be_visible()
+    holds(page, HSN, "DX 9-HSN", "1/4 in", *expected)
 
 
 def test_misses_without_signal_lead_on_to_a_stop_and_its_question(site, server, zone, offline):

@@ -150,6 +150,28 @@ def test_other_decisions_come_with_their_reasons(site):
     assert sorted(told, key=shown.index) == list(told)
 
 
+def test_a_rejection_that_a_later_approval_has_overtaken_forbids_nothing(site):
+    zone = site.zone()
+    site.decide(site.request(zone, {"sidelap_spacing_in": 10}), approve=False)
+    site.decide(site.request(zone, {"sidelap_spacing_in": 10}, reason="Please think again"))
+    shown = at_the_top(site, zone)
+    assert shown.startswith("Changed since revision 1") and "Do not make this change" not in shown
+    assert "Rejected As delivered A later revision has made this change." in shown
+
+
+def test_an_acceptance_and_an_approval_for_one_place_say_what_has_come_since(site):
+    zone = site.zone(EXAMPLE | {"exposed": True})
+    slight = site.inspect(zone, good(9.3))
+    site.accept(site.findings(zone)[0])
+    site.inspect(zone, good(12), corrects=slight["id"], reason="Misread")
+    site.decide(site.request(zone, {"sidelap_spacing_in": 10}, place="K-9"), place_only=True)
+    site.revise(zone, EXAMPLE | {"sidelap_spacing_in": 6})
+    shown = at_the_top(site, zone)
+    assert "C-4 That inspection has been corrected since." in shown
+    assert "At K-9 alone The design has been revised since." in shown
+    assert "The deck stays exposed to weather: yes → no" in shown
+
+
 def test_a_request_that_was_sent_twice_is_told_once(site):
     zone = site.zone()
     requests = [site.request(zone, {"sidelap": "#12"}) for _ in range(2)]

@@ -61,7 +61,8 @@ def test_every_sentence_is_recognised_once_it_is_filled_in(site):
         for english, translated in messages.spanish().items():
             names = re.findall(r"\{(\w+)}", english) if isinstance(english, str) else []
             # These are too like people's words, or were never stored without a template.
-            if names and not english.startswith(("{first}", "Not done:", "{low} to {high} mm", "Grade {")):
+            unstored = ("{first}", "Not done:", "{low} to {high} mm", "Grade {", "{color}, dial", "Proven in {")
+            if names and not english.startswith(unstored):
                 given = {name: values.get(name, f"<{name}>") for name in names}
                 expected = translated.format(**{name: language.translate(value) for name, value in given.items()})
                 assert language.translate(OldMessage(english.format(**given))) == expected

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from fieldqa.engine.design import changes, schema
 from fieldqa.engine.design.model import Design
 from fieldqa.engine.install import placement
+from fieldqa.engine.text import say
 
 # Only the engineer may change these, but unlike demands and ratings they change what the crew does.
-RESERVED_BUT_INSTALLED = ("exposed", "hurricane_zone", "shear_span_mm")
+FLAGS = ("exposed", "hurricane_zone")
+RESERVED_BUT_INSTALLED = ("notes", "shear_span_mm", *FLAGS)
 
 
 class Update(NamedTuple):
@@ -27,9 +29,13 @@ def changed_lines(before: Design, after: Design, system: str) -> tuple[schema.Di
     """Return the inputs that differ between two designs, leaving out the engineer's demands and constants."""
     found = []
     for line in schema.side_by_side(schema.dump_design(before), schema.dump_design(after), system):
-        for_the_crew = line.path in ("notes", *RESERVED_BUT_INSTALLED) or not changes.is_reserved(line.path)
-        if line.changed and for_the_crew:
-            found.append(line)
+        for_the_crew = line.path in RESERVED_BUT_INSTALLED or not changes.is_reserved(line.path)
+        if not (line.changed and for_the_crew):
+            continue
+        # A design leaves out a flag that is not set.
+        if line.path in FLAGS and line.after == "–":
+            line = line._replace(after=say("no"))
+        found.append(line)
     return tuple(found)
 
 

@@ -80,11 +80,9 @@ def read(store: Store, project: Project, zone: Zone) -> Card | None:
     revision = built.for_the_crew(revision)
     unsettled = {key: has[key] for key in ("open", "repair_reported")}
     known = _guide(store, project, zone, design)
-    stopped = stops.for_cartridges(store, zone, known)
     requests, asked, faults = [], [], Page([], 1, more=False)
     if has["requests"]:
         requests = substitutions.in_zone(store, zone["id"], RECENT).items
-        stopped = [*stops.for_flanges(store, zone, design), *stopped]
     if has["questions"]:
         asked = questions.in_zone(store, zone["id"], RECENT).items
     if any(unsettled.values()):
@@ -97,7 +95,7 @@ def read(store: Store, project: Project, zone: Zone) -> Card | None:
         order=orders.of_design(zone, revision),
         findings=faults,
         exceptions=built.exceptions,
-        stops=stopped,
+        stops=stops.of_zone(store, zone, design, known),
         questions=asked,
         unsettled=unsettled,
     )

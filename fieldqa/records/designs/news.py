@@ -46,6 +46,7 @@ WORST_FIRST: tuple[str, ...] = (
     "approved",
     "withdrawn",
     "acceptance",
+    "overtaken",
     "question",
     "request",
 )
@@ -66,7 +67,9 @@ class Item:
 
     @property
     def subject(self) -> str:
-        """Return its kind, or for a decision the outcome."""
+        """Return its kind, or for a decision the outcome, unless a later record has overtaken it."""
+        if self.about.get("overtaken"):
+            return "overtaken"
         if self.kind == "decision":
             outcome: str = self.about["request"]["status"]
             return outcome
@@ -75,6 +78,7 @@ class Item:
 
 def _request(store: Store, request_id: str) -> Row:
     sql = """SELECT id, reason, place, status, substitutions.by_name, substitutions.revision, substitutions.design,
+                    substitutions.changes, decisions.revision AS decided_on,
                     decisions.by_name AS decided_by, comment, override
              FROM substitutions LEFT JOIN decisions USING (id) WHERE id = ?"""
     found: Row = store.all(sql, request_id)[0]
@@ -101,8 +105,19 @@ def _about(store: Store, zone: Zone, kind: Kind, record_id: str) -> Row:
         return {"question": store.get(QUESTIONS, record_id), "photos": photos.of_record(store, record_id)}
     if kind == "acceptance":
         event = store.get(FINDING_EVENTS, record_id)
-        return {"event": event, "finding": store.get(FINDINGS, event["finding_id"])}
-    return {"request": _request(store, record_id)}
+        finding = store.get(FINDINGS, event["finding_id"])
+        corrected_by = store.value("SELECT corrected_by FROM inspections WHERE id = ?", finding["inspection_id"])
+        return {"event": event, "finding": finding, "overtaken": corrected_by is not None}
+    request = _request(store, record_id)
+    return {"request": request, "overtaken": _was_granted_since(store, zone, request)}
+
+
+def _was_granted_since(store: Store, zone: Zone, request: Row) -> bool:
+    """Whether a request was closed without its change, and the design in force has that change all the same."""
+    if request["status"] not in ("rejected", "withdrawn") or request["revision"] == zone["revision"]:
+        return False
+    in_force = revisions.current(store, zone)["design"]
+    return all(in_force.get(key) == request["design"].get(key) for key in request["changes"])
 
 
 def _newest(store: Store, zone: Zone, kinds: Sequence[Kind], paging: Paging) -> Page:

@@ -32,7 +32,7 @@ def unapproved_flange(approved: Design, proposed: Design) -> float | None:
     return None
 
 
-def for_flanges(store: Store, zone: Zone, approved: Design) -> list[Stop]:
+def _for_flanges(store: Store, zone: Zone, approved: Design) -> list[Stop]:
     """Return a Stop for each waiting request that asks for a thickness which is not approved."""
     stops = []
     for request in store.all(REQUESTS, zone["id"]):
@@ -56,3 +56,9 @@ def for_cartridges(store: Store, zone: Zone, guide: Guide) -> list[Stop]:
         asked = any(trials.is_about(question, fastener, flange_in) for question in waiting)
         stops.append(Stop(flange_in, fastener=fastener, asked=asked))
     return stops
+
+
+def of_zone(store: Store, zone: Zone, approved: Design, guide: Guide | None = None) -> list[Stop]:
+    """Return every Stop in a zone. `guide` is the zone's own, if the caller has read it."""
+    guide = guide or Guide(approved, trials=trials.of_zone(store, zone["id"]))
+    return [*_for_flanges(store, zone, approved), *for_cartridges(store, zone, guide)]

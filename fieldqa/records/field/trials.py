@@ -19,7 +19,7 @@ EARLIER_WORDINGS = (
     "Ningún cartucho pasa el disparo de prueba. ¿Qué hacemos?",
 )
 SHOTS = """SELECT fastener, tool, flange_in, steel, color, power, verdict, reading, made_at, at FROM test_fastenings
-           WHERE zone_id = ? AND voided_at IS NULL ORDER BY made_at, rowid"""
+           WHERE zone_id = ? AND voided_at IS NULL ORDER BY rowid"""
 QUESTIONS = """SELECT fastener, flange_in, at, answered_at FROM questions
                WHERE zone_id = ? AND (fastener IS NOT NULL OR text IN (?, ?)) ORDER BY answered_at"""
 MOST_SHOTS_SHOWN = 20
@@ -71,33 +71,39 @@ def _trial(misses: Sequence[Record]) -> Trial:
     return Trial(first["fastener"], first["tool"], first["flange_in"], first["steel"], tuple(reversed(latest_first)))
 
 
-def _answered_at(stop: Sequence[Record], questions: Sequence[Question]) -> str | None:
-    """Return when the engineer answered the Stop that these misses made, if they have."""
-    began_at = max(shot["at"] for shot in stop)
+def _answered_at(last_miss: Record, questions: Sequence[Question]) -> str | None:
+    """Return when the engineer answered the Stop that began as this miss arrived, if they have."""
     for question in questions:
-        is_its_own = question["at"] >= began_at and is_about(question, stop[0]["fastener"], stop[0]["flange_in"])
+        asked_since = question["at"] >= last_miss["at"]
+        is_its_own = asked_since and is_about(question, last_miss["fastener"], last_miss["flange_in"])
         if is_its_own and question["answered_at"]:
             return question["answered_at"]
     return None
 
 
 def _standing(series: Sequence[Record], questions: Sequence[Question]) -> Trial | None:
-    """Return the trial that one series of shots has left unfinished."""
+    """Return the trial that one series of shots has left unfinished.
+
+    Shots are taken as they arrived, so that a late one can neither lift a Stop nor bring an answered one back.
+    """
     misses: list[Record] = []
-    # The engineer's answer starts the test afresh, and covers every shot that was on record by then.
-    answered_at = ""
+    # A pass, or the engineer's answer to a Stop, starts the test afresh. No shot that was made earlier counts.
+    began_at = ""
     for shot in series:
-        if shot["at"] < answered_at:
+        if shot["made_at"] < began_at:
             continue
         if proves(shot):
-            misses = []
+            began_at = shot["made_at"]
+            misses = [miss for miss in misses if miss["made_at"] > began_at]
         elif _is_a_miss(shot):
-            misses.append(shot)
-            if _trial(misses).is_stopped:
-                answered_at = _answered_at(misses, questions) or ""
-                if not answered_at:
-                    break
-                misses = []
+            misses = sorted([*misses, shot], key=lambda miss: miss["made_at"])
+            if not _trial(misses).is_stopped:
+                continue
+            answered_at = _answered_at(shot, questions)
+            if answered_at is None:
+                break
+            began_at = answered_at
+            misses = []
     if not misses:
         return None
     return _trial(misses)
@@ -107,7 +113,7 @@ def of_zone(store: Store, zone_id: str, arriving: Record | None = None) -> list[
     """Return the zone's unfinished trials. `arriving` is a shot that is about to be stored."""
     shots = store.all(SHOTS, zone_id)
     if arriving:
-        shots = sorted([*shots, arriving], key=lambda shot: shot["made_at"])
+        shots.append(arriving)
     if not any(map(_is_a_miss, shots)):
         return []
     questions = stop_questions(store, zone_id)

@@ -35,6 +35,7 @@ STATUSES: dict[FindingStatus, str] = {
 # Each event, its line in the history, and the status that it leads to, if it changes that.
 EVENTS: dict[EventKind, tuple[str, FindingStatus | None]] = {
     "repair": (say("Reported a repair"), "repair_reported"),
+    "repair_outdated": (say("A repair was reported, but the fault has been found again since"), None),
     "recheck_passed": (say("Closed a finding after a re-check"), "closed"),
     "recheck_failed": (say("A re-check did not pass"), "open"),
     "recheck_outdated": (say("A passing re-check arrived, but a later one had failed"), None),

@@ -9,7 +9,7 @@ from fieldqa.records.accounts.access import WORK
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
-from fieldqa.records.storage.rows import Finding
+from fieldqa.records.storage.rows import EventKind, Finding
 
 # The note's length times its findings. Well within a QR code's day, or a phone could wait for ever to send it.
 MOST_CHARACTERS = 100_000
@@ -30,11 +30,19 @@ def _named(entry: Entry, key: str, finding_id: str) -> Finding:
 
 
 def _pay_for_copies(entry: Entry, copies: int) -> None:
-    """Each further finding stores and prints the note again."""
+    """Charge for the note once more for each further finding, since each stores and prints it again."""
     length, most = len(entry.values["note"]), MOST_CHARACTERS // (1 + copies)
     if length > most:
         raise Invalid({"note": say("Use at most {most} characters.", most=f"{most:,}")})
     allowances.charge(entry.store, entry.actor, entry.zone["id"], "characters", length * copies)
+
+
+def _event(entry: Entry, finding: Finding) -> EventKind:
+    """Return what the report does to a finding. One that was made before the fault was last seen leaves it as it is."""
+    for inspection in findings.found_again(entry.store, finding):
+        if inspection["made_at"] > entry.common["made_at"]:
+            return "repair_outdated"
+    return "repair"
 
 
 def _write_repair(entry: Entry) -> None:
@@ -47,7 +55,8 @@ def _write_repair(entry: Entry) -> None:
     columns = {"finding_id": first["id"], "also": [each["id"] for each in others] or None, "note": values["note"]}
     repair = entry.add("repairs", columns, None if unsettled else late)
     for finding in unsettled:
-        findings.move(entry.store, entry.actor, finding, "repair", note=values["note"], record_id=repair["id"])
+        event = _event(entry, finding)
+        findings.move(entry.store, entry.actor, finding, event, note=values["note"], record_id=repair["id"])
 
 
 REPAIR = Kind(

@@ -19,6 +19,7 @@ FindingStatus = Literal["open", "repair_reported", "closed", "accepted"]
 FindingKind = Literal["reading", "check", "problem", "difference"]
 EventKind = Literal[
     "repair",
+    "repair_outdated",
     "recheck_passed",
     "recheck_failed",
     "recheck_outdated",

@@ -22,7 +22,7 @@ pages = Blueprint("findings", __name__)
 
 
 def _repair_photos(event: FindingEvent) -> list[Photo]:
-    if event["kind"] == "repair" and event["record_id"]:
+    if event["kind"] in ("repair", "repair_outdated") and event["record_id"]:
         return photos.of_record(store(), event["record_id"])
     return []
 

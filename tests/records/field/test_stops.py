@@ -152,6 +152,44 @@ def test_a_shot_that_arrives_late_makes_the_stop_and_voiding_one_undoes_it(site)
     assert (stopped(site, zone), settings(site, zone)["DX 9-HSN"][:2]) == ([], ("yellow", 3))
 
 
+def test_a_pass_that_arrives_late_does_not_lift_a_stop(site):
+    zone = site.zone()
+    under, _ = stop(site, zone)
+    between = datetime.fromisoformat(under["made_at"]) + timedelta(milliseconds=1)
+    shoot(site, zone, "yellow", 3, 7, recorded_at=between.isoformat())
+    assert stopped(site, zone) == [(HSN, 0.25)]
+
+
+@pytest.mark.parametrize("arrives", ["before the answer", "after the answer"])
+def test_a_miss_that_arrives_late_does_not_undo_the_answer(site, arrives):
+    zone = site.zone()
+    under, _ = stop(site, zone)
+    question = ask(site, zone, **ABOUT_IT)
+    steps = [
+        lambda: shoot(site, zone, "yellow", 1, 3, recorded_at=under["made_at"]),
+        lambda: site.engineer("POST", f"/questions/{question['id']}/answer", {"answer": "Clean the tool."}),
+    ]
+    for step in steps if arrives == "before the answer" else reversed(steps):
+        step()
+    assert stopped(site, zone) == []
+
+
+def test_a_miss_that_a_later_pass_has_overtaken_moves_nothing(site):
+    zone = site.zone()
+    earlier = shoot(site, zone, "yellow", 1, 10)["made_at"]
+    shoot(site, zone, "yellow", 2, 7)
+    shoot(site, zone, "yellow", 3, 10, recorded_at=earlier)
+    assert settings(site, zone)["DX 9-HSN"] == ("yellow", 2, "proven")
+
+
+def test_a_shot_from_a_form_that_a_revision_has_overtaken_is_not_praised(site):
+    zone, browser = site.zone(), site.browser()
+    form = filled(browser.get(f"{zone['card']}/test?flange=1/4"))
+    site.revise(zone, EXAMPLE | {"supports": [support(ENP)]}, acknowledged=True)
+    page = text(browser.post(f"{zone['card']}/test", form | {"standoff": "7", "checks": "true", "name": "Installer"}))
+    assert "The design has been revised since. Read the card" in page and "now proven" not in page
+
+
 def test_a_stop_goes_with_its_nail(site):
     zone = site.zone()
     stop(site, zone)

@@ -50,3 +50,16 @@ def test_a_corrected_re_check_speaks_as_corrected(site):
     correction = {"revision": 1, "location": "C-4", "readings": good(13.5), "corrects": recheck["id"], "reason": "Typo"}
     site.inspector("PUT", f"{zone['path']}/inspections/{new_id()}", correction)
     assert "The re-check failed: 13.5 mm. Use more power." in repair_list(site, zone)
+
+
+def test_a_repair_report_that_arrives_after_a_later_re_check_has_failed_leaves_the_fault_to_repair(site):
+    zone = site.zone()
+    made_at = site.inspect(zone, good(11))["made_at"]
+    (finding,) = site.findings(zone)
+    site.inspect(zone, good(3.5), recheck=finding["id"])
+    report = {"revision": 1, "finding_id": finding["id"], "note": "Set a new nail", "name": "Test installer"}
+    site.installer(zone)("PUT", f"{zone['path']}/repairs/{new_id()}", report | {"recorded_at": made_at}, 201)
+    assert "To repair: 1" in repair_list(site, zone) and "Use less power." in repair_list(site, zone)
+    assert "Set a new nail" in text(site.browser("viewer").get(f"/findings/{finding['id']}"))
+    site.repair(zone, finding)
+    assert site.findings(zone)[0]["status"] == "repair_reported"
