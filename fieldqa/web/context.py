@@ -59,14 +59,14 @@ def open_zone(zone_id: str, permission: frozenset[str] = READ) -> Zone:
 
 
 def open_record(kind: Table[R], record_id: str, permission: frozenset[str] = READ) -> tuple[R, Zone]:
-    """A record and its zone."""
+    """Return a record and its zone, after checking access."""
     record: Any = access.record(store(), actor(), kind, record_id, permission)
     enter(record["project_id"])
     return record, store().get(ZONES, record["zone_id"])
 
 
 def scan(token: str) -> Zone:
-    """The zone of a QR code, whose holder is an installer there for the rest of the request."""
+    """Return the zone of a QR code, whose holder is an installer there for the rest of the request."""
     zone, holder = zones.scan(store(), actor(), token)
     g.actor = replace(holder, phone=_phone())
     return zone
@@ -88,14 +88,14 @@ def open_scanned(token: str) -> Zone:
 
 
 def submit(kind: Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
-    """A field record. An inspector who passes on someone else's names them in the header `X-FieldQA-Author`."""
+    """Store a field record. An inspector who passes on someone else's names them in `X-FieldQA-Author`."""
     if author := request.headers.get("X-FieldQA-Author"):
         return intake.relay(store(), actor(), kind, zone_id, record_id, raw, None if author == "installer" else author)
     return intake.submit(store(), actor(), kind, zone_id, record_id, raw)
 
 
 def system() -> str:
-    """A form is read in the units that it showed, even if the project's have changed since."""
+    """Return the page's units. A form is read in those that it showed, even if the project's have changed since."""
     if request.blueprint != "api" and (shown := request.form.get("shown_units")) in ("US", "SI"):
         return shown
     units: str = "US"
@@ -107,7 +107,7 @@ def system() -> str:
 
 
 def local_path(wanted: str | None) -> str:
-    """Only a path on this site: `//host` and `/\\host` lead elsewhere."""
+    """Return the path if it is on this site, and else the home page. `//host` and `/\\host` lead elsewhere."""
     return wanted if wanted and re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else "/"
 
 
@@ -116,7 +116,7 @@ def public_url(path: str) -> str:
 
 
 def zone_url(zone: Zone) -> str:
-    """What the zone's QR code holds."""
+    """Return the address that the zone's QR code holds."""
     return public_url(f"/q/{zone['qr_token']}")
 
 

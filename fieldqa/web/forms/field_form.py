@@ -26,7 +26,7 @@ from fieldqa.web.phone import offline
 
 
 def record_id() -> str:
-    """The id that the form carries, so that sending it twice makes one record."""
+    """Return the id that the form carries, so that sending it twice makes one record."""
     try:
         return formats.record_id(g.get("record_id") or request.form.get("record_id"))
     except Unreadable:
@@ -38,7 +38,7 @@ def starting_values(zone: Zone) -> Row:
 
 
 def page_values(zone: Zone) -> Row:
-    """What a field form's template needs. Photos that came with a form that is not saved yet are held for it."""
+    """Return what a field form's template needs, and hold any photos that came with a form that is not saved yet."""
     offline.keep(zone)
     chosen = record_id()
     try:
@@ -52,7 +52,7 @@ def page_values(zone: Zone) -> Row:
 
 
 def _hold_uploads(zone: Zone, chosen: str) -> None:
-    """Once in a request. What was made of each photo is kept for the rest of it."""
+    """Decode and hold the photos that came with the form. This is done once, and the request keeps the results."""
     if "pictures" in g:
         return
     g.pictures = {}
@@ -132,8 +132,9 @@ def save(
     *,
     send: Callable[[Zone, str, Row], Row] | None = None,
 ) -> ResponseReturnValue | None:
-    """The answer, unless the form has errors to show. The outbox always gets one: its receipt, or the refusal.
+    """Save the record and return the answer, or None if the form has errors to show.
 
+    The outbox always gets an answer, which is its receipt or the refusal.
     `send` is for a form that makes several records. It returns the one that has the form's id.
     """
     send = send or partial(_submit, kind)
@@ -167,7 +168,7 @@ def save(
 
 
 def _receipt(kind: Kind, record: Record, page: str) -> ResponseReturnValue:
-    """With the address for each photo that has not arrived."""
+    """Return the outbox's receipt, with an address for each photo that has not arrived."""
     owed = [photo["sha256"] for photo in photos.of_record(store(), record["id"]) if not photo["arrived_at"]]
     where = {"kind": kind.table, "record_id": record["id"], "code": g.get("code")}
     return jsonify(

@@ -29,7 +29,10 @@ class Note(NamedTuple):
 class Form:
     def __init__(self, schema: Schema, initial: Mapping[str, Any] | None = None, **mounted: Schema) -> None:
         """`mounted` gives the schemas of free-form fields, such as a design."""
-        self.schema, self.mounted = schema, mounted
+        self.schema = schema
+        self.mounted = mounted
+        self.system = context.system()
+        self._fields: dict[str, Any] = {}
         self.originals = dict(_flatten(initial or {}))
         self.shown = {path: self._text(path, value) for path, value in self.originals.items() if self.spec(path)}
         self.posted = request.method == "POST"
@@ -41,6 +44,12 @@ class Form:
         self._require_few_rows()
 
     def field(self, path: str) -> Any:
+        """Return the schema's field at a dotted path, or None."""
+        if path not in self._fields:
+            self._fields[path] = self._look_up(path)
+        return self._fields[path]
+
+    def _look_up(self, path: str) -> Any:
         first, *rest = path.split(".")
         node: Any = self.mounted.get(first) or self.schema.fields.get(first)
         for key in rest:
@@ -60,7 +69,7 @@ class Form:
         if isinstance(spec, Flag):
             return "yes" if value else ""
         if isinstance(spec, Quantity) and not spec.choices:
-            return spec.show(value, context.system())
+            return spec.show(value, self.system)
         return f"{value:g}" if isinstance(value, float) else str(value)
 
     def _posted_texts(self) -> dict[str, str]:
@@ -86,9 +95,9 @@ class Form:
         return {path: self._text(path, value) for path, value in _flatten(values) if self.spec(path)}
 
     def unit(self, path: str) -> str:
-        """The unit of a bare number in this field."""
+        """Return the unit of a bare number in this field."""
         spec = self.spec(path)
-        return units.unit_in(context.system(), spec.measure.unit) if isinstance(spec, Quantity) else ""
+        return units.unit_in(self.system, spec.measure.unit) if isinstance(spec, Quantity) else ""
 
     def _value(self, path: str) -> Any:
         text = self.texts[path]
@@ -99,7 +108,7 @@ class Form:
         return parse.with_unit(text, unit) if unit else text
 
     def data(self, without: Collection[str] = ()) -> dict[str, Any]:
-        """What was typed, nested as the schema takes it. Empty fields and the rows in `without` are left out."""
+        """Return what was typed, nested as the schema takes it, leaving out empty fields and the rows in `without`."""
         tree: dict[str, Any] = {}
         for path, text in self.texts.items():
             if text.strip() and path.rpartition(".")[0] not in without:
@@ -112,7 +121,7 @@ class Form:
         return nested
 
     def replacement(self) -> dict[str, Any]:
-        """As `data`, for a flat form that edits a record: an empty field clears its value."""
+        """Return the data of a flat form that edits a record, in which an empty field clears its value."""
         return dict.fromkeys(self.schema.fields) | self.data()
 
     def _with_lists(self, node: Any, path: str) -> Any:
@@ -125,7 +134,7 @@ class Form:
         return [self._with_lists(node[key], f"{path}.{key}") for key in keys]
 
     def rows(self, path: str, *, filled: bool = False) -> list[int]:
-        """The numbers of a list's rows."""
+        """Return the numbers of a list's rows."""
         names = (
             name for name, text in self.texts.items() if name.startswith(f"{path}.") and (text.strip() or not filled)
         )
@@ -152,14 +161,14 @@ class Form:
             value = spec.reader(self._value(path))
         except parse.Unreadable as error:
             return Note(error=str(error))
-        reading = spec.show(float(value) if isinstance(spec, Quantity) else value, context.system())
+        reading = spec.show(float(value) if isinstance(spec, Quantity) else value, self.system)
         return Note(reading=reading if reading != text else "")
 
     def label(self, path: str) -> str:
         return str(getattr(self.field(path), "label", "")) if path else ""
 
     def fault(self, path: str) -> str:
-        """For a list of faults, away from its field."""
+        """Return an error with its field's label, for the summary of errors."""
         label = translate(self.label(path))
         lead = f"{label}:" if label and not label.endswith("?") else label
         return f"{lead} {translate(self.errors[path])}".lstrip()
@@ -173,7 +182,7 @@ class Form:
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
-        """A refusal inside ends the block, and shows on the form with what was typed."""
+        """Run a block whose refusal is shown on the form, with what was typed, instead of being raised."""
         try:
             yield
         except Invalid as error:

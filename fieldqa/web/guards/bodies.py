@@ -85,7 +85,7 @@ def limit() -> Limit:
 
 
 def admit(length: int) -> str | None:
-    """Refuses a body of this length, or returns who answers for it. A small one needs nobody."""
+    """Refuse a body of this length, or return the account or code that it counts against. A small one needs none."""
     if length <= SMALL.most_bytes:
         return None
     if length > limit().most_bytes:
@@ -94,10 +94,11 @@ def admit(length: int) -> str | None:
 
 
 class _Metered(io.RawIOBase):
-    """A multipart body, which ends in a refusal once too much of it has been anything but files."""
+    """A multipart body that is refused once too much of it has been text rather than files."""
 
     def __init__(self, stream: IO[bytes]) -> None:
-        self.stream, self.length = stream, 0
+        self.stream = stream
+        self.length = 0
         self.files: list[IO[bytes]] = []
         self.filed = 0
 
@@ -143,7 +144,9 @@ class _Parser(FormDataParser):
 
 
 def _unquoted(quoted: bytes) -> str:
-    """A slice at a time, each cut before a `%`, as Python takes 250 bytes of memory for each escape."""
+    """Decode a field in slices, each cut before a `%`, since Python takes 250 bytes of memory for each escape."""
+    if b"%" not in quoted:
+        return quoted.replace(b"+", b" ").decode(errors="replace")
     slices = re.findall(rb".{1,10000}[^%]*", quoted.replace(b"+", b" "), re.DOTALL)
     return b"".join(map(unquote_to_bytes, slices)).decode(errors="replace")
 

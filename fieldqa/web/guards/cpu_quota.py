@@ -1,4 +1,4 @@
-"""Processor time for those with no account, rationed by address and by QR code."""
+"""A quota of processor time for those with no account, counted by address and by QR code."""
 
 import threading
 import time
@@ -11,12 +11,13 @@ from fieldqa.records.errors import TooMany
 from fieldqa.records.pictures import images
 from fieldqa.web.guards import callers
 
-SECONDS, PERIOD_S = 180, 600
+SECONDS = 180
+PERIOD_S = 600
 USED_UP = say("This QR code or this network has kept the server too busy. Try again in ten minutes.")
 
 
 class Ledger:
-    """Seconds spent in the present period."""
+    """The seconds that each address and code has spent in the present period."""
 
     def __init__(self) -> None:
         self._spent: dict[str, float] = defaultdict(float)
@@ -24,7 +25,7 @@ class Ledger:
         self._lock = threading.Lock()
 
     def add(self, payers: list[str], seconds: float) -> float:
-        """Returns the most that any of them has now spent."""
+        """Charge each payer, and return the most that any of them has now spent."""
         with self._lock:
             if time.monotonic() >= self._ends:
                 self._spent.clear()
@@ -50,7 +51,7 @@ def _payers(code: str | None) -> list[str]:
 
 
 def require() -> None:
-    """Call it again between the steps of a request that has many costly ones."""
+    """Refuse the request if its quota is used up. A request with many costly steps calls this between them."""
     ledger: Ledger = current_app.extensions["cpu_quota"]
     spent = ledger.add(_payers(callers.code()), 0) + _clock() - g.began
     if spent >= SECONDS and not callers.account():

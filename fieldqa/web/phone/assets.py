@@ -26,7 +26,7 @@ def contents() -> dict[str, bytes]:
 
 @cache
 def version() -> str:
-    """One digest for all files, so that modules can import each other by relative name."""
+    """Return one digest for all the files, so that modules can import each other by relative path."""
     return hashlib.sha256(b"".join(name.encode() + content for name, content in contents().items())).hexdigest()[:10]
 
 
@@ -58,7 +58,7 @@ def inline(name: str) -> Markup:
 
 
 def _files() -> Response:
-    """What a phone must have before it keeps a page of this release."""
+    """List the files that a phone must have before it keeps a page of this release."""
     return jsonify([url(name) for name in contents() if not name.endswith(".png") and name != "sw.js"])
 
 
