@@ -18,7 +18,7 @@ app = flask.Flask("bare")
 app.get("/")(lambda: "<!doctype html><title>Bare</title><p>Hello")
 waitress.serve(app, host="127.0.0.1", port=int(sys.argv[1]), **SETTINGS)
 """
-# Requests go round the phones, each a path and its cookie. {id} in a path becomes a new UUID in each request.
+# Requests go round the phones, each a path and its cookie. {id} in a path or body becomes a new UUID in each request.
 SCRIPT = """
 local count, run, method, body, phones = 0, %d, "%s", %s, {%s}
 request = function()
@@ -26,23 +26,26 @@ request = function()
   local id = string.format("%%08x-0000-4000-8000-%%012x", run, count)
   local phone = phones[count %% #phones + 1]
   wrk.headers["Cookie"] = phone[2]
-  return wrk.format(method, (string.gsub(phone[1], "{id}", id)), nil, body)
+  return wrk.format(method, (string.gsub(phone[1], "{id}", id)), nil, body and (string.gsub(body, "{id}", id)))
 end
 """
 
 
-def rate(folder, url, path, method="GET", body=None, token=None):
-    """`path` may be a list of paths, each with a cookie. Stops with an error unless every request succeeded."""
+def rate(folder, url, path, method="GET", body=None, token=None, headers=None):
+    """`path` may be a list of paths, each with a cookie. Stops with an error unless every request succeeded.
+
+    A `body` that is not text goes as JSON.
+    """
     phones = [f'{{"{path}"}}'] if isinstance(path, str) else [f'{{"{each}", "{cookie}"}}' for each, cookie in path]
+    if body and not isinstance(body, str):
+        body = json.dumps(body)
     script = folder / "request.lua"
-    script.write_text(
-        SCRIPT % (time.time(), method, f"[==[{json.dumps(body)}]==]" if body else "nil", ",".join(phones))
-    )
-    headers = ["Accept-Encoding: gzip", "Content-Type: application/json"]
+    script.write_text(SCRIPT % (time.time(), method, f"[==[{body}]==]" if body else "nil", ",".join(phones)))
+    headers = {"Accept-Encoding": "gzip", "Content-Type": "application/json"} | (headers or {})
     if token:
-        headers.append(f"Authorization: Bearer {token}")
+        headers["Authorization"] = f"Bearer {token}"
     command = ["wrk", "-t1", "-c32", f"-d{SECONDS}s", "--timeout=30s", "-s", script]
-    command += [*(f"-H{each}" for each in headers), url]
+    command += [*(f"-H{name}: {value}" for name, value in headers.items()), url]
     printed = subprocess.run(command, capture_output=True, text=True, check=True, timeout=SECONDS + 60).stdout
     assert "Non-2xx" not in printed and "Socket errors" not in printed, printed
     time.sleep(0.5)  # The server still has the last 32 requests in hand.

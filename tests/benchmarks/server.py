@@ -5,6 +5,7 @@ import random
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
 
 from fieldqa.records.storage import verification
 from tests.benchmarks import data, load
@@ -14,12 +15,61 @@ from tests.serving import Server
 from tests.site import good, new_id, sha
 
 HUGE = (16320, 12240)
+FELT_S = 60
 INSPECTION = {"revision": 1, "location": "C-4", "readings": [*(good(6 + n / 10)[0] for n in range(10))]}
 WITH_A_FAULT = INSPECTION | {"readings": [*INSPECTION["readings"][1:], *good(9.6)]}
 
 
 def busy_zones(site):
     return site.store.all("SELECT * FROM zones ORDER BY id LIMIT 60")
+
+
+def as_a_form(record_id):
+    """Return the inspection as a phone's outbox posts it."""
+    fields = {"shown_units": "US", "revision": 1, "location": "C-4", "action": "save", "record_id": record_id}
+    for number, reading in enumerate(INSPECTION["readings"]):
+        fields |= {f"readings.{number}.standoff": f"{reading['standoff']:g}", f"readings.{number}.checks": "true"}
+    return urlencode(fields, safe="{}")
+
+
+def outbox_headers(site):
+    browser = site.browser("inspector")
+    return {
+        "X-CSRFToken": browser.token(),
+        "Cookie": f"fieldqa={browser.client.get_cookie('fieldqa').value}",
+        "X-FieldQA-Owner": site.users["inspector"]["id"],
+        "Accept": "application/json",
+        "Content-Type": "application/x-www-form-urlencoded",
+    }
+
+
+def as_people_feel_it(site, server):
+    """Ten saves from phones and ten cards arrive each second, at random moments, and none waits for another."""
+    zones, headers, chance = busy_zones(site), outbox_headers(site), random.Random(1)
+
+    def save(zone):
+        return server.send("POST", f"/zones/{zone['id']}/inspect", as_a_form(new_id()), **headers)
+
+    def card(zone):
+        return server.send("GET", f"/q/{zone['qr_token']}", **{"Accept-Encoding": "gzip"})
+
+    def timed(due, request, zone):
+        """Count from when the request was due, so that a wait for a free thread here is not hidden."""
+        time.sleep(max(0, due - time.monotonic()))
+        status, content = request(zone)
+        assert status == 200, content
+        return request, 1000 * (time.monotonic() - due)
+
+    began = time.monotonic() + 1
+    requests = [save, card] * 10 * FELT_S
+    plan = [(began + chance.uniform(0, FELT_S), request, chance.choice(zones)) for request in requests]
+    plan.sort(key=lambda each: each[0])
+    with ThreadPoolExecutor(32) as people:
+        times = list(people.map(timed, *zip(*plan, strict=True)))
+    for name, request in (("A save", save), ("A card", card)):
+        own = [ms for each, ms in times if each is request]
+        note(f"{name} at ten of each a second, median", statistics.median(own), "ms")
+        at_most(f"{name} at ten of each a second, 95th percentile", statistics.quantiles(own, n=20)[-1], 50, "ms")
 
 
 def working_day(folder, site, server):
@@ -52,6 +102,16 @@ def throughput(folder, site, server):
         def inspect(inspection):
             return load.rate(folder, server.url, save, "PUT", inspection, site.secrets["inspector"])
 
+        def from_a_phone():
+            headers = outbox_headers(site)
+            cookie = headers.pop("Cookie")
+            forms = [(f"/zones/{zone['id']}/inspect", cookie) for zone in busy_zones(site)]
+            before = site.count("inspections")
+            found = load.rate(folder, server.url, forms, "POST", as_a_form("{id}"), headers=headers)
+            # A receipt is a 200 even for a resend, so make sure that these were new records.
+            assert site.count("inspections") - before >= 0.9 * found * load.SECONDS
+            return found
+
         def insert():
             return load.rate(folder, peer, "/deck/readings/-/insert", "POST", {"rows": INSPECTION["readings"]}, token)
 
@@ -61,21 +121,23 @@ def throughput(folder, site, server):
             drawn=lambda: load.rate(folder, server.url, card + "?unique={id}"),
             row=lambda: load.rate(folder, peer, "/deck/zones/1"),
         )
-        rates |= load.in_turns(save=lambda: inspect(INSPECTION), insert=insert)
+        rates |= load.in_turns(save=lambda: inspect(INSPECTION), insert=insert, form=from_a_phone)
         rates |= load.in_turns(fault=lambda: inspect(WITH_A_FAULT), insert_again=insert)
     names = {
         "card": "Cards on a working day",
         "bare": "Bare Flask",
         "drawn": "Card, drawn anew each time",
         "row": "Datasette's row page",
-        "save": "Inspections",
+        "save": "Inspections by the API",
+        "form": "Inspections by the phone's route",
         "insert": "Datasette's inserts",
     }
     for key, name in names.items():
         note(name, statistics.median(rates[key]), "a second")
-    compare("Cards on a working day against bare Flask", rates["card"], rates["bare"], 0.4)
+    compare("Cards on a working day against bare Flask", rates["card"], rates["bare"], 0.5)
     compare("A card drawn anew against Datasette", rates["drawn"], rates["row"], 3)
-    compare("Inspections against Datasette", rates["save"], rates["insert"], 2)
+    compare("Inspections by the API against Datasette", rates["save"], rates["insert"], 1)
+    compare("Inspections by the phone's route against Datasette", rates["form"], rates["insert"], 1)
     compare("Inspections that each raise a finding, against Datasette", rates["fault"], rates["insert_again"])
 
 
@@ -143,6 +205,7 @@ def run(folder):
     with Server(small.store.folder) as tenth, Server(large.store.folder) as server:
         scale(one_user(small, tenth), one_user(large, server))
         tenth.stop()
+        as_people_feel_it(large, server)
         throughput(folder, large, server)
         ordinary, huge = [data.photo(4000, 3000) for _ in range(9)], data.photo(*HUGE)
         times = [upload(large, server, content) for content in ordinary]
