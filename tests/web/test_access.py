@@ -18,8 +18,9 @@ EVERYONE = ACCOUNTS | {"nobody"}
 # `installer` stands for the zone's code used as the API's token. On pages, /q/ addresses hold the code.
 WHO_MAY = {
     frozenset(EVERYONE): """
-        static card.show card.all_news accounts.sign_in accounts.sign_out substitutions.new substitutions.status
-        findings.repair findings.repairs questions.new shots.new phone.manifest phone.worker phone.session
+        static card.show card.all_news accounts.sign_in accounts.sign_out substitutions.new
+        substitutions.status:GET findings.repair findings.repairs questions.new shots.new
+        phone.manifest phone.worker phone.session
         phone.check phone.show phone.choose_language reference.show reference.document health""",
     frozenset(ACCOUNTS): """
         accounts.account projects.index projects.new api.list_projects api.create_project api.get_me
@@ -65,7 +66,7 @@ WHO_MAY = {
         api.update_rules api.propose_remedy findings.show:POST plans.show:POST plans.outline api.accept_finding
         api.propose_finding_remedy api.add_plan api.put_outline schedules.upload schedules.drafts api.import_schedule
         api.approve_drafts releases.waive api.waive questions.show:POST api.answer_question zones.void api.void_zone
-        plans.change plans.choose_page plans.thumbnail api.rename_plan api.void_plan""",
+        plans.change plans.choose_page plans.thumbnail api.rename_plan api.void_plan substitutions.status:POST""",
     # These need a secret that no one here has.
     frozenset(): "accounts.setup accounts.join accounts.demo",
 }
@@ -148,6 +149,8 @@ def test_every_route(demo, who):
             expected = {200, 201, 202, 302, 409, 422}
         elif not RULES[key]:
             expected = {404}
+        elif "token" in rule.arguments:  # Whoever has the address is in the zone, but did not make the request.
+            expected = {403}
         elif who == "installer":
             expected = {401, 404}
         elif who == "nobody":
