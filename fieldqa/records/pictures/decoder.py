@@ -10,12 +10,14 @@ import io
 import json
 import math
 import os
+import re
+import signal
 import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pillow_heif
-from PIL import ExifTags, Image, ImageCms, ImageFilter, ImageOps
+from PIL import ExifTags, Image, ImageCms, ImageFilter, ImageOps, UnidentifiedImageError
 
 # Enough for a phone's 200 MP HEIC, and it leaves the server the rest of 2 GB.
 MOST_MEMORY = 1300 * 1000 * 1000
@@ -24,6 +26,9 @@ MOST_PIXELS = 250_000_000
 CHEAP_PIXELS = 50_000_000
 TILE = 1024
 ORIENTATION, ON_ITS_SIDE = ExifTags.Base.Orientation, (5, 6, 7, 8)
+FORMATS = ("JPEG", "PNG", "WEBP", "HEIF")
+# A JPEG's APP1 marker and its length, followed by the label that makes the segment EXIF.
+EXIF_LABEL = re.compile(rb"(\xff\xe1..)Exif", re.DOTALL)
 MEDIA_TYPES = {
     "JPEG": "image/jpeg",
     "MPO": "image/jpeg",
@@ -52,25 +57,44 @@ class Header(NamedTuple):
 
 
 def header(content: bytes) -> Header:
-    if content[:4] == b"RIFF" and content[8:12] == b"WEBP" and math.prod(size := _webp_size(content)) > CHEAP_PIXELS:
-        return Header("image/webp", *size, from_a_phone=False)
+    """Return the picture's type and size without decoding its pixels."""
+    if content[:4] == b"RIFF" and content[8:12] == b"WEBP":
+        width, height = _webp_size(content)
+        if width * height > CHEAP_PIXELS:
+            return Header("image/webp", width, height, from_a_phone=False)
     image = _open(content)
     media_type = MEDIA_TYPES[image.format or ""]
     baseline = media_type == "image/jpeg" and not image.info.get("progressive")
     shallow = media_type == "image/heic" and image.info["bit_depth"] == 8
     width, height = image.size
     # Asking a PNG for its metadata decodes it.
-    if media_type != "image/png" and image.getexif().get(ORIENTATION) in ON_ITS_SIDE:
+    if media_type != "image/png" and _orientation(image) in ON_ITS_SIDE:
         width, height = height, width
     return Header(media_type, width, height, baseline or shallow)
 
 
 def _open(content: bytes) -> Image.Image:
-    return Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP", "HEIF"))
+    try:
+        return Image.open(io.BytesIO(content), formats=FORMATS)
+    except UnidentifiedImageError:
+        # Pillow looks for the resolution in a JPEG's EXIF, and some faults there make it give up on the whole file.
+        without_exif = EXIF_LABEL.sub(rb"\1Skip", content)
+        return Image.open(io.BytesIO(without_exif), formats=("JPEG",))
+
+
+def _orientation(image: Image.Image) -> int:
+    """Return the EXIF orientation. A picture whose EXIF cannot be read is shown as it is stored, which is 1."""
+    try:
+        orientation = image.getexif().get(ORIENTATION)
+    except Exception:  # Pillow raises many kinds of error for damaged EXIF.
+        return 1
+    if isinstance(orientation, int) and 1 <= orientation <= 8:
+        return orientation
+    return 1
 
 
 def _webp_size(content: bytes) -> tuple[int, int]:
-    """From RFC 9649's three kinds of first chunk. Pillow sets aside two whole canvases just to open the file."""
+    """Read the size from the first chunk (RFC 9649), because Pillow allocates two canvases just to open the file."""
 
     def number(start: int, length: int) -> int:
         return int.from_bytes(content[start : start + length], "little")
@@ -83,7 +107,7 @@ def _webp_size(content: bytes) -> tuple[int, int]:
 
 
 def upright(content: bytes, side: int) -> tuple[Image.Image, tuple[int, int]]:
-    """The picture in sRGB, under twice `side` long, and the size that it had."""
+    """Return the picture upright, in sRGB and less than twice `side` long, together with its full size."""
     image = _open(content)
     width, height = image.size
     if image.format == "HEIF":
@@ -95,7 +119,7 @@ def upright(content: bytes, side: int) -> tuple[Image.Image, tuple[int, int]]:
         image.load()  # Unlike verify(), this notices a truncated file.
         small = _reduced(image.size, image.crop, side)
     small = _in_srgb(small, image.info)
-    orientation = image.getexif().get(ORIENTATION, 1)
+    orientation = _orientation(image)
     small.getexif()[ORIENTATION] = orientation
     ImageOps.exif_transpose(small, in_place=True)
     if orientation in ON_ITS_SIDE:
@@ -104,7 +128,7 @@ def upright(content: bytes, side: int) -> tuple[Image.Image, tuple[int, int]]:
 
 
 def _reduced_heic(content: bytes, side: int) -> Image.Image:
-    """Straight from libheif's pixels, as Pillow's own copy of them would double the memory."""
+    """Reduce a HEIC straight from libheif's pixels, because Pillow's own copy of them would double the memory."""
     decoded = pillow_heif.open_heif(content, remove_stride=False)
     pixels, stride = memoryview(decoded.data), decoded.stride
     depth = len(Image.new(decoded.mode, (1, 1)).tobytes())
@@ -118,7 +142,7 @@ def _reduced_heic(content: bytes, side: int) -> Image.Image:
 
 
 def _reduced(size: tuple[int, int], crop: Callable[[Box], Image.Image], side: int) -> Image.Image:
-    """It is made in tiles, as a whole copy may take 1 GB."""
+    """Reduce a picture one tile at a time, because a copy of the whole may take 1 GB."""
     width, height = size
     factor = max(1, max(size) // side)
     step = factor * math.ceil(TILE / factor)
@@ -140,7 +164,7 @@ def _on_white(image: Image.Image) -> Image.Image:
 
 
 def _in_srgb(image: Image.Image, info: dict[Any, Any]) -> Image.Image:
-    """Previews carry no profile, so they are shown as sRGB. An iPhone's photos are in Display P3."""
+    """Convert to sRGB, which is how a preview with no profile is shown. An iPhone's photos are in Display P3."""
     if profile := info.get("icc_profile"):
         try:
             return ImageCms.profileToProfile(image, io.BytesIO(profile), ImageCms.createProfile("sRGB")) or image
@@ -161,7 +185,7 @@ def _lookup(matrix: tuple[float, ...]) -> ImageFilter.Color3DLUT:
 
 
 def _linear(level: float) -> float:
-    """sRGB's curve, from IEC 61966-2-1."""
+    """Convert an sRGB level to linear light (IEC 61966-2-1)."""
     if level <= 0.04045:
         return level / 12.92
     return math.pow((level + 0.055) / 1.055, 2.4)
@@ -174,7 +198,7 @@ def _encoded(light: float) -> float:
 
 
 def jpeg(image: Image.Image, side: int) -> bytes:
-    """Shrinks `image` in place."""
+    """Shrink `image` in place to fit `side`, and return it as a JPEG."""
     image.thumbnail((side, side), Image.Resampling.HAMMING)
     out = io.BytesIO()
     image.save(out, "JPEG", quality=82, icc_profile=None)
@@ -193,7 +217,7 @@ def _send(image: Image.Image, size: tuple[int, int], sides: list[int]) -> None:
 
 
 def _picture(content: bytes, sides: list[int], *, any_kind: bool) -> bool:
-    """Whether it was an ordinary photo."""
+    """Send a picture's size and previews. Return whether it was an ordinary JPEG photo."""
     found = header(content)
     pixels = found.width * found.height
     # Said first, so that it is known even if the rest runs out of memory or time.
@@ -207,15 +231,18 @@ def _pdf_page(content: bytes, sides: list[int], number: int) -> None:
     import pypdfium2
 
     document = pypdfium2.PdfDocument(content)
+    # Form fields are drawn only if this comes before any page is loaded or counted.
+    document.init_forms()
     _answer(media_type="application/pdf", pages=len(document))
     if number <= len(document):
         sheet = document[number - 1]
-        image = sheet.render(scale=max(sides) / max(sheet.get_size())).to_pil().convert("RGB")
+        scale = max(sides) / max(sheet.get_size())
+        image = sheet.render(scale=scale).to_pil().convert("RGB")
         _send(image, image.size, sides)
 
 
 def _work(job: dict[str, Any]) -> bool:
-    """Whether this process is fit for another file."""
+    """Decode one file. Return whether this process may be used for another."""
     content = sys.stdin.buffer.read(job["length"])
     try:
         if not job.get("page"):
@@ -226,6 +253,12 @@ def _work(job: dict[str, Any]) -> bool:
     except Exception:  # Decoders raise many kinds of error for a damaged file.
         _answer(damaged=True)
     return False
+
+
+def _end_after(seconds: int) -> None:
+    """Set a timeout that holds even if the server has stopped and so cannot kill this process. Zero cancels it."""
+    if sys.platform != "win32":
+        signal.alarm(seconds)
 
 
 def main() -> None:
@@ -241,8 +274,11 @@ def main() -> None:
     # A failure to start is for the server's log. What a file makes the libraries say is not.
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
     for line in sys.stdin.buffer:
-        if not _work(json.loads(line)):
+        job = json.loads(line)
+        _end_after(job["seconds"])
+        if not _work(job):
             return
+        _end_after(0)
         _answer(waiting=True)
 
 

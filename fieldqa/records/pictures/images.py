@@ -4,6 +4,8 @@ A small file can ask for gigabytes or for hours, so the work is done by `decoder
 """
 
 import json
+import math
+import signal
 import subprocess
 import sys
 import threading
@@ -25,6 +27,9 @@ MOST_BYTES = 40 * 1024 * 1024
 MOST_SECONDS = 60
 SIZES = {"preview": 1600, "thumb": 480, "icon": 144}
 EXTENSIONS = {"image/jpeg": "jpg", "image/png": "png", "image/webp": "webp", "image/heic": "heic"}
+# A file with any of these is a PDF, even if its header is lost.
+PDF_MARKS = (b"%PDF", b"endobj", b"startxref", b"%%EOF")
+DAMAGED_PDF = "This PDF is damaged or needs a password."
 
 _turn = threading.Lock()
 _this_thread = threading.local()
@@ -37,12 +42,15 @@ class Picture:
     height: int
     # Empty for a picture that is too costly to decode.
     previews: dict[str, bytes]
-    # Of a PDF.
+    # The number of pages, if it is a PDF.
     pages: int | None = None
 
 
 def read(content: bytes, sizes: dict[str, int] = SIZES, *, field: str = "photo", any_kind: bool = False) -> Picture:
-    """`sizes` gives each preview's long side, largest first. `any_kind` also tries large files that no phone makes."""
+    """Decode an image and make its previews.
+
+    `sizes` gives each preview's long side, largest first. `any_kind` also tries large files that no phone makes.
+    """
     facts, previews = _decode(content, sizes, any_kind=any_kind)
     pixels = facts.get("width", 0) * facts.get("height", 0)
     if pixels > MOST_PIXELS:
@@ -54,28 +62,36 @@ def read(content: bytes, sizes: dict[str, int] = SIZES, *, field: str = "photo",
 
 
 def read_plan(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
-    """An image, or a page of a PDF. A plan is no use without its preview."""
-    if b"%PDF-" in content[:1024]:
-        picture = _read_pdf(content, page, sizes)
-    else:
-        picture = read(content, sizes, field="file", any_kind=True)
+    """Draw an image or one page of a PDF. Unlike a photo, a plan that cannot be drawn is refused."""
+    is_pdf = b"%PDF-" in content[:1024]
+    picture = _read_pdf(content, page, sizes) if is_pdf else _read_plan_image(content, sizes)
     if not picture.previews:
         raise Invalid({"file": "This plan takes too much memory or time to draw. Save it as a smaller JPEG."})
     return picture
 
 
+def _read_plan_image(content: bytes, sizes: dict[str, int]) -> Picture:
+    try:
+        return read(content, sizes, any_kind=True)
+    except Invalid:
+        if any(mark in content for mark in PDF_MARKS):
+            raise Invalid({"file": DAMAGED_PDF}) from None
+        raise Invalid({"file": "This file is damaged, or is not a PDF or a JPEG, PNG, WebP or HEIC image."}) from None
+
+
 def _read_pdf(content: bytes, page: int, sizes: dict[str, int]) -> Picture:
     facts, previews = _decode(content, sizes, page=page)
     if facts.get("damaged"):
-        raise Invalid({"file": "This PDF is damaged or needs a password."})
+        raise Invalid({"file": DAMAGED_PDF})
     if page > facts.get("pages", page):
         raise Invalid({"page": f"The PDF ends at page {facts['pages']}."})
     return Picture("application/pdf", facts.get("width", 0), facts.get("height", 0), previews, facts.get("pages"))
 
 
 def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, dict[str, bytes]]:
-    """All that the decoder said of the file, and the previews if it got that far."""
-    line = json.dumps(job | {"sides": list(sizes.values()), "length": len(content)}).encode() + b"\n"
+    """Return all that the decoder said about the file, and the previews if it got that far."""
+    job |= {"sides": list(sizes.values()), "length": len(content), "seconds": math.ceil(MOST_SECONDS) + 1}
+    line = json.dumps(job).encode() + b"\n"
     with _turn:
         began = time.monotonic()
         try:
@@ -87,8 +103,21 @@ def _decode(content: bytes, sizes: dict[str, int], **job: object) -> tuple[Row, 
 
 @cache
 def _next_decoder() -> subprocess.Popen[bytes]:
-    """It is started ahead of its file, as starting takes as long as a photo does. It ends with this process."""
-    return subprocess.Popen([sys.executable, "-P", decoder.__file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    """Return the decoder process. It is started ahead of its file, because starting takes as long as a photo does.
+
+    Ctrl-C and `systemctl stop` signal the decoder as well as the server. It must not end then, since the server still
+    finishes the uploads that it has. It ends when the server's exit closes its standard input.
+    """
+    command = [sys.executable, "-P", decoder.__file__]
+    pipe = subprocess.PIPE
+    if sys.platform == "win32":
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe, creationflags=subprocess.CREATE_NEW_PROCESS_GROUP)
+    # A child inherits the signals that its thread blocks, so it is safe from its first instruction.
+    blocked_before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked_before)
 
 
 def _replace_decoder() -> None:
@@ -124,7 +153,7 @@ def _ask(request: bytes) -> Row:
 
 
 def _answers(output: IO[bytes]) -> Row:
-    """What was cut short is left out."""
+    """Collect the decoder's answers about one file, leaving out any that was cut short."""
     facts: Row = {}
     while "waiting" not in facts and (line := output.readline()).endswith(b"\n"):
         facts |= json.loads(line)
@@ -136,6 +165,6 @@ def _answers(output: IO[bytes]) -> Row:
 
 
 def seconds_spent() -> float:
-    """How long the decoder has worked for this thread so far."""
+    """Return how long the decoder has worked for this thread so far."""
     spent: float = getattr(_this_thread, "seconds", 0.0)
     return spent

@@ -23,21 +23,24 @@ TOO_LARGE = say("A photo may be at most 40 MB.")
 
 
 def path(store: Store, sha256: str, size: str | None = None) -> Path:
-    """The file as uploaded, or one of its previews."""
+    """Return the path of the file as uploaded, or of its preview of this size."""
     if size:
         return store.folder / "previews" / sha256[:2] / f"{sha256}-{size}.jpg"
     return store.folder / "photos" / sha256[:2] / sha256
 
 
 def expect(store: Store, actor: Actor, kind: str, record: Record, sha256: str) -> None:
-    row = {"id": f"{record['id']}:{sha256}", "project_id": record["project_id"], "zone_id": record.get("zone_id")}
-    history.add(
-        store,
-        actor,
-        PHOTOS,
-        row | {"kind": kind, "record_id": record["id"], "sha256": sha256, "by_id": actor.user_id},
-        None,
-    )
+    """Add the row of a photo that a record names and that has not arrived yet."""
+    row = {
+        "id": f"{record['id']}:{sha256}",
+        "project_id": record["project_id"],
+        "zone_id": record.get("zone_id"),
+        "kind": kind,
+        "record_id": record["id"],
+        "sha256": sha256,
+        "by_id": actor.user_id,
+    }
+    history.add(store, actor, PHOTOS, row, None)
 
 
 def _require_size(content: bytes) -> None:
@@ -51,18 +54,23 @@ def examine(content: bytes) -> images.Picture:
 
 
 def pay_for(store: Store, actor: Actor, zone_id: str, content: bytes, picture: images.Picture) -> None:
-    """Previews count too, as those of a tiny file may be far larger than it is."""
+    """Charge a photo and its previews to the sender's daily quota. A tiny file may have far larger previews."""
     stored = len(content) + sum(map(len, picture.previews.values()))
     allowances.charge(store, actor, zone_id, "bytes", max(stored, LEAST_CHARGED))
 
 
+def write_previews(store: Store, sha256: str, picture: images.Picture) -> str:
+    """Write those of a photo's previews that are not on disk yet, and return the digest of them all."""
+    previews = {path(store, sha256, size): picture.previews[size] for size in images.SIZES}
+    return files.write_once(previews)
+
+
 def _write(store: Store, sha256: str, content: bytes, picture: images.Picture) -> Row:
-    """Returns what the photo's row says of its files."""
+    """Write a photo and its previews, and return the columns of its row that describe them."""
     files.write(path(store, sha256), content)
     facts = {"media_type": picture.media_type, "bytes": len(content), "width": picture.width, "height": picture.height}
     if picture.previews:
-        previews = {path(store, sha256, size): picture.previews[size] for size in images.SIZES}
-        facts["preview_hash"] = files.write_once(previews)
+        facts["preview_hash"] = write_previews(store, sha256, picture)
     return facts
 
 
@@ -120,7 +128,8 @@ def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes
     record = access.record(store, actor, kind, record_id, kinds.every()[kind].permission)
     if record["by_id"] != access.signed_in(actor):
         raise Forbidden(say("Only the person who made a record can add photos to it."))
-    picture, sha256 = examine(content), hashlib.sha256(content).hexdigest()
+    picture = examine(content)
+    sha256 = hashlib.sha256(content).hexdigest()
     with store.writing():
         if not _find(store, kind, record["id"], sha256):
             if len(of_record(store, record["id"])) >= MOST_PER_RECORD:
@@ -131,10 +140,11 @@ def attach(store: Store, actor: Actor, kind: str, record_id: str, content: bytes
 
 
 def declare_lost(store: Store, actor: Actor, kind: str, record_id: str, sha256: str, raw: object) -> Photo:
-    """For a photo that will never arrive. It stays on record as lost, and no longer holds up the release."""
+    """Record that a photo will never arrive, so that it no longer holds up the release."""
     with store.writing():
         record = access.record(store, actor, kind, record_id, OVERSEE)
-        reason, photo = load(ReasonSchema(), raw)["reason"], _find(store, kind, record["id"], sha256)
+        reason = load(ReasonSchema(), raw)["reason"]
+        photo = _find(store, kind, record["id"], sha256)
         if photo is None or photo["arrived_at"] or photo["lost_reason"]:
             raise Conflict(say("No such photo is missing."))
         photo = mark_lost(store, actor, photo["id"], reason)
@@ -153,7 +163,7 @@ def of_record(store: Store, record_id: str) -> list[Photo]:
 def open_photo(
     store: Store, actor: Actor, kind: str, record_id: str, sha256: str, size: str | None = None
 ) -> tuple[Path, str]:
-    """The file and its media type. The original may hold a location, so it is for the project's members only."""
+    """Return the file and its media type. The original may hold a location, so only project members get it."""
     # The crew may see the photos of an inspection that raised a finding.
     shows_fault = store.value("SELECT 1 FROM findings WHERE inspection_id = ? LIMIT 1", record_id)
     if size is None:

@@ -35,7 +35,7 @@ pdfium_lock = threading.Lock()
 
 
 def _corners(typed: object) -> list[list[float]]:
-    """From `[[10, 10], [40, 10], [40, 30]]`, or from `10,10 40,10 40,30`."""
+    """Read one outline, given as `[[10, 10], [40, 10], [40, 30]]` or as `10,10 40,10 40,30`."""
     pairs = [pair.split(",") for pair in typed.split()] if isinstance(typed, str) else typed
     if (
         isinstance(pairs, list)
@@ -49,7 +49,7 @@ def _corners(typed: object) -> list[list[float]]:
 
 
 def _outlines(typed: object) -> list[Outline]:
-    """One, or several: as a list of them, or parted by `;`."""
+    """Read one outline or several. Several come as a list, or as text with `;` between them."""
     several = [typed]
     if isinstance(typed, str):
         several = [*filter(str.strip, typed.split(";"))] or several
@@ -96,11 +96,22 @@ def upload_path(store: Store, plan: Record) -> Path:
 
 
 def image_path(store: Store, plan: Record) -> Path:
-    return store.folder / "plans" / f"{plan['sha256']}-{plan['page']}.jpg"
+    """Return the path of the plan's page as it was drawn when the plan was added.
+
+    An earlier release may have drawn the same page differently, for instance without its form fields. That file must
+    stay, since an older plan holds its digest, so each later drawing has its own digest in its name.
+    """
+    name = f"{plan['sha256']}-{plan['page']}"
+    sql = "SELECT preview_hash FROM plans WHERE sha256 = ? AND page = ? ORDER BY rowid LIMIT 1"
+    first_drawing = store.value(sql, plan["sha256"], plan["page"])
+    drawing = plan.get("preview_hash", first_drawing)
+    if first_drawing not in (None, drawing):
+        name += f"_{drawing}"
+    return store.folder / "plans" / f"{name}.jpg"
 
 
 def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes) -> tuple[Plan, bool]:
-    """The plan, and whether it is new. The upload is kept as it came."""
+    """Add a plan, keeping the upload as it came. Return the plan, and whether it is new."""
     access.project(store, actor, project_id, DESIGN)
     values = load(PlanSchema(), raw)
     if len(content) > MOST_BYTES:
@@ -115,10 +126,13 @@ def add(store: Store, actor: Actor, project_id: str, raw: object, content: bytes
     }
     picture = images.read_plan(content, plan["page"], {"plan": LONG_SIDE})
     files.write(upload_path(store, plan), content)
-    preview_hash = files.write_once({image_path(store, plan): picture.previews["plan"]})
-    drawn = {"width": picture.width, "height": picture.height, "preview_hash": preview_hash, "pages": picture.pages}
+    image = picture.previews["plan"]
+    plan["preview_hash"] = hashlib.sha256(image).hexdigest()
+    files.write(image_path(store, plan), image)
+    drawn = {"width": picture.width, "height": picture.height, "pages": picture.pages}
     with store.writing():
-        if same := store.one(f"{OF_PROJECT} AND name = ? AND sha256 = ? AND page = ?", *plan.values()):
+        same = store.one(f"{OF_PROJECT} AND name = ? AND sha256 = ? AND page = ? AND preview_hash = ?", *plan.values())
+        if same:
             return same, False
         row = {"id": formats.new_id(), **plan, **history.authorship(actor), **drawn}
         history.add(store, actor, PLANS, row, "Added a plan")
@@ -136,14 +150,16 @@ def page_asked(raw: object) -> int:
 
 
 def thumbnail(store: Store, plan: Plan, number: int) -> bytes:
-    """Of a page of the plan's PDF."""
+    """Return a small JPEG of one page of the plan's PDF."""
     if not 1 <= number <= (plan["pages"] or 0):
         raise NotFound
-    return images.read_plan(upload_path(store, plan).read_bytes(), number, {"thumb": THUMBNAIL_SIDE}).previews["thumb"]
+    content = upload_path(store, plan).read_bytes()
+    picture = images.read_plan(content, number, {"thumb": THUMBNAIL_SIDE})
+    return picture.previews["thumb"]
 
 
 def is_marked(store: Store, plan: Plan) -> bool:
-    """Whether an outline or a finding's pin is on it."""
+    """Return whether an outline or a finding's pin is on the plan."""
     sql = "SELECT 1 FROM findings WHERE project_id = ? AND json_extract(pin, '$.plan_id') = ?"
     return bool(zones_on(store, plan) or store.value(sql, plan["project_id"], plan["id"]))
 
@@ -177,7 +193,7 @@ def of_project(store: Store, actor: Actor, project_id: str, paging: Paging = FIR
 
 
 def for_zone(store: Store, zone: Zone) -> Plan | None:
-    """The plan that has the zone's outline, or else the project's latest."""
+    """Return the plan that has the zone's outline, or else the project's latest."""
     return store.one(
         f"{OF_PROJECT} ORDER BY id IS ? DESC, at DESC LIMIT 1",
         zone["project_id"],
@@ -186,7 +202,7 @@ def for_zone(store: Store, zone: Zone) -> Plan | None:
 
 
 def in_use(store: Store, project_id: str) -> Plan | None:
-    """The latest that has an outline, or else the latest."""
+    """Return the project's latest plan that has an outline, or else its latest plan."""
     sql = f"""{OF_PROJECT}
              ORDER BY EXISTS (SELECT 1 FROM zones WHERE plan_id = plans.id) DESC, at DESC LIMIT 1"""
     return store.one(sql, project_id)
