@@ -36,7 +36,7 @@ def read(text: str) -> Table:
 
 
 def _sample(text: str) -> str:
-    """From the first line that holds something."""
+    """Return the start of the text, from the first line that holds something."""
     first = len(text) - len(text.lstrip(' \t\r\n,;|"'))
     start = max(text.rfind("\n", 0, first), text.rfind("\r", 0, first)) + 1
     return text[start : start + SAMPLE]
@@ -51,14 +51,14 @@ def _score(sample: str, delimiter: str) -> int:
 
 
 def _split(text: str, delimiter: str) -> Table:
-    """Quotes are the CSV kind unless that fails, as it does where they stand for inches."""
+    """Read quotes as CSV quoting, or as plain text if that fails, as it does where they stand for inches."""
     with suppress(csv.Error):
         return _table(_records(text, delimiter, quoted=True))
     return _table(_records(text, delimiter, quoted=False))
 
 
 def _records(text: str, delimiter: str, *, quoted: bool) -> Iterator[Record]:
-    """The rows that hold something."""
+    """Yield the rows that hold something, each with its number."""
     rows: Iterable[list[str]]
     if delimiter == SPACES:
         for mark in BREAKS:
@@ -73,7 +73,7 @@ def _records(text: str, delimiter: str, *, quoted: bool) -> Iterator[Record]:
 
 
 def _table(records: Iterable[Record]) -> Table:
-    allowance = limits.Allowance()
+    budget = limits.Budget()
     lines = limits.Quota(limits.MOST_LINES, limits.TOO_MANY_ROWS)
     filled = []
     for number, texts in records:
@@ -83,15 +83,15 @@ def _table(records: Iterable[Record]) -> Table:
         row: list[Cell] = [text and _unguarded(text) for text in texts[:MOST_COLUMNS]]
         for index, cell in enumerate(row):
             if cell:
-                allowance.hold(number, index, cell)
+                budget.hold(number, index, cell)
         filled.append((number, row))
     table = table_of(filled)
-    allowance.search(table.rows)
+    budget.search(table.rows)
     return table
 
 
 def _unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running text as a formula, or Excel's `="3/16"`."""
+    """Remove what keeps a spreadsheet from reading text as a formula or a date: an apostrophe, or `="3/16"`."""
     text = text.strip()
     if text.startswith("=") and (wrapped := re.fullmatch(r'="(.*)"', text)):
         return wrapped[1]

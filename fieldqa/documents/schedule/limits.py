@@ -21,7 +21,7 @@ MOST_FAULTS = 10_000
 # A note counts once for each zone that it bears on, and 20 times for each different text that is searched for facts.
 MOST_REMARKS = 500_000
 MOST_JSON_VALUES = 500_000
-# Of the processor, for all that no count foresees.
+# A limit on processor time, for any cost that the counts above miss.
 MOST_SECONDS = 30
 
 TOO_LARGE = "A schedule may be at most 10 MB."
@@ -34,7 +34,7 @@ def refusal(message: str) -> Invalid:
 
 
 def shortened(text: str, longest: int) -> str:
-    """Without its middle, since a message begins with the place and ends with the cause."""
+    """Cut out the middle of a long text, since a message begins with the place and ends with the cause."""
     if len(text) <= longest:
         return text
     half = (longest - 1) // 2
@@ -54,8 +54,8 @@ class Quota:
             raise refusal(self.message)
 
 
-class Allowance:
-    """What one file may hold, in all its visible sheets. A text counts in each cell that shows it."""
+class Budget:
+    """The quotas of one file, shared by all its visible sheets. A text counts once for each cell that shows it."""
 
     def __init__(self) -> None:
         self._cells = Quota(MOST_CELLS, f"This file has over {MOST_CELLS:,} cells that hold something. {ALONE}")
@@ -81,6 +81,6 @@ class Allowance:
         self._text.spend(len(text.encode()))
 
     def search(self, rows: list[list[Cell]]) -> None:
-        """Any text near the top is tried as a heading, which costs far more than holding it."""
+        """Count the text of the top rows. It is tried as headings, which costs far more than holding it."""
         for row in rows[: columns.HEADER_WITHIN]:
             self._searched.spend(sum(len(cell) for cell in row if isinstance(cell, str)))

@@ -28,14 +28,14 @@ def range_of(reference: str) -> Range:
     return Range(top or 1, min(bottom or LAST_ROW, LAST_ROW), range((left or 1) - 1, right or limits.MOST_COLUMNS))
 
 
-def apply(filled: Filled, ranges: list[Range], allowance: limits.Allowance) -> set[tuple[int, int]]:
+def apply(filled: Filled, ranges: list[Range], budget: limits.Budget) -> set[tuple[int, int]]:
     """Changes `filled` to what a spreadsheet shows. Returns the places of the values that the ranges hide."""
     numbers = sorted(filled)
     covered = set()
     for merged in ranges:
         rows = numbers[bisect_left(numbers, merged.top) : bisect_right(numbers, merged.bottom)]
         indexes = range(merged.indexes.start, min(merged.indexes.stop, limits.MOST_COLUMNS))
-        allowance.covered.spend(len(rows) * len(indexes))
+        budget.covered.spend(len(rows) * len(indexes))
         inside = {(number, index) for index in indexes for number in rows if index in filled[number]}
         for number, index in inside - {(merged.top, indexes.start)}:
             del filled[number][index]
@@ -44,16 +44,16 @@ def apply(filled: Filled, ranges: list[Range], allowance: limits.Allowance) -> s
         is_whole = merged.bottom - merged.top >= limits.MOST_ROWS
         shown_in = indexes if len(merged.indexes) <= WIDEST_VALUE else indexes[:1]
         if (merged.top, indexes.start) in inside:
-            _spread(filled, rows if is_whole else range(merged.top, merged.bottom + 1), shown_in, allowance)
+            _spread(filled, rows if is_whole else range(merged.top, merged.bottom + 1), shown_in, budget)
     return covered
 
 
-def _spread(filled: Filled, numbers: Sequence[int], indexes: range, allowance: limits.Allowance) -> None:
+def _spread(filled: Filled, numbers: Sequence[int], indexes: range, budget: limits.Budget) -> None:
     shown = filled[numbers[0]][indexes[0]]
     for number in numbers:
         row = filled.setdefault(number, {})
         for index in indexes:
-            allowance.hold(number, index, shown)
+            budget.hold(number, index, shown)
             row[index] = shown
     if len(filled) > limits.MOST_LINES:
         raise limits.refusal(limits.TOO_MANY_ROWS)

@@ -9,21 +9,23 @@ from datetime import date, time, timedelta
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
-from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHEET_MAIN_NS
-
 from fieldqa.documents.schedule import columns, limits, merges
 from fieldqa.documents.schedule.grid import DATE, UNCALCULATED, Cell, Fault, Table, table_of
+from fieldqa.documents.schedule.openpyxl_internals import CellParser
 from fieldqa.documents.schedule.styles import FALSE, Style
 
-MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
+NAMESPACE = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+ROW_TAG = f"{NAMESPACE}row"
+FORMULA_TAG = f"{NAMESPACE}f"
+MERGE_TAG = f"{NAMESPACE}mergeCell"
 
 
 class Sheet:
-    def __init__(self, texts: list[str], styles: list[Style], allowance: limits.Allowance) -> None:
-        self._parser = WorkSheetParser(None, texts, data_only=True)
+    def __init__(self, texts: list[str], styles: list[Style], budget: limits.Budget) -> None:
+        self._parser = CellParser(texts)
+        self._last_row = 0
         self._styles = styles
-        self._allowance = allowance
+        self._budget = budget
         self._filled: merges.Filled = {}
         self._hidden: set[int] = set()
         self._struck: set[tuple[int, int]] = set()
@@ -36,34 +38,34 @@ class Sheet:
                 self._add_row(element)
                 element.clear()
             elif element.tag == MERGE_TAG:
-                self._allowance.ranges.spend()
+                self._budget.ranges.spend()
                 ranges.append(merges.range_of(element.attrib["ref"]))
-        covered = merges.apply(self._filled, ranges, self._allowance)
+        covered = merges.apply(self._filled, ranges, self._budget)
         struck = {number for number, _ in self._struck - covered}
         withdrawn = frozenset(self._filled.keys() & (self._hidden | struck))
         return table_of(self._rows())._replace(notices=self._notices, withdrawn=withdrawn)
 
     def _add_row(self, row: Element) -> None:
-        number = int(float(row.get("r", self._parser.row_counter + 1)))
+        number = int(float(row.get("r", self._last_row + 1)))
         if not 1 <= number <= merges.LAST_ROW:
             raise ValueError(f"A sheet has no row {number}.")
-        self._parser.row_counter = number
-        self._parser.col_counter = 0
+        self._last_row = number
+        self._parser.start_row(number)
         if row.get("hidden", "") not in FALSE:
             self._hidden.add(number)
         for element in row:
-            parsed = self._parser.parse_cell(element)
-            place = parsed["row"], parsed["column"] - 1
-            if parsed["value"] is not None:
-                style = self._styles[parsed["style_id"] or 0]
-                self._add_cell(*place, _cell(parsed["value"], parsed["data_type"], style), struck=style.struck)
+            parsed = self._parser.parse(element)
+            if parsed.value is not None:
+                style = self._styles[parsed.style_index]
+                cell = _cell(parsed.value, parsed.kind, style)
+                self._add_cell(parsed.row, parsed.column_index, cell, struck=style.struck)
             # A formula that gives text may give none.
-            elif element.find(FORMULA_TAG) is not None and parsed["data_type"] != "str":
-                self._add_cell(*place, UNCALCULATED, struck=False)
+            elif element.find(FORMULA_TAG) is not None and parsed.kind != "str":
+                self._add_cell(parsed.row, parsed.column_index, UNCALCULATED, struck=False)
 
     def _add_cell(self, number: int, index: int, cell: Cell, *, struck: bool) -> None:
         # Counted with its spaces, since stripping them takes time too.
-        self._allowance.hold(number, index, cell)
+        self._budget.hold(number, index, cell)
         if isinstance(cell, str):
             cell = cell.strip()
         if cell == "":
@@ -81,7 +83,7 @@ class Sheet:
             raise limits.refusal(limits.TOO_MANY_ROWS)
 
     def _rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        """All of one width, so that a column without a heading is still a column."""
+        """Yield the rows at one width, so that a column without a heading is still a column."""
         width = 1 + max((max(cells) for cells in self._filled.values() if cells), default=0)
         for number, cells in sorted(self._filled.items()):
             row: list[Cell] = [""] * width

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
-from openpyxl.xml.constants import ARC_STYLE
 
 from fieldqa.documents.schedule.limits import ALONE, refusal
 from fieldqa.documents.schedule.package import Package
 
+STYLES_PART = "xl/styles.xml"
 # Excel allows about 250 formats, of 255 characters.
 MOST_FORMATS = 5000
 LONGEST_FORMAT = 500
@@ -24,9 +24,9 @@ class Style(NamedTuple):
 
 
 def read(package: Package) -> list[Style]:
-    if ARC_STYLE not in package.parts:
+    if STYLES_PART not in package.parts:
         return [Style()]
-    root = fromstring(package.read(ARC_STYLE))
+    root = fromstring(package.read(STYLES_PART))
     codes = {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in root.iterfind("{*}numFmts/*")}
     if len(codes) > MOST_FORMATS or any(len(code) > LONGEST_FORMAT for code in codes.values()):
         raise refusal(

@@ -1,12 +1,9 @@
 """From an XLSX file to the table in the sheet that holds its schedule."""
 
-import io
 import warnings
 from collections.abc import Iterator
 
-from openpyxl.reader.excel import ExcelReader
-
-from fieldqa.documents.schedule import columns, limits, styles
+from fieldqa.documents.schedule import columns, limits, openpyxl_internals, styles
 from fieldqa.documents.schedule.grid import Table
 from fieldqa.documents.schedule.limits import refusal
 from fieldqa.documents.schedule.package import Package
@@ -19,6 +16,7 @@ LONGEST_NAME = 100
 
 
 def read(content: bytes) -> Table:
+    openpyxl_internals.require()
     try:
         with warnings.catch_warnings(action="ignore"):
             return _schedule(_visible_sheets(content))
@@ -29,26 +27,22 @@ def read(content: bytes) -> Table:
 
 
 def _visible_sheets(content: bytes) -> Iterator[tuple[str, Table]]:
-    """Each with its name. Hidden sheets, pictures, comments and links are never opened."""
+    """Yield each visible sheet with its name. Hidden sheets, pictures, comments and links are never opened."""
     package = Package(content)
-    book = ExcelReader(io.BytesIO(content), keep_links=False)
-    book.archive = package
-    book.read_manifest()
-    book.read_workbook()
-    if len(book.parser.sheets) > MOST_SHEETS:
+    book = openpyxl_internals.Book(package)
+    if book.sheet_count > MOST_SHEETS:
         raise refusal(f"This workbook has over {MOST_SHEETS} sheets. {limits.ALONE}")
-    book.read_strings()
+    texts = book.shared_texts()
     known_styles = styles.read(package)
-    allowance = limits.Allowance()
-    for sheet, link in book.parser.find_sheets():
-        if sheet.state == "visible" and link.target in package.parts and "chartsheet" not in link.Type:
-            table = Sheet(book.shared_strings, known_styles, allowance).read(package.open(link.target))
-            allowance.search(table.rows)
-            yield limits.shortened(sheet.name, LONGEST_NAME), table
+    budget = limits.Budget()
+    for name, part in book.visible_sheets():
+        table = Sheet(texts, known_styles, budget).read(package.open(part))
+        budget.search(table.rows)
+        yield limits.shortened(name, LONGEST_NAME), table
 
 
 def _schedule(sheets: Iterator[tuple[str, Table]]) -> Table:
-    """The sheet with known headings, or else the longest. Only the best so far is kept."""
+    """Return the sheet with known headings, or else the longest. Only the best so far is kept in memory."""
     names, found = [], []
     best, best_name, best_rank = Table([], []), "", (False, -1)
     for name, table in sheets:
