@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from fieldqa.documents.schedule import products
 from fieldqa.documents.schedule.heading_words import SUPPORTS
 from fieldqa.engine.catalogue import connections
 from fieldqa.engine.input import names, parse
@@ -82,7 +83,7 @@ class _Clause:
         self.is_technical = False
 
     def take(self, pattern: str, key: str | None, read: Callable[[re.Match[str]], Any]) -> None:
-        """With no `key`, the fact has no place in this subject, and stays as words. So does one with two values."""
+        """Move a fact from the text to the values. It stays in the text if it has no `key`, or two values."""
         if key is None:
             return
         with suppress(Unreadable):
@@ -138,9 +139,11 @@ class _Clause:
         self.take(SPACING, spaced, lambda found: self.length(found[1] or found[2], parse.SPACING))
         per_span = r"(?:(?:per|/|each|ea\.?) ?span|between supports)"
         if key and not self.values.keys() & {"sidelap_spacing", "edge_spacing"}:
-            self.take(rf"(?<![#\d-])(?<!slc )\(?(\d{{1,2}})\)? ?{per_span}", key, lambda found: int(found[1]))
+            count = rf"(?<![#\d-]){products.NOT_A_SCREW_SIZE}\(?(\d{{1,2}})\)?"
+            self.take(rf"{count} ?{per_span}", key, lambda found: int(found[1]))
             if key not in self.values:
-                self.take(r"^\s*(?:\((\d{1,2})\)[ -]*|(\d{1,2})[ x-]+(?=#|s-?slc))", key, _first_number)
+                leading_count = rf"^\s*(?:\((\d{{1,2}})\)[ -]*|(\d{{1,2}})[ x-]+(?=#|{products.SCREW_SERIES}))"
+                self.take(leading_count, key, _first_number)
             if key in self.values:
                 self.text = re.sub(per_span, " ", self.text)
 
@@ -182,7 +185,7 @@ class _Clause:
         return min(low, high), max(low, high)
 
     def take_product(self, rest: str) -> str:
-        """Returns what is left."""
+        """Read the remaining words as a product's name, and return those that are still not understood."""
         if self.subject == "edge" and re.fullmatch(r"(pins|nails|screws|welds|fasteners)", rest):
             return ""
         sized = re.sub(r"^(\d\d) (?!mm)", r"\1 mm ", rest) if self.unit == "mm" else rest
@@ -199,15 +202,15 @@ class _Clause:
         return rest
 
     def find_products_in_prose(self) -> None:
-        """Only those of the catalogue, as prose has other words around them."""
-        listed = (
-            r"\bx-?(?:hsn[ -]?24|enp[ -]?19)\b|\bs-?(?:slc ?0?[12]|rt5|md ?12-24)\b|#1[024]\b|\bvsc2\b|button punch"
-        )
-        found = re.findall(listed, self.text)
-        if len(found) == 1:
-            if self.subject == "note":
-                self.subject = "frame" if is_known("fastener", found[0]) and "#" not in found[0] else "note"
-            self.take_product(found[0])
+        """Take the product that a note names, if it names exactly one of those in the tables."""
+        found = [each[0] for each in products.IN_PROSE.finditer(self.text)]
+        if len(found) != 1:
+            return
+        name = found[0]
+        # A plain screw such as #12 may as well be a sidelap, so it does not tell the subject.
+        if self.subject == "note" and is_known("fastener", name) and "#" not in name:
+            self.subject = "frame"
+        self.take_product(name)
 
 
 PRODUCTS: dict[str, tuple[str, Callable[[object], str]]] = {
@@ -224,7 +227,7 @@ def _first_number(found: re.Match[str]) -> int:
 
 
 def is_known(key: str, text: str) -> bool:
-    """Whether it names a product of the catalogue. Any other name may hide facts."""
+    """Return whether the text names a product of the catalogue. Any other name may hide facts."""
     with suppress(Unreadable):
         if key == "fastener":
             return names.fastener(text) in connections.fasteners()
@@ -282,7 +285,7 @@ def _together(parts: list[Facts]) -> Facts:
 
 
 def _sentence(text: str, subject: str, unit: str) -> Facts:
-    """Commas and `and` part it only where it speaks of several things."""
+    """Read a sentence, splitting it at commas and `and` only if it speaks of several things."""
     whole = _clause(text, subject, unit)
     pieces = [piece for piece in WEAKER_BREAK.split(text) if piece.strip()]
     if len(pieces) < 2 or not (whole.rest or subject == "note"):
@@ -294,14 +297,14 @@ def _sentence(text: str, subject: str, unit: str) -> Facts:
 
 
 def _methods(text: str) -> tuple[str, ...]:
-    """Those that it allows. Empty if it names none, or several that disagree."""
+    """Return the design methods that the text allows: none if it names none, or several that disagree."""
     named = [set(methods) for pattern, methods in METHODS.items() if re.search(pattern, text)]
     return tuple(sorted(set.intersection(*named))) if named else ()
 
 
 @lru_cache(maxsize=4096)
 def read(text: str, subject: str = "note", unit: str = "in") -> Facts:
-    """`subject` is what its column speaks of, and `unit` that of a bare length."""
+    """Read the facts in a text. `subject` is what its column speaks of, and `unit` is the unit of a bare length."""
     tidied = "; ".join(parse.tidy(line) for line in text.splitlines()) if subject != "note" else parse.tidy(text)
     for short, in_full in SHORT.items():
         tidied = re.sub(short, in_full, tidied)

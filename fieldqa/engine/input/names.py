@@ -35,10 +35,14 @@ def _key(text: str) -> str:
 
 
 def _spellings(kind: str, table: str) -> dict[str, str]:
-    """Each pattern must match the whole name, once case, spacing, punctuation and catalogue words are gone."""
+    """Return the products' names by pattern. A product can always be typed as the tables name it.
+
+    Each pattern must match the whole name, once case, spacing, punctuation and catalogue words are gone.
+    """
     known = {row["pattern"]: row["name"] for row in tables.matching("spellings", kind=kind)}
     for name in tables.column(table, kind):
-        if name not in known.values():
+        own_patterns = [pattern for pattern, named in known.items() if named == name]
+        if not any(re.fullmatch(pattern, _key(name)) for pattern in own_patterns):
             known[_key(name)] = name
     return known
 
@@ -51,12 +55,12 @@ MAKERS = "|".join(row["pattern"] for row in tables.matching("spellings", kind="m
 
 
 def in_words(name: str) -> str:
-    """A product's name for a sentence. Those that are plain words are translated with it."""
+    """Return a product's name for use in a sentence. Names that are plain words are translated with it."""
     return PLAIN_WORDS.get(name, name)
 
 
 def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
-    """A known product's name. Another product is kept as typed if it says what kind of thing it is."""
+    """Return a known product's name. Another product is kept as typed if it says what kind of thing it is."""
     text = _text(typed)
     key = _key(text)
     for pattern, name in known.items():
@@ -68,7 +72,7 @@ def _named(typed: object, known: Mapping[str, str], kinds: str) -> str:
         say(
             "“{text}” is not one of {known}. To name another product, say what it is: {kinds}.",
             text=text,
-            known=", ".join(known.values()),
+            known=", ".join(dict.fromkeys(known.values())),
             kinds=kinds,
         )
     )
@@ -81,7 +85,7 @@ def fastener(typed: object) -> str:
 
 
 def sized_weld(typed: object) -> tuple[str, float] | None:
-    """The weld's name and visible diameter, from such as `5/8" dia. puddle welds`."""
+    """Return the weld's name and visible diameter from a text such as `5/8" dia. puddle welds`."""
     if not isinstance(typed, str) or len(typed) > LONGEST:
         return None
     found = re.fullmatch(r'([\d./ -]*\d ?(?:"|in\.?|mm)?) ?(?:ø|dia\.?|diam\.?|diameter)? ?(\D+)', parse.tidy(typed))
@@ -94,7 +98,7 @@ def sized_weld(typed: object) -> tuple[str, float] | None:
 
 
 def same_fastener(one: str, other: str) -> bool:
-    """A design may hold a name as it was typed before the product was built in."""
+    """Return whether two names mean one fastener. A design may hold a name typed before the product was built in."""
 
     def built_in(name: str) -> str:
         with suppress(Unreadable):
@@ -131,7 +135,7 @@ def pattern(typed: object) -> str:
 
 
 def two_patterns(typed: object) -> tuple[str, str] | None:
-    """Those at the ends and between, from such as `36/7/4` (Guide Figure 16, note 3)."""
+    """Return the end pattern and the interior pattern from a text such as `36/7/4` (Guide Figure 16, note 3)."""
     if not isinstance(typed, str) or len(typed) > LONGEST:
         return None
     found = re.fullmatch(r"(\d{2,3}) ?/ ?(\d{1,2}) ?/ ?(\d{1,2})(?: pattern)?", parse.tidy(typed))
@@ -156,7 +160,7 @@ def _tensile_ksi(text: str, measure: Measure, table: str) -> float:
 
 
 def deck_strength(typed: object) -> float:
-    """The deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
+    """Return the deck's F_u in ksi. A grade, or a grade's number followed by ksi, is F_y."""
     text = parse.tidy(_text(typed))
     named = r"(?:(?:astm )?a ?(?:653|1008)m? ?)?(?:ss ?)?(?:grade|gr\.?|f_?y) ?=? ?(\d+)(?: ?ksi| ?mpa)?"
     found = re.fullmatch(named, text) or re.fullmatch(r"(33|40|50|80)(?:\.0+)? ?ksi", text)
@@ -170,7 +174,7 @@ def deck_strength(typed: object) -> float:
 
 
 def steel(typed: object) -> str:
-    """A support's grade, or `Fu 70 ksi` for a stated strength."""
+    """Return a support's grade, or `Fu 70 ksi` for a stated strength."""
     text = _text(typed)
     key = re.sub("grade|gr|purlin|ss", "", _key(text))
     if re.fullmatch(r"(grade|gr\.?) ?50", parse.tidy(text)):

@@ -14,7 +14,7 @@ from fieldqa.engine.input import parse
 from fieldqa.resources import PACKAGE, folder
 from tests.designs import EXAMPLE
 from tests.engine.catalogue import imaginary
-from tests.engine.catalogue.imaginary import NAIL, WELD
+from tests.engine.catalogue.imaginary import NAIL, SCREW, SIDELAP, WELD
 
 
 def report(tmp_path, *options, without=None):
@@ -51,6 +51,63 @@ def test_with_a_row_left_out_it_is_not_covered(tmp_path, table):
     # Without its own row, a product's name cannot even be typed.
     expected = "unknown name" if table in ("profiles", "fasteners") else "not_covered"
     assert report(tmp_path, without=table)["result"]["status"] == expected
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return report(tmp_path_factory.mktemp("imaginary"), "--job")
+
+
+def value(result, symbol):
+    """Return the first value of a symbol in a calculation, or None if it has no such step."""
+    return next((step["value"] for step in result["steps"] if step["symbol"] == symbol), None)
+
+
+def test_new_products_go_through_the_whole_job(whole):
+    for name in (NAIL, SCREW, SIDELAP):
+        assert name in whole["empty_form"]
+    saved = whole["saved_by_form"]
+    assert (saved["supports"][0]["frame_fastener"], saved["sidelap"]) == (NAIL, SIDELAP)
+    for words in (f"{SIDELAP} at 6 in", "At the perimeter", "ESR-0 on its box"):
+        assert words in whole["card"]
+    assert "Imagined Report ESR-0" in whole["sheet"]
+    # The sidelap is a screw, so 90 days from 1 January 2020 and not the nail's 180.
+    assert whole["cover_by"] == "2020-03-31"
+    # 12 sidelaps in each 2.5 × 6 ft of 10,000 ft², with 5 % waste.
+    assert {"kind": "sidelap", "name": SIDELAP, "count_needed": 8400} in whole["order"]
+    assert [item["name"] for item in whole["order"]] == [NAIL, SIDELAP, NAIL]
+    for printed in whole["reports"]:
+        assert NAIL in printed
+        assert SIDELAP in printed
+
+
+def test_a_schedule_is_read_with_new_products_in_its_cells_and_notes(whole):
+    east, west = whole["schedule"]["East"], whole["schedule"]["West"]
+    for design in (east, west):
+        assert (design["supports"][0]["frame_fastener"], design["pattern"]) == (NAIL, "30/4")
+        assert design["sidelap"] == SIDELAP
+    assert (east["sidelaps_per_span"], west["sidelap_spacing_in"]) == (4, 12)
+    assert whole["imported"] == ["pass", "pass"]
+    assert whole["notes"] == [{"fastener": NAIL}, {"fastener": SCREW}, {"sidelap": SIDELAP}]
+
+
+def test_the_further_tables_give_their_values(whole):
+    variants = whole["variants"]
+    assert {result["status"] for result in variants.values()} == {"pass"}
+    assert [value(variants["tested"], symbol) for symbol in ("P_nf", "P_ns", "c")] == [1500, 1000, 1.1]
+    assert value(variants["weak deck"], "c") == 0.9
+    assert value(variants["tested in weak deck"], "c") == pytest.approx(1.1 * 0.9)
+    assert value(variants["close sidelaps"], "P_nf, alternate") == 1400
+    assert (variants["tested"]["perimeter_pattern"], variants["strong"]["perimeter_pattern"]) == (None, "30/8")
+    assert (value(variants["screwed"], "P_nf"), value(variants["screwed"], "P_ns")) == (1200, 700)
+
+
+@pytest.mark.parametrize(
+    ("table", "variant"),
+    [("strength_reductions", "tested in weak deck"), ("screw_connections", "screwed"), ("spellings", "other spelling")],
+)
+def test_with_a_further_row_left_out_what_needs_it_is_not_covered(tmp_path, table, variant):
+    assert report(tmp_path, without=table)["variants"][variant]["status"] == "not_covered"
 
 
 def test_a_stricter_parser_does_not_judge_what_is_stored(monkeypatch):
