@@ -93,7 +93,7 @@ def _check_sample() -> None:
     book = Book(package)
     parser = CellParser(book.shared_texts())
     ((name, part),) = book.visible_sheets()
-    cells = []
+    cells: list[ParsedCell] = []
     for number, row in enumerate(fromstring(package.read(part)), 5):
         parser.start_row(number)
         cells.extend(map(parser.parse, row))
