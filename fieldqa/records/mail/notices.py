@@ -36,7 +36,7 @@ def _queue(
 
 
 def _members(store: Store, zone: Zone, *, role: str | None = None, user_id: str | None = None) -> Iterable[str]:
-    """Someone who has left the project, or is disabled, gets no more mail about it."""
+    """Yield the addresses of the members with a role or an id, leaving out those who are removed or disabled."""
     sql = """SELECT email FROM members JOIN users ON users.id = user_id
              WHERE project_id = ? AND role IS NOT NULL AND (role = ? OR user_id = ?) AND disabled_at IS NULL"""
     for row in store.all(sql, zone["project_id"], role, user_id):
@@ -44,7 +44,7 @@ def _members(store: Store, zone: Zone, *, role: str | None = None, user_id: str 
 
 
 def _allowed(store: Store, zone: Zone) -> bool:
-    """For mail that someone with only the zone's code brings about. What it would tell is on the pages anyway."""
+    """Count a message against the daily quota of the zone's QR code, and return whether it may be sent."""
     return store.sends_mail and allowances.take(store, zone["id"], "mails")
 
 
@@ -106,7 +106,7 @@ def answer(store: Store, zone: Zone, question: Question) -> None:
 
 
 def new_findings(store: Store, zone: Zone, inspection: Inspection, findings: list[Finding]) -> None:
-    """One message for each inspection, however many findings it raised."""
+    """Queue one message for an inspection, however many findings it raised."""
     lines = "\n".join(f"Finding {finding['number']}: {finding['description']}" for finding in findings[:50])
     body = f"{inspection['by_name']} raised {len(findings)} at {inspection['location']}:\n\n{lines}"
     _queue(
@@ -134,8 +134,12 @@ def finding_accepted(store: Store, zone: Zone, finding: Finding, actor: Actor, r
     )
 
 
+def report_path(report_id: str) -> str:
+    return f"/issued/{report_id}/file.pdf"
+
+
 def issued_report(store: Store, report: Issued, title: str) -> None:
-    """The mailer attaches its file."""
+    """Queue a message for each address on the report's distribution list. The mailer attaches the PDF."""
     if not (store.sends_mail and report["distribution"]):
         return
     name = f"{title} No. {report['number']}, {report['day']}"
@@ -143,8 +147,11 @@ def issued_report(store: Store, report: Issued, title: str) -> None:
     if report["corrects"]:
         body += f"\nIt replaces No. {store.get('issued', report['corrects'])['number']}."
     subject = f"{store.get('projects', report['project_id'])['name']}: {name}"
-    _insert(store, report["distribution"].split(", "), report["id"], subject, body, f"/issued/{report['id']}/file.pdf")
+    addresses = dict.fromkeys(report["distribution"].split(", "))
+    _insert(store, addresses, report["id"], subject, body, report_path(report["id"]))
 
 
 def sent_about(store: Store, record_id: str) -> list[Row]:
-    return store.all("SELECT recipient, sent_at FROM mail WHERE record_id = ? AND sent_at IS NOT NULL", record_id)
+    """Return the messages about a record that the mail server has acknowledged."""
+    sql = "SELECT recipient, sent_at FROM mail WHERE record_id = ? AND sent_at IS NOT NULL AND error IS NULL"
+    return store.all(sql, record_id)

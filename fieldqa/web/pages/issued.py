@@ -22,7 +22,7 @@ pages = Blueprint("issued", __name__)
 
 
 def _asked(project_id: str) -> Row:
-    """Which report it is, by the address. A correction starts from the report that it corrects."""
+    """Return the form's first values, from the query string. A correction starts from the report that it corrects."""
     if "corrects" in request.args:
         old = issued.get(store(), actor(), request.args["corrects"])
         if old["project_id"] != project_id:
@@ -51,7 +51,9 @@ def new(project_id: str) -> ResponseReturnValue:
     open_project(project_id, OVERSEE)
     asked = _asked(project_id)
     open_project(project_id, issued.SIGNERS[asked["kind"]])
-    form, statement, record_id = Form(issued.IssueSchema(), asked), _statement(asked), field_form.record_id()
+    form = Form(issued.IssueSchema(), asked)
+    statement = _statement(asked)
+    record_id = field_form.record_id()
     if form.posted:
         with form.attempt():
             if request.form.get("statement") != " ".join(statement.sentences):

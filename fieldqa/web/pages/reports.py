@@ -3,6 +3,7 @@
 from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from fieldqa.records.mail import deliveries
 from fieldqa.records.release import exposure
 from fieldqa.records.reports import issued
 from fieldqa.web import downloads
@@ -20,10 +21,13 @@ def index(project_id: str) -> ResponseReturnValue:
     if request.method == "POST":
         job = downloads.start(project_id, request.form.get("kind", ""), {"paper": request.form.get("paper")})
         return redirect(url_for(".progress", project_id=project_id, job_id=job.id))
+    reports = issued.of_project(store(), actor(), project_id, paging(10))
     return render_template(
         "reports/index.html",
         today=exposure.local_day(g.project),
-        issued=issued.of_project(store(), actor(), project_id, paging(10)),
+        issued=reports,
+        mail={report["id"]: deliveries.of_report(store(), report["id"]) for report in reports.items},
+        mail_states=deliveries.STATES,
         signers=issued.SIGNERS,
     )
 

@@ -1,5 +1,8 @@
 """Imported schedules, and reports in the making and issued."""
 
+from marshmallow.validate import OneOf
+
+from fieldqa.records.mail import deliveries
 from fieldqa.web.api.answers.base import Answer, Boolean, Dict, Integer, List, Nested, Number, String
 from fieldqa.web.api.answers.designs import Result
 
@@ -51,6 +54,13 @@ class Job(Answer):
     file = String(allow_none=True)
 
 
+class Delivery(Answer):
+    address = String()
+    state = String(validate=OneOf(list(deliveries.STATES)))
+    sent_at = String(allow_none=True)
+    detail = String(allow_none=True)
+
+
 class IssuedReport(Answer):
     id = String()
     number = Integer()
@@ -64,6 +74,7 @@ class IssuedReport(Answer):
     reason = String(allow_none=True)
     corrected_by = Integer(allow_none=True)
     distribution = String(allow_none=True)
+    mail = List(Nested(Delivery))
     by_name = String()
     at = String()
     sha256 = String()
