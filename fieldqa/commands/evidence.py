@@ -1,10 +1,12 @@
 """`backup`, `restore` and `verify`."""
 
 import re
+import signal
 import sqlite3
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import click
@@ -18,24 +20,62 @@ from fieldqa.records.storage.store import Progress, Store
 from fieldqa.records.storage.verification import Verdict
 
 MOST_SHOWN = 20
+# Ctrl-C raises an exception already. Windows has no SIGHUP.
+STOP_SIGNALS = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
+
+
+class Stopped(click.ClickException):
+    def __init__(self, number: signal.Signals) -> None:
+        super().__init__(f"Stopped by {number.name}. The unfinished files were removed.")
+        self.exit_code = 128 + number
 
 
 @contextmanager
 def _progress(label: str) -> Iterator[Progress]:
-    """Each percent in place on a terminal, and each tenth on a line of its own in a log."""
-    in_place, shown = sys.stderr.isatty(), -1
+    """Show progress on standard error: each percent in place on a terminal, and each tenth on its own line in a log."""
+    on_terminal = sys.stderr.isatty()
+    shown = -1
 
     def show(done: int, total: int) -> None:
         nonlocal shown
-        percent = 100 * done // total if in_place else 10 * done // total * 10
-        if percent > shown:
-            shown = percent
-            click.echo(f"{chr(13) * in_place}{label}: {percent} %", nl=not in_place, err=True)
+        percent = 100 * done // total
+        if not on_terminal:
+            percent -= percent % 10
+        if percent <= shown:
+            return
+        shown = percent
+        if on_terminal:
+            click.echo(f"\r{label}: {percent} %", nl=percent == 100, err=True)
+        else:
+            click.echo(f"{label}: {percent} %", err=True)
 
     try:
         yield show
     finally:
-        click.echo(nl=in_place, err=True)
+        if on_terminal and shown < 100:
+            click.echo(err=True)
+
+
+@contextmanager
+def _stoppable(progress: Progress) -> Iterator[Progress]:
+    """Turn a stop signal into an exception at the next report of progress, so that temporary files are removed.
+
+    The handler only takes note, because an exception raised from it could land in the middle of that removal.
+    """
+    caught: list[int] = []
+
+    def stop_or_show(done: int, total: int) -> None:
+        if caught:
+            raise Stopped(signal.Signals(caught[0]))
+        progress(done, total)
+
+    with ExitStack() as stack:
+        for number in STOP_SIGNALS:
+            # Only the main thread can set a handler. A signal that is ignored, as under `nohup`, stays ignored.
+            if threading.current_thread() is threading.main_thread() and signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda received, _: caught.append(received))
+                stack.callback(signal.signal, number, signal.SIG_DFL)
+        yield stop_or_show
 
 
 def _report(verdict: Verdict) -> None:
@@ -54,10 +94,13 @@ def _report(verdict: Verdict) -> None:
 @data_option
 def backup(file: Path, data: Path) -> None:
     """Write everything to the archive FILE. The server may go on running."""
-    with refusals():
-        store = existing(data, upgrade=False)
-        with _progress("Backing up") as progress:
-            missing = backups.back_up(store, file, progress)
+    with (
+        refusals(),
+        closing(existing(data, read_only=True)) as store,
+        _progress("Backing up") as show,
+        _stoppable(show) as progress,
+    ):
+        missing = backups.back_up(store, file, progress)
     click.echo(
         f"Wrote {file}, {file.stat().st_size / 1e6:,.1f} MB. It holds password hashes and QR codes: keep it safe."
     )
@@ -72,18 +115,21 @@ def backup(file: Path, data: Path) -> None:
 @click.option("--keep-faulty", is_flag=True, help="Restore it even if it fails verification.")
 def restore(file: Path, data: Path, keep_faulty: bool) -> None:
     """Unpack the backup FILE into an empty data folder, and verify it."""
-    with refusals(), _progress("Restoring") as progress:
+    with refusals(), _progress("Restoring") as show, _stoppable(show) as progress:
         verdict = backups.restore(file, data, progress, keep_faulty=keep_faulty)
     _report(verdict)
-    click.echo(
-        f"Restored into {data}." if keep_faulty or not verdict.faults else "Nothing was restored. See --keep-faulty."
-    )
+    if keep_faulty or not verdict.faults:
+        click.echo(f"Restored into {data}.")
+    else:
+        click.echo("Nothing was restored. See --keep-faulty.")
     sys.exit(bool(verdict.faults))
 
 
 def _tell_of(store: Store, pdf: Path) -> bool:
-    """Whether it is an issued report."""
-    report = issued.with_hash(store, files.digest([pdf]))
+    """Print whether a PDF is an issued report, and return True if it is."""
+    report = None
+    if store.has_table("issued"):
+        report = issued.with_hash(store, files.digest([pdf]))
     if report is None:
         click.echo(f"{pdf} was NOT issued from this data. It is a draft, or was changed after it was issued.")
         return False
@@ -108,13 +154,14 @@ def verify(data: Path, known_hash: str | None, pdf: Path | None = None) -> None:
             raise Refused("--hash takes the 64 letters and digits that a final report prints as its history hash.")
     with refusals():
         try:
-            store = existing(data)
+            store = existing(data, read_only=True)
         except sqlite3.DatabaseError as error:
             verdict = Verdict([f"The database cannot be opened: {error}."], {})
         else:
-            with _progress("Verifying") as progress:
-                verdict = verification.verify(store, known_hash, progress)
-            if pdf and verdict.head:
-                is_issued = _tell_of(store, pdf)
+            with closing(store):
+                with _progress("Verifying") as progress:
+                    verdict = verification.verify(store, known_hash, progress)
+                if pdf and verdict.head:
+                    is_issued = _tell_of(store, pdf)
     _report(verdict)
     sys.exit(bool(verdict.faults) or not is_issued)

@@ -61,7 +61,8 @@ url_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def existing(data: Path, *, upgrade: bool = True) -> Store:
+def existing(data: Path, *, upgrade: bool = True, read_only: bool = False) -> Store:
+    """Open a data folder, refusing one that has no database."""
     if not (data / DATABASE).exists():
         raise Refused(f"{data} holds no FieldQA data.")
-    return Store(data, upgrade=upgrade)
+    return Store(data, upgrade=upgrade, read_only=read_only)

@@ -12,7 +12,7 @@ UNFINISHED = ".part"
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A file to fill, which takes the name `path` once it is on disk."""
+    """Yield a temporary file to fill, which is synced and renamed to `path`, or removed after an exception."""
     _make_folder(path.parent)
     handle, name = tempfile.mkstemp(dir=path.parent, suffix=UNFINISHED)
     try:
@@ -34,7 +34,7 @@ def write(path: Path, content: bytes) -> None:
 
 
 def write_once(contents: Mapping[Path, bytes]) -> str:
-    """Write those that do not exist yet. Returns the digest of what is then on disk."""
+    """Write the files that do not exist yet, and return the digest of what is then on disk."""
     for path, content in contents.items():
         if not path.exists():
             write(path, content)
@@ -46,7 +46,7 @@ def issued_path(folder: Path, sha256: str) -> Path:
 
 
 def digest(paths: Iterable[Path]) -> str:
-    """The SHA-256 of the files, one after the other."""
+    """Return the SHA-256 of the files, one after the other."""
     hashed = hashlib.sha256()
     for path in paths:
         with path.open("rb") as file:

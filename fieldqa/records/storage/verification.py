@@ -12,7 +12,7 @@ from fieldqa.records.storage.rows import Row
 from fieldqa.records.storage.store import Progress, Store
 
 # These follow from the records, or are the software's own.
-WITHOUT_HISTORY = ("history", "order_lines", "mail", "allowances", "_sqlite_migrations")
+WITHOUT_HISTORY = ("history", "order_lines", "mail", "allowances", "ended_sessions", "_sqlite_migrations")
 # Where a fault has no history row, it comes after those that do.
 LAST = 2**62
 
@@ -48,8 +48,8 @@ def kept_files(store: Store) -> Iterator[Kept]:
     for plan in store.each("SELECT * FROM plans"):
         yield Kept(f"plan {plan['id']}", [plans.upload_path(store, plan)], plan["sha256"])
         yield Kept(f"image of plan {plan['id']}", [plans.image_path(store, plan)], plan["preview_hash"])
-    # A backup reads data of the first format as it is, which has neither of these.
-    if store.value("SELECT 1 FROM sqlite_master WHERE name = 'issued'"):
+    # Data of the first format has neither logos nor issued reports.
+    if store.has_table("issued"):
         for project in store.each("SELECT id, logo FROM projects WHERE logo IS NOT NULL"):
             logo = project["logo"]
             yield Kept(f"logo of project {project['id']}", [projects.logo_path(store, logo)], logo)
@@ -59,7 +59,10 @@ def kept_files(store: Store) -> Iterator[Kept]:
 
 
 def verify(store: Store, known_hash: str | None = None, progress: Progress = lambda done, total: None) -> Verdict:
-    """`known_hash` is one from a report or an earlier run. The server may go on writing."""
+    """Check data of any release's format, while a server may go on writing.
+
+    `known_hash` is a history hash from a report or an earlier run, which must still be in the history.
+    """
     # Listed first: a photo's row is committed before its file is written, so none of these is too new to have one.
     on_disk = {
         path for path in (store.folder / "photos").rglob("*") if path.is_file() and path.suffix != files.UNFINISHED
@@ -97,13 +100,18 @@ def _database(store: Store) -> Iterator[Fault]:
 
 
 def _chain(store: Store, known_hash: str | None) -> Iterator[Fault]:
-    seq, previous, seen = 0, "", known_hash is None
+    seq = 0
+    previous = ""
+    seen = known_hash is None
     for entry in store.each("SELECT * FROM history ORDER BY seq", as_stored=True):
         if entry["seq"] != seq + 1:
             yield Fault(seq + 1, f"Missing: history row {seq + 1}.")
         elif history.link(previous, entry) != entry["hash"]:
             yield Fault(entry["seq"], f"Altered: history row {entry['seq']}.")
-        seq, previous, seen = entry["seq"], entry["hash"], seen or entry["hash"] == known_hash
+        seq = entry["seq"]
+        previous = entry["hash"]
+        if entry["hash"] == known_hash:
+            seen = True
     if not seen:
         yield Fault(
             LAST,
