@@ -50,12 +50,21 @@ def put(store: Store, actor: Actor, project_id: str, raw: object) -> Invitation:
                 action,
             )
         _keep_an_engineer(store, project_id)
-        secret = people.issue_link(store, actor, user["id"]) if _may_issue_link(store, actor, user) else None
-        return Invitation(user, role, not (member and member["role"]), secret)
+        secret = None
+        if _may_issue_link(store, actor, user):
+            secret = people.issue_link(store, actor, user["id"])
+        had_a_role = member and member["role"]
+        return Invitation(user, role, not had_a_role, secret)
 
 
 def _may_issue_link(store: Store, actor: Actor, user: Row) -> bool:
-    """Whoever holds a link can become that person, so it must open nothing that its maker does not control."""
+    """Return whether to make a one-time link for this person.
+
+    Whoever holds the link can become that person, so it must open nothing that its maker does not control.
+    A disabled person gets none, because it would not work.
+    """
+    if user["disabled_at"]:
+        return False
     if user["password_hash"] or user["admin"] or user["invited_by"] != actor.user_id:
         return False
     theirs = store.all("SELECT project_id FROM members WHERE user_id = ? AND role IS NOT NULL", user["id"])
@@ -83,7 +92,7 @@ def of_project(store: Store, actor: Actor, project_id: str, paging: Paging = FIR
         store,
         paging,
         """SELECT users.id, users.name, users.email, role, users.password_hash IS NOT NULL AS joined,
-                  inviter.email AS invited_by
+                  users.disabled_at, inviter.email AS invited_by
            FROM members JOIN users ON users.id = members.user_id
            LEFT JOIN users AS inviter ON inviter.id = users.invited_by
            WHERE project_id = ? AND role IS NOT NULL ORDER BY role, users.name COLLATE NOCASE, users.id""",

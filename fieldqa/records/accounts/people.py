@@ -61,7 +61,7 @@ class AccessSchema(Strict):
 
 
 def fingerprint(secret: str) -> str:
-    """Links and tokens are stored only as this. They are random, so a fast hash is enough."""
+    """Return the hash under which a link, token or session is stored. They are random, so a fast hash is enough."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
@@ -74,16 +74,30 @@ def by_email(store: Store, email: str) -> Row | None:
 
 
 def session_id(user: Row) -> str:
-    return f"{user['id']}:{user['session_key']}"
+    """Return the id of a new session: the person's id, the key that all their sessions share, and a random part."""
+    return f"{user['id']}:{user['session_key']}:{secrets.token_hex(16)}"
 
 
 def by_session(store: Store, session: str) -> Row | None:
-    user_id, _, key = session.partition(":")
-    return store.one("SELECT * FROM users WHERE id = ? AND session_key = ? AND disabled_at IS NULL", user_id, key)
+    """Return the person whose session this is, or None if it has ended or they are disabled."""
+    user_id, _, rest = session.partition(":")
+    key = rest.partition(":")[0]
+    sql = """SELECT * FROM users WHERE id = ? AND session_key = ? AND disabled_at IS NULL
+             AND NOT EXISTS (SELECT 1 FROM ended_sessions WHERE hash = ?)"""
+    return store.one(sql, user_id, key, fingerprint(session))
+
+
+def end_session(store: Store, session: str) -> None:
+    """End one session, so that no copy of its cookie works. The person's other sessions go on."""
+    if by_session(store, session) is None:
+        return
+    # The row is kept for good, because a cookie is signed anew, and so lives longer, whenever its content changes.
+    with store.writing():
+        store.connection.execute("INSERT OR IGNORE INTO ended_sessions VALUES (?, ?)", (fingerprint(session), now()))
 
 
 def create(store: Store, by: Actor, *, email: str, name: str, admin: bool = False) -> Row:
-    """For callers that have checked the permission."""
+    """Create an account with no password. The caller has checked the permission."""
     if by_email(store, email):
         raise Invalid({"email": "Someone with this address has an account already."})
     row = {"id": formats.new_id(), "email": email, "name": name, "admin": admin, "invited_by": by.user_id}
@@ -92,7 +106,7 @@ def create(store: Store, by: Actor, *, email: str, name: str, admin: bool = Fals
 
 
 def issue_link(store: Store, by: Actor, user_id: str) -> str:
-    """A one-time link's secret. It ends any earlier one. For callers that have checked the permission."""
+    """Return the secret of a new one-time link, which ends any earlier one. The caller has checked the permission."""
     secret = secrets.token_urlsafe(24)
     link = {"link_hash": fingerprint(secret), "link_expires_at": stamp(datetime.now(UTC) + LINK_LIFE)}
     history.change(store, by, "users", user_id, link, "Made a one-time link")
@@ -131,14 +145,15 @@ def set_access(store: Store, by: Actor, user_id: str, raw: object) -> Row:
 
 
 def reset_password(store: Store, by: Actor, user_id: str) -> tuple[Row, str]:
-    """Ends the password, the sessions and the API tokens. Returns the person and their new link's secret."""
+    """End a person's password, sessions and API tokens. Return the person and the secret of their new link."""
     with store.writing():
         if _other(store, by, user_id)["disabled_at"]:
             raise Conflict("This person is disabled. Enable them first.")
         for token in store.all("SELECT id FROM tokens WHERE user_id = ? AND revoked_at IS NULL", user_id):
             history.change(store, by, "tokens", token["id"], {"revoked_at": now()}, "Revoked an API token")
         ended = {"password_hash": None, "session_key": secrets.token_hex(16)}
-        return history.change(store, by, "users", user_id, ended, "Reset a password"), issue_link(store, by, user_id)
+        user = history.change(store, by, "users", user_id, ended, "Reset a password")
+        return user, issue_link(store, by, user_id)
 
 
 def everyone(store: Store, by: Actor, paging: Paging = FIRST) -> Page:
@@ -151,7 +166,7 @@ def needs_setup(store: Store) -> bool:
 
 
 def set_up(store: Store, raw: object) -> Row:
-    """The first administrator. The caller has checked the first-run link."""
+    """Create the first administrator. The caller has checked the first-run link."""
     values = load(SetupSchema(), raw)
     credentials = _credentials(values["password"])
     with store.writing():
@@ -179,7 +194,7 @@ def join(store: Store, secret: str, raw: object) -> Row:
 
 
 def _credentials(password: str) -> Row:
-    """A new password ends the one-time link and every session."""
+    """Return the columns for a new password, which ends the one-time link and every session."""
     hashed = generate_password_hash(password, PASSWORD_METHOD)
     return {"password_hash": hashed, "session_key": secrets.token_hex(16), "link_hash": None, "link_expires_at": None}
 

@@ -325,3 +325,8 @@ def stops_and_open_cards(db: Database) -> None:
     """)
     seal(db, "questions", once="answer answered_by answered_at")
     seal(db, "substitutions", changing="status")
+
+
+@migrations()
+def ended_sessions(db: Database) -> None:
+    db.execute("CREATE TABLE ended_sessions (hash TEXT PRIMARY KEY, at TEXT NOT NULL) WITHOUT ROWID")

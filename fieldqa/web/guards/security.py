@@ -15,6 +15,8 @@ from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import store
 from fieldqa.web.display.language import session_serializer
 
+# Where Flask-Login keeps what `User.get_id` returns.
+SESSION_ID = "_user_id"
 MOST_FORM_BYTES = 512 * 1024 * 1024
 HEADERS = {
     "Content-Security-Policy": (
@@ -46,11 +48,12 @@ class User:
     is_authenticated = is_active = True
     is_anonymous = False
 
-    def __init__(self, row: Row) -> None:
+    def __init__(self, row: Row, session_id: str) -> None:
         self.row = row
+        self.session_id = session_id
 
     def get_id(self) -> str:
-        return people.session_id(self.row)
+        return self.session_id
 
 
 class Cookies(SecureCookieSessionInterface):
@@ -59,16 +62,21 @@ class Cookies(SecureCookieSessionInterface):
     signer: URLSafeTimedSerializer | None = None
 
     def get_signing_serializer(self, app: Flask) -> URLSafeTimedSerializer | None:
-        """Flask would make it anew for each request."""
+        """Cache the serializer, which Flask would make anew for each request."""
         self.signer = self.signer or super().get_signing_serializer(app)
         return self.signer
 
     def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
-        """The API has none."""
-        return None if request.path.startswith("/api/v1/") else super().open_session(app, request)
+        """Read the session from its cookie. The API uses tokens, and has no session."""
+        if request.path.startswith("/api/v1/"):
+            return None
+        opened = super().open_session(app, request)
+        if opened and opened.get(SESSION_ID, "").count(":") == 1:
+            _complete_session_id(opened, request.cookies[self.get_cookie_name(app)])
+        return opened
 
     def get_cookie_secure(self, app: Flask) -> bool:
-        """Secure wherever there is HTTPS. On plain HTTP a browser would never send the cookie back."""
+        """Mark the cookie Secure only with HTTPS. On plain HTTP a browser would never send such a cookie back."""
         return request.is_secure or (app.config["PUBLIC_URL"] or "").startswith("https:")
 
     def should_set_cookie(self, app: Flask, session: SessionMixin) -> bool:
@@ -76,17 +84,37 @@ class Cookies(SecureCookieSessionInterface):
         return "X-FieldQA-Background" not in request.headers and super().should_set_cookie(app, session)
 
 
-def start_session(user: Row) -> None:
+def _complete_session_id(opened: SecureCookieSession, cookie: str) -> None:
+    """Give a session of an earlier release, whose id is the same on all of a person's devices, an id of its own.
+
+    The added part comes from the CSRF secret, which differs between devices, or from the cookie if it has none yet.
+    Every copy of the cookie gets the same id, so signing out ends them all.
+    """
+    own_part = people.fingerprint(opened.get("csrf_token", cookie))[:32]
+    opened[SESSION_ID] += f":{own_part}"
+    # The same id is derived at every request, so the cookie need not be sent again for it.
+    opened.modified = False
+
+
+def end_session() -> None:
+    """Sign this browser out, and record it so that a copy of its cookie no longer works."""
+    session_id = session.get(SESSION_ID)
     session.clear()
+    if session_id:
+        people.end_session(store(), session_id)
+
+
+def start_session(user: Row) -> None:
+    end_session()
     session.permanent = True
-    login_user(User(user))
+    login_user(User(user, people.session_id(user)))
     # Otherwise a page and the outbox could each make a CSRF secret, and the page's form would be refused.
     generate_csrf()
 
 
 def _load_user(session_id: str) -> User | None:
     row = people.by_session(store(), session_id)
-    return User(row) if row else None
+    return User(row, session_id) if row else None
 
 
 def _add_headers(response: Response) -> Response:
@@ -98,7 +126,7 @@ def _add_headers(response: Response) -> Response:
 
 
 def _install_limiter(app: Flask) -> None:
-    """Each limited view checks for itself. The limiter's hooks on all routes would find no limit, slowly."""
+    """Install the rate limiter without its hooks on every route, which are slow. Each limited view checks itself."""
     before, after, teardown = app.before_request_funcs, app.after_request_funcs, app.teardown_request_funcs
     others = before[None], after[None], teardown[None]
     before[None], after[None], teardown[None] = [], [], []

@@ -2,7 +2,7 @@
 
 import secrets
 
-from flask import Blueprint, current_app, flash, redirect, request, session, url_for
+from flask import Blueprint, current_app, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldqa.engine.text import say
@@ -11,7 +11,7 @@ from fieldqa.records.errors import NotFound
 from fieldqa.records.storage.rows import Row
 from fieldqa.web.context import actor, local_path, paging, store
 from fieldqa.web.forms.form import Form
-from fieldqa.web.guards.security import sign_ins, start_session, wrong_passwords
+from fieldqa.web.guards.security import end_session, sign_ins, start_session, wrong_passwords
 
 pages = Blueprint("accounts", __name__)
 
@@ -62,7 +62,7 @@ def sign_in() -> ResponseReturnValue:
 
 @pages.get("/demo/<secret>")
 def demo(secret: str) -> ResponseReturnValue:
-    """The links that `fieldqa demo` prints. No other server has any."""
+    """Sign in through one of the links that `fieldqa demo` prints. No other server has any."""
     user_id = current_app.config.get("DEMO_LINKS", {}).get(people.fingerprint(secret))
     if user_id is None:
         raise NotFound
@@ -71,14 +71,16 @@ def demo(secret: str) -> ResponseReturnValue:
 
 @pages.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
-    session.clear()
+    end_session()
     return redirect(url_for("accounts.sign_in"))
 
 
 @pages.route("/account", methods=["GET", "POST"])
 def account() -> ResponseReturnValue:
     user = store().get("users", access.signed_in(actor()))
-    form, token_form, secret = Form(people.PasswordSchema()), Form(tokens.TokenSchema()), None
+    form = Form(people.PasswordSchema())
+    token_form = Form(tokens.TokenSchema())
+    secret = None
     if form.action == "password":
         with form.attempt():
             start_session(people.change_password(store(), actor(), form.data()))

@@ -21,11 +21,13 @@ class PersonWithLink(Person):
 class Member(Named):
     role = String()
     joined = Boolean()
+    disabled = Boolean(attribute="disabled_at")
 
 
 class Invitation(Named):
     role = String()
     link = String(allow_none=True)
+    disabled = Boolean(attribute="disabled_at")
 
 
 class Token(Answer):
