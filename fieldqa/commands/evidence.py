@@ -24,12 +24,6 @@ MOST_SHOWN = 20
 STOP_SIGNALS = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
 
 
-class Stopped(click.ClickException):
-    def __init__(self, number: signal.Signals) -> None:
-        super().__init__(f"Stopped by {number.name}. The unfinished files were removed.")
-        self.exit_code = 128 + number
-
-
 @contextmanager
 def _progress(label: str) -> Iterator[Progress]:
     """Show progress on standard error: each percent in place on a terminal, and each tenth on its own line in a log."""
@@ -58,7 +52,7 @@ def _progress(label: str) -> Iterator[Progress]:
 
 @contextmanager
 def _stoppable(progress: Progress) -> Iterator[Progress]:
-    """Turn a stop signal into an exception at the next report of progress, so that temporary files are removed.
+    """Turn a stop signal into an exit at the next report of progress, so that temporary files are removed.
 
     The handler only takes note, because an exception raised from it could land in the middle of that removal.
     """
@@ -66,7 +60,8 @@ def _stoppable(progress: Progress) -> Iterator[Progress]:
 
     def stop_or_show(done: int, total: int) -> None:
         if caught:
-            raise Stopped(signal.Signals(caught[0]))
+            click.echo(f"Stopped by {signal.Signals(caught[0]).name}. Removing the unfinished files.", err=True)
+            sys.exit(128 + caught[0])
         progress(done, total)
 
     with ExitStack() as stack:
