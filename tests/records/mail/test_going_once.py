@@ -211,8 +211,9 @@ def test_each_address_has_its_state_beside_the_report(site, remote, post):
         ("full@example.com", "waiting", False),
     ]
     page = reports_page(site)
-    assert "Mail sent gone@example.com 550 No <b>such</b> mailbox ✕ Mail refused" in page
-    assert "full@example.com 452 Mailbox full ! Mail waiting" in page
+    assert "Mail sent one@example.com" in page
+    assert "Mail refused gone@example.com 550 No <b>such</b> mailbox" in page
+    assert "Mail waiting full@example.com 452 Mailbox full" in page
 
 
 def test_mail_waits_while_the_mail_server_is_down_and_is_given_up_in_the_end(site, remote, post, monkeypatch):
