@@ -18,7 +18,7 @@ GATHERING = 25
 def main(folder: str, project_id: str, kind: str, size: str, out: str, issue_file: str = "") -> None:
     if hasattr(os, "nice"):
         os.nice(10)
-    store = Store(folder)
+    store = Store(folder, read_only=True)
     # One snapshot, so that the report agrees with the history hash that it prints.
     with store.snapshot():
         paper = Paper(store, store.get(PROJECTS, project_id), TITLES[kind], size or None)
