@@ -10,7 +10,7 @@ from tests.serving import Server
 
 def tuned(site, *settings, **process):
     """A server with other values for some limits, each given as Python such as `connections.MOST_OPEN = 5`."""
-    imports = "from fieldqa.web.waitress_overrides import body_limits, connections, thread_pools"
+    imports = "from fieldqa.web.waitress_overrides import body_limits, connections, serving, thread_pools"
     lines = (imports, *settings, "from fieldqa.cli import main", "main()")
     return Server(site.store.folder, command=(sys.executable, "-c", "\n".join(lines), "serve"), **process)
 

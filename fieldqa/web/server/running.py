@@ -34,11 +34,13 @@ SETTINGS = {
     "outbuf_high_watermark": 4 * MB,
 }
 SWEEP_S = 600
+# This line of the log follows all that is announced. `fieldqa deploy` waits for it.
+STARTED = "Started"
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def lan_address() -> str | None:
-    """An IPv4 address that a phone on the same network can reach, read from the interfaces without sending anything."""
+    """Return an IPv4 address that a phone on the same network can reach. Finding it sends nothing."""
     found = []
     for adapter in ifaddr.get_adapters():
         virtual = adapter.nice_name.lower().startswith(
@@ -71,6 +73,7 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     announce(app.config["PUBLIC_URL"])
     loop = threading.Thread(target=server.run, name="waitress", daemon=True)
     loop.start()
+    request_log.log.info(STARTED)
     swept = -SWEEP_S
     while loop.is_alive() and not signalled:
         loop.join(0.1)
@@ -79,7 +82,8 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
         if time.monotonic() > swept + SWEEP_S:
             swept = int(time.monotonic())
             uploads.sweep(app.extensions["store"])
-    server.pools.shutdown()
+    request_log.log.info("Stopping")
+    server.stop()
     app.extensions["store"].value("PRAGMA wal_checkpoint")
     request_log.log.info("Stopped")
     sys.exit(0 if signalled else 1)

@@ -84,6 +84,14 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         with suppress(OSError, AttributeError):
             self.socket.shutdown(socket.SHUT_RDWR)
 
+    def has_work(self) -> bool:
+        """Return whether a request's body is arriving, or its answer is being made or sent."""
+        # A request passes through these stages in this order, so another thread cannot miss it between two of them.
+        arriving = self.request
+        if arriving is not None and arriving.headers_finished:
+            return True
+        return bool(self.requests or self.total_outbufs_len)
+
     def drop_if_stalled(self) -> None:
         """End the connection if its answer is not being read. Waitress itself never does."""
         if self.total_outbufs_len and self.last_activity < time.time() - STALLED_S:

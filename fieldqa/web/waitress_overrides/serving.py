@@ -1,5 +1,6 @@
 """Making a waitress server that has FieldQA's connections and thread pools."""
 
+import time
 from functools import partial
 from typing import Any
 from wsgiref.types import WSGIApplication
@@ -10,6 +11,8 @@ from waitress.server import BaseWSGIServer
 
 from fieldqa.web.waitress_overrides.connections import Channel
 from fieldqa.web.waitress_overrides.thread_pools import ThreadPools
+
+SHUTDOWN_S = 5
 
 
 class Server:
@@ -39,3 +42,25 @@ class Server:
     def drop_stalled_readers(self) -> None:
         for channel in self._channels():
             channel.drop_if_stalled()
+
+    def stop(self) -> None:
+        """Take no more connections, and give the requests in hand a few seconds to arrive, be answered and be read.
+
+        Waitress itself waits only for its threads, and a thread ends while megabytes of its answer are still unsent.
+        """
+        deadline = time.monotonic() + SHUTDOWN_S
+        for listener in self._listeners:
+            listener.accepting = False
+        while self._drop_idle_connections() and time.monotonic() < deadline:
+            time.sleep(0.02)
+        self.pools.shutdown(deadline)
+
+    def _drop_idle_connections(self) -> int:
+        """End the connections that have no request in hand, and return how many others there are."""
+        busy = 0
+        for channel in self._channels():
+            if channel.has_work():
+                busy += 1
+            else:
+                channel.drop()
+        return busy

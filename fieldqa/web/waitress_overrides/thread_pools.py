@@ -16,7 +16,6 @@ DOWNLOADS = (".pdf", ".zip", ".csv", ".xlsx")
 OPEN_FORMS = ("sign-in", "join", "setup")
 # These are open to anyone, and cost several times as much as a card.
 REFERENCE = ("/api", "/api/v1/openapi.json")
-SHUTDOWN_S = 5
 
 
 def pool_of(method: str, path: str, headers: dict[str, str]) -> str:
@@ -63,9 +62,8 @@ class ThreadPools:
     def idle(self) -> bool:
         return not any(pool.active_count for pool in self.pools.values())
 
-    def shutdown(self) -> None:
-        """Begin no more requests, and give those in hand a few seconds to finish."""
-        deadline = time.monotonic() + SHUTDOWN_S
+    def shutdown(self, deadline: float) -> None:
+        """Begin no more requests, and wait for the threads until `deadline`, which is by `time.monotonic`."""
         for pool in self.pools.values():
             pool.set_thread_count(0)
         for pool in self.pools.values():
