@@ -28,7 +28,7 @@ from fieldqa.records.mail import mailer
 from fieldqa.records.storage import files
 from fieldqa.records.storage.store import Store
 from fieldqa.web import create_app
-from fieldqa.web.server import running
+from fieldqa.web.server import folder_lock, running
 
 
 def server_options(command: Command) -> Command:
@@ -101,6 +101,8 @@ def serve(
             raise Refused("--smtp-url: it needs --mail-from")
     with refusals():
         sender = formats.email(mail_from) if mail_from else ""
+        # The lock comes before the data is opened, since opening may upgrade it. It is held until the command ends.
+        click.get_current_context().with_resource(folder_lock.held(data))
         app = create_app(data, public_url=public_url)
 
     def announce(url: str) -> None:
@@ -108,7 +110,8 @@ def serve(
             mailer.Mailer(app.extensions["store"], smtp_url, sender, url).start()
         click.echo(f"FieldQA is serving {data} at {url}")
         if people.needs_setup(app.extensions["store"]):
-            app.config["SETUP_SECRET"] = secret = secrets.token_urlsafe(24)
+            secret = secrets.token_urlsafe(24)
+            app.config["SETUP_SECRET"] = secret
             click.echo(f"Open this link to create the administrator: {url}/setup/{secret}")
 
     _run(app, host, port, trusted_proxy, announce)
@@ -131,9 +134,11 @@ def issue_sample_report(store: Store) -> None:
 def demo(data: Path | None, host: str, port: int, public_url: str | None, trusted_proxy: str | None) -> None:
     """Serve a sample project, and print how to open it in each role."""
     with ExitStack() as stack, refusals():
-        folder = data or Path(
-            stack.enter_context(tempfile.TemporaryDirectory(prefix="fieldqa-demo-", ignore_cleanup_errors=True))
-        )
+        folder = data
+        if folder is None:
+            scratch = tempfile.TemporaryDirectory(prefix="fieldqa-demo-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
+        stack.enter_context(folder_lock.held(folder))
         app = create_app(folder, public_url=public_url)
         store: Store = app.extensions["store"]
         if not store.value("SELECT 1 FROM users"):

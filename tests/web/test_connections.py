@@ -24,12 +24,19 @@ CHECK = "/api/v1/check"
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
+    """The site of the tests that start a server of their own."""
     return Site(tmp_path_factory.mktemp("connections") / "data").staff()
 
 
 @pytest.fixture(scope="module")
-def server(site):
-    with Server(site.store.folder) as running:
+def served_site(tmp_path_factory):
+    """The site of the shared server. A folder has only one server at a time."""
+    return Site(tmp_path_factory.mktemp("served") / "data").staff()
+
+
+@pytest.fixture(scope="module")
+def server(served_site):
+    with Server(served_site.store.folder) as running:
         yield running
     assert "Traceback" not in running.log.read_text()
 
@@ -63,7 +70,7 @@ def test_a_refusal_comes_before_the_body(server, clients, more, length, status):
     assert client.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 " + status
 
 
-def test_what_follows_a_refusal_is_not_taken_for_a_request(site, server, clients):
+def test_what_follows_a_refusal_is_not_taken_for_a_request(served_site, server, clients):
     client = clients(server, head("POST", CHECK, Content_Length=3 * MB))
     assert answer(client)[0] == 413
     client.sendall(head("GET", "/healthz"))
@@ -72,10 +79,10 @@ def test_what_follows_a_refusal_is_not_taken_for_a_request(site, server, clients
 
 
 @pytest.mark.parametrize(("length", "status"), [(2 * MB, 422), (2 * MB + 1, 413)])
-def test_a_body_in_chunks_has_the_same_limit(site, server, length, status):
+def test_a_body_in_chunks_has_the_same_limit(served_site, server, length, status):
     body = b"{}".ljust(length)
     pieces = b"".join(chunk(body[start : start + 1000]) for start in range(0, length, 1000))
-    request = head("POST", CHECK, Authorization=code(site.zone()), Transfer_Encoding="chunked")
+    request = head("POST", CHECK, Authorization=code(served_site.zone()), Transfer_Encoding="chunked")
     assert exchange(server, request + pieces + chunk(b""))[0] == status
 
 
@@ -84,8 +91,8 @@ def test_a_body_in_chunks_has_the_same_limit(site, server, length, status):
     [b"0" * 100 * KB, b"0\r\nTrailer: " + b"x" * 100 * KB, chunk(b"x") * 100_000],
     ids=["endless size", "endless trailer", "a byte a chunk"],
 )
-def test_chunks_may_not_be_mostly_framing(site, server, framing):
-    request = head("POST", f"{site.zone()['card']}/test", Transfer_Encoding="chunked")
+def test_chunks_may_not_be_mostly_framing(served_site, server, framing):
+    request = head("POST", f"{served_site.zone()['card']}/test", Transfer_Encoding="chunked")
     assert exchange(server, request + chunk(bytes(4 * MB)) + framing)[0] == 413
 
 
@@ -94,21 +101,21 @@ def test_headers_have_a_limit(server):
     assert exchange(server, head("GET", "/healthz", Padding="x" * 32 * KB)[: 32 * KB])[0] == 431
 
 
-def test_one_code_may_have_a_gigabyte_on_its_way(site, server, clients):
+def test_one_code_may_have_a_gigabyte_on_its_way(served_site, server, clients):
     def announce(zone, length):
         client = clients(server, head("POST", f"{zone['card']}/test", Content_Length=length, Expect="100-continue"))
         return client, client.recv(12, socket.MSG_WAITALL)[9:]
 
-    zone = site.zone()
+    zone = served_site.zone()
     (first, one), (_, two) = announce(zone, 512 * MB), announce(zone, 512 * MB)
-    assert (one, two, announce(zone, MB)[1], announce(site.zone(), MB)[1]) == (b"100", b"100", b"429", b"100")
+    assert (one, two, announce(zone, MB)[1], announce(served_site.zone(), MB)[1]) == (b"100", b"100", b"429", b"100")
     first.shutdown(socket.SHUT_WR)
     rest(first)
     assert announce(zone, MB)[1] == b"100"
 
 
-def test_a_body_in_chunks_reserves_only_what_has_come(site, server, clients):
-    zone = site.zone()
+def test_a_body_in_chunks_reserves_only_what_has_come(served_site, server, clients):
+    zone = served_site.zone()
     begun = head("POST", f"{zone['card']}/test", Transfer_Encoding="chunked") + chunk(bytes(100 * KB))
     forms = [clients(server, begun) for _ in range(3)]
     assert server.send("GET", "/healthz")[0] == 200
@@ -146,7 +153,7 @@ def test_the_connection_that_has_waited_longest_makes_way(site, clients):
 def test_a_queue_of_slow_work_cannot_take_every_connection(site, clients):
     zone = site.zone()
     request = photo_request(site, zone, picture())
-    with tuned(site, "thread_pools.THREADS['uploads'] = 0") as server:
+    with tuned(site, "thread_pools.THREADS['uploads'] = 0", "serving.SHUTDOWN_S = 0") as server:
         queued = [clients(server, request) for _ in range(thread_pools.MOST_WAITING + 1)]
         (refused,) = select.select(queued, [], [], 30)[0]
         assert answer(refused)[0] == 429
@@ -178,30 +185,38 @@ def test_memory_goes_back_to_the_system_after_costly_requests(site):
             time.sleep(0.05)
 
 
-@pytest.fixture(scope="module")
-def large_photo(site, server):
-    """Its address. It is more than the server and the kernel buffer together."""
+def add_large_photo(site, server):
+    """Return the address of a photo that is more than the server and the kernel buffer together."""
     request = photo_request(site, site.zone(), picture() + os.urandom(16 * MB))
     assert exchange(server, request)[0] == 201
     return request[:1000].split()[1].decode()
 
 
+@pytest.fixture(scope="module")
+def large_photo(served_site, server):
+    return add_large_photo(served_site, server)
+
+
 @pytest.mark.parametrize("what", ["close-out", "range of a photo"])
-def test_others_are_served_beside_eight_unread_downloads(site, server, clients, large_photo, what):
-    token = f"Bearer {site.secrets['viewer']}"
+def test_others_are_served_beside_eight_unread_downloads(served_site, server, clients, large_photo, what):
+    token = f"Bearer {served_site.secrets['viewer']}"
     request = head("GET", large_photo, Authorization=token, Range="bytes=1-")
     if what == "close-out":
-        request = head("GET", f"/api/v1/projects/{site.project}/closeout.zip", Authorization=token)
+        request = head("GET", f"/api/v1/projects/{served_site.project}/closeout.zip", Authorization=token)
     for client in [clients(server, request) for _ in range(8)]:
         assert client.recv(11, socket.MSG_WAITALL) == b"HTTP/1.1 20"
     assert exchange(server, head("GET", "/healthz"))[0] == 200
-    assert exchange(server, head("GET", site.zone()["card"]))[0] == 200
-    assert exchange(server, head("GET", f"/api/v1/projects/{site.project}/schedule.csv", Authorization=token))[0] == 200
+    assert exchange(server, head("GET", served_site.zone()["card"]))[0] == 200
+    assert (
+        exchange(server, head("GET", f"/api/v1/projects/{served_site.project}/schedule.csv", Authorization=token))[0]
+        == 200
+    )
 
 
-def test_a_reader_that_stalls_gives_up_its_thread(site, clients, large_photo):
+def test_a_reader_that_stalls_gives_up_its_thread(site, clients):
     project, token = f"/api/v1/projects/{site.project}", f"Bearer {site.secrets['viewer']}"
     with tuned(site, "connections.STALLED_S = 0.5", "thread_pools.THREADS['downloads'] = 1") as server:
+        add_large_photo(site, server)
         stalled = clients(server, head("GET", f"{project}/closeout.zip", Authorization=token))
         assert stalled.recv(12, socket.MSG_WAITALL) == b"HTTP/1.1 200"
         assert exchange(server, head("GET", f"{project}/schedule.csv", Authorization=token))[0] == 200

@@ -1,4 +1,4 @@
-"""Running the app as a server: starting and stopping, the log of requests, and memory."""
+"""Running the app as a server: starting and stopping, the folder's lock, the log of requests, and memory."""
 
 from fieldqa import moved
 
