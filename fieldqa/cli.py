@@ -3,12 +3,14 @@
 import click
 
 from fieldqa.commands import accounts, calculations, evidence, servers
+from fieldqa.commands.deployment.command import deploy
 
 
 @click.group(
     commands=[
         servers.demo,
         servers.serve,
+        deploy,
         calculations.check,
         calculations.select,
         accounts.user,
