@@ -5,6 +5,7 @@ import io
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -28,16 +29,20 @@ def _guarded(cell: str | float | None) -> str:
 
 
 def as_csv(lines: Iterable[Line]) -> Iterator[bytes]:
-    """With a byte-order mark, without which Excel takes UTF-8 for Windows-1252."""
+    """Yield the CSV. It begins with a byte-order mark, without which Excel takes UTF-8 for Windows-1252."""
     yield "\ufeff".encode()
     rest = iter(lines)
     while batch := list(islice(rest, 500)):
         out = io.StringIO()
         # Where a spreadsheet splits on semicolons, quotes keep what follows one from becoming a cell of its own.
-        writers = (csv.writer(out), csv.writer(out, quoting=csv.QUOTE_ALL))
+        plain_writer = csv.writer(out)
+        quoting_writer = csv.writer(out, quoting=csv.QUOTE_ALL)
         for line in batch:
             texts = [_guarded(cell) for cell in line]
-            writers[any(";" in text or "\t" in text for text in texts)].writerow(texts)
+            if any(";" in text or "\t" in text for text in texts):
+                quoting_writer.writerow(texts)
+            else:
+                plain_writer.writerow(texts)
         yield out.getvalue().encode()
 
 
@@ -48,34 +53,58 @@ def _cell(sheet: Any, value: str | float | None, *, bold: bool = False) -> Any:
     if not isinstance(value, str):
         return value
     cell = WriteOnlyCell(sheet, value)
-    cell.data_type, cell.number_format = "s", "@"
+    cell.data_type = "s"
+    cell.number_format = "@"
     if bold:
         cell.font = Font(bold=True)
     return cell
 
 
-def as_xlsx(lines: Iterable[Line]) -> Iterator[bytes]:
-    """Rows go to a temporary file as they come, since the format needs all of them before its first byte."""
-    book, rest = openpyxl.Workbook(write_only=True), iter(lines)
-    header = next(rest)
+def _new_sheet(book: Any, header: Line) -> Any:
+    sheet = book.create_sheet()
+    sheet.freeze_panes = "A2"
+    for index, title in enumerate(header, 1):
+        column = sheet.column_dimensions[get_column_letter(index)]
+        column.width = max(14, len(str(title)) + 3)
+        # What is typed in later stays text too, so that 3/16 does not become a date.
+        column.number_format = "@"
+    sheet.append([_cell(sheet, title, bold=True) for title in header])
+    return sheet
 
-    def new_sheet() -> Any:
-        sheet = book.create_sheet()
-        sheet.freeze_panes = "A2"
-        for index, title in enumerate(header, 1):
-            column = sheet.column_dimensions[get_column_letter(index)]
-            # What is typed in later stays text too, so that 3/16 does not become a date.
-            column.width, column.number_format = max(14, len(str(title)) + 3), "@"
-        sheet.append([_cell(sheet, title, bold=True) for title in header])
-        return sheet
 
-    sheet = new_sheet()
-    for count, line in enumerate(rest):
+def _fill(book: Any, lines: Iterator[Line]) -> None:
+    header = next(lines)
+    sheet = _new_sheet(book, header)
+    for count, line in enumerate(lines):
         if count and count % ROWS_PER_SHEET == 0:
-            sheet = new_sheet()
+            sheet = _new_sheet(book, header)
         sheet.append([_cell(sheet, value) for value in line])
+
+
+def _discard(book: Any) -> None:
+    """Delete the temporary files of a workbook that failed. openpyxl would keep them until the process ends.
+
+    It has no public way to do this. If its private one changes, the files stay and nothing else is harmed.
+    """
+    for sheet in book.worksheets:
+        with suppress(Exception):
+            sheet.close()
+        with suppress(Exception):
+            sheet._writer.close()
+        with suppress(Exception):
+            sheet._writer.cleanup()
+
+
+def as_xlsx(lines: Iterable[Line]) -> Iterator[bytes]:
+    """Yield the workbook. Rows go to a temporary file first, since the format needs them all before its first byte."""
+    book = openpyxl.Workbook(write_only=True)
     with tempfile.TemporaryFile() as file:
-        book.save(file)
+        try:
+            _fill(book, iter(lines))
+            book.save(file)
+        except Exception:
+            _discard(book)
+            raise
         file.seek(0)
         while piece := file.read(PIECE):
             yield piece

@@ -1,19 +1,28 @@
-"""PDFs, spreadsheets and archives, which pages and the API offer at the same addresses."""
+"""PDFs, spreadsheets and archives, which pages and the API offer at the same addresses.
+
+Every download states its `Content-Length`. Without one, Caddy passes on an answer that broke off as if it were whole.
+"""
 
 import io
+import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
+from pathlib import Path
 from urllib.parse import quote
 
 from flask import Response, current_app, request
+from werkzeug.wsgi import wrap_file
 
 from fieldqa.documents import archives, exports, spreadsheets
 from fieldqa.documents.jobs import FAILED, Job, Jobs, making
 from fieldqa.documents.pdf import calculations, notice, placards
 from fieldqa.documents.pdf import daily_report as daily
 from fieldqa.documents.pdf.paper import SIZES, Paper
+from fieldqa.documents.spool import Spool
 from fieldqa.engine.input.fields import Choice, Flag, Strict, Typed, load
+from fieldqa.engine.text import say
 from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.errors import Conflict, Unavailable
@@ -24,6 +33,7 @@ from fieldqa.records.storage.rows import FINDINGS, SUBSTITUTIONS, Project, Row
 from fieldqa.web.context import actor, open_project, open_record, public_url, store
 
 PDF = "application/pdf"
+FILE_LOST = say("The server cannot read this file. Tell the administrator.")
 # A request that waits for a report holds one of the server's threads, so only so many may.
 _waiting = threading.BoundedSemaphore(8)
 
@@ -46,27 +56,62 @@ def _query(schema: type[Strict]) -> Row:
     return values
 
 
-def _download(content: bytes | Iterable[bytes], media_type: str, project: Project, name: str) -> Response:
-    """`filename*` carries accents, and no one's words can break out of it."""
+def _download(content: Iterable[bytes], length: int, media_type: str, project: Project, name: str) -> Response:
+    # The project's name goes in `filename*`, which is percent-encoded: accents survive, and no text can end the header.
     full_name = quote(f"{archives.file_name(project['name'])} {name}", safe="")
-    return Response(
-        content,
-        mimetype=media_type,
-        headers={"Content-Disposition": f"attachment; filename=\"{name}\"; filename*=UTF-8''{full_name}"},
-    )
+    headers = {
+        "Content-Disposition": f"attachment; filename=\"{name}\"; filename*=UTF-8''{full_name}",
+        "Content-Length": str(length),
+    }
+    return Response(content, mimetype=media_type, headers=headers)
+
+
+def _stored_pdf(path: Path, project: Project, name: str) -> Response:
+    """Send a PDF that is on disk. The server reads the file itself, so a slow reader holds no thread."""
+    try:
+        file = path.open("rb")
+    except archives.UNREADABLE as error:
+        current_app.logger.error("A report cannot be read: %s", error)
+        raise Unavailable(FILE_LOST) from None
+    length = os.fstat(file.fileno()).st_size
+    response = _download(wrap_file(request.environ, file), length, PDF, project, name)
+    response.direct_passthrough = True
+    return response
+
+
+@contextmanager
+def _new_spool() -> Iterator[Spool]:
+    """Give a spool that is closed if the block fails. Otherwise the response must close it, once it is sent."""
+    spool = Spool()
+    try:
+        yield spool
+    except BaseException:
+        spool.close()
+        raise
+
+
+def _closeout(project: Project, report: Path) -> Response:
+    with _new_spool() as spool:
+        archive = archives.Closeout(store(), project, archives.read(report), spool)
+        response = _download(archive.pieces(), archive.length(), "application/zip", project, "closeout.zip")
+        response.call_on_close(spool.close)
+    return response
 
 
 def _pdf(project: Project, title: str, name: str, size: str | None, fill: Callable[[Paper], None]) -> Response:
-    paper, out = Paper(store(), project, title, size), io.BytesIO()
+    paper = Paper(store(), project, title, size)
+    out = io.BytesIO()
     with making:
         fill(paper)
         paper.write(out)
-    return _download(out.getvalue(), PDF, project, f"{name}.pdf")
+    content = out.getvalue()
+    return _download([content], len(content), PDF, project, f"{name}.pdf")
 
 
 def placard_sheets(project_id: str) -> Response:
     """QR placards for the approved zones."""
-    project, query = open_project(project_id, access.OVERSEE), _query(PlacardSchema)
+    project = open_project(project_id, access.OVERSEE)
+    query = _query(PlacardSchema)
     only = query.get("zone")
     zones = [access.zone(store(), actor(), only)] if only else exports.zones_of(store(), project)
     approved = [zone for zone in zones if zone["revision"] and zone["project_id"] == project_id]
@@ -83,7 +128,8 @@ def placard_sheets(project_id: str) -> Response:
 
 def daily_report(project_id: str) -> Response:
     """The inspection report of one day, as a draft."""
-    project, query = open_project(project_id), _query(DaySchema)
+    project = open_project(project_id)
+    query = _query(DaySchema)
     day = date.fromisoformat(query["day"]) if "day" in query else exposure.local_day(project)
     return _pdf(
         project,
@@ -97,7 +143,8 @@ def daily_report(project_id: str) -> Response:
 def discrepancy_notice(finding_id: str) -> Response:
     """The notice of a finding."""
     finding, zone = open_record(FINDINGS, finding_id)
-    project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
+    project = open_project(zone["project_id"])
+    size = _query(PaperSchema).get("paper")
     return _pdf(
         project,
         "Discrepancy notice",
@@ -110,7 +157,8 @@ def discrepancy_notice(finding_id: str) -> Response:
 def substitution_record(substitution_id: str) -> Response:
     """A substitution with its comparison, calculation and decision."""
     substitution, zone = open_record(SUBSTITUTIONS, substitution_id)
-    project, size = open_project(zone["project_id"]), _query(PaperSchema).get("paper")
+    project = open_project(zone["project_id"])
+    size = _query(PaperSchema).get("paper")
     return _pdf(
         project,
         "Substitution record",
@@ -123,16 +171,21 @@ def substitution_record(substitution_id: str) -> Response:
 def issued_file(issued_id: str) -> Response:
     """A report, byte for byte as it was issued."""
     report = issued.get(store(), actor(), issued_id)
-    content = archives.read(files.issued_path(store().folder, report["sha256"]))
+    path = files.issued_path(store().folder, report["sha256"])
     name = f"{report['kind']}-report-{report['number']}.pdf"
-    return _download(content, PDF, open_project(report["project_id"]), name)
+    return _stored_pdf(path, open_project(report["project_id"]), name)
 
 
 def table(project_id: str, name: str, form: str) -> Response:
     """Every reading, every finding, the schedule, or an empty schedule to fill in."""
-    project, chosen = open_project(project_id), spreadsheets.FORMATS[form]
+    project = open_project(project_id)
+    chosen = spreadsheets.FORMATS[form]
     lines = exports.TABLES[name](store(), project)
-    return _download(chosen.write(lines), chosen.media_type, project, f"{name}.{form}")
+    with _new_spool() as spool:
+        span = spool.add(chosen.write(lines))
+        response = _download(spool.read(span), span.length, chosen.media_type, project, f"{name}.{form}")
+        response.call_on_close(spool.close)
+    return response
 
 
 def jobs() -> Jobs:
@@ -141,7 +194,7 @@ def jobs() -> Jobs:
 
 
 def start(project_id: str, kind: str, raw: object) -> Job:
-    """`kind` is report, submittal or closeout."""
+    """Start making a report, a submittal or a closeout, as `kind` says."""
     open_project(project_id)
     size = load(PaperSchema(), raw).get("paper")
     document = "submittal" if kind == "submittal" else "report"
@@ -149,6 +202,7 @@ def start(project_id: str, kind: str, raw: object) -> Job:
 
 
 def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
+    """Wait for the job to end, and send its PDF, alone or inside the close-out archive."""
     project = open_project(project_id)
     if not job.finished.is_set():
         if not _waiting.acquire(blocking=False):
@@ -157,13 +211,15 @@ def finished(project_id: str, job: Job, *, zipped: bool) -> Response:
             job.finished.wait()
         finally:
             _waiting.release()
+    if job.write_error:
+        # The app's handler for this error tells the user that the disk is full.
+        raise OSError(job.write_error, os.strerror(job.write_error))
     if job.failed:
         raise Unavailable(FAILED)
-    content = archives.read(job.path)
     if zipped:
-        return _download(archives.closeout(store(), project, content), "application/zip", project, "closeout.zip")
+        return _closeout(project, job.path)
     name = "final-report.pdf" if job.kind == "report" else "submittal.pdf"
-    return _download(content, PDF, project, name)
+    return _stored_pdf(job.path, project, name)
 
 
 def _made_now(project_id: str, kind: str) -> Response:
