@@ -5,7 +5,6 @@ import io
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from fieldqa.documents.schedule import openpyxl_internals
 from fieldqa.documents.schedule.cells import exact
 
 Line = Sequence[str | float | None]
@@ -81,20 +81,6 @@ def _fill(book: Any, lines: Iterator[Line]) -> None:
         sheet.append([_cell(sheet, value) for value in line])
 
 
-def _discard(book: Any) -> None:
-    """Delete the temporary files of a workbook that failed. openpyxl would keep them until the process ends.
-
-    It has no public way to do this. If its private one changes, the files stay and nothing else is harmed.
-    """
-    for sheet in book.worksheets:
-        with suppress(Exception):
-            sheet.close()
-        with suppress(Exception):
-            sheet._writer.close()
-        with suppress(Exception):
-            sheet._writer.cleanup()
-
-
 def as_xlsx(lines: Iterable[Line]) -> Iterator[bytes]:
     """Yield the workbook. Rows go to a temporary file first, since the format needs them all before its first byte."""
     book = openpyxl.Workbook(write_only=True)
@@ -103,7 +89,7 @@ def as_xlsx(lines: Iterable[Line]) -> Iterator[bytes]:
             _fill(book, iter(lines))
             book.save(file)
         except Exception:
-            _discard(book)
+            openpyxl_internals.discard(book)
             raise
         file.seek(0)
         while piece := file.read(PIECE):

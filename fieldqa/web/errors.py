@@ -26,6 +26,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 # SQLite reports a quota, and a full disk under its shared memory, as errors of input and output.
 NO_ROOM_IN_SQLITE = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
 DISK_FULL = say("The server's disk is full, so this was not saved. Tell the administrator, then send it again.")
+DISK_FULL_FOR_A_DOWNLOAD = say("The server's disk is full, so this could not be made. Tell the administrator.")
 
 
 def wants_json() -> bool:
@@ -86,6 +87,8 @@ def _no_room(error: OSError | sqlite3.OperationalError) -> bool:
 def _storage(error: OSError | sqlite3.OperationalError) -> ResponseReturnValue:
     if _no_room(error):
         current_app.logger.error("The disk is full: %s", error)
+        if request.method in ("GET", "HEAD"):
+            return answer(507, "disk_full", DISK_FULL_FOR_A_DOWNLOAD)
         return answer(507, "disk_full", DISK_FULL)
     raise error
 

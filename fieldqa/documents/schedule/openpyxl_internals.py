@@ -8,6 +8,7 @@ import io
 import logging
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring
@@ -126,3 +127,17 @@ _SAMPLE = {
     "xl/roof.xml": f"""<sheetData {_MAIN}>
         <row><c t="s"><v>0</v></c></row><row><c s="1"><f>4*5</f><v>20</v></c></row></sheetData>""",
 }
+
+
+def discard(book: Any) -> None:
+    """Delete the temporary files of a workbook whose writing failed. openpyxl would keep them until the process ends.
+
+    It has no public way to do this. If its private one changes, the files stay and nothing else is harmed.
+    """
+    for sheet in book.worksheets:
+        with suppress(Exception):
+            sheet.close()
+        with suppress(Exception):
+            sheet._writer.close()
+        with suppress(Exception):
+            sheet._writer.cleanup()

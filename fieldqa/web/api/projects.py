@@ -60,7 +60,7 @@ def list_members(project_id: str) -> Reply:
 
 @route("PUT", "/projects/<project_id>/members", members.MemberSchema, answer=Invitation, creates=True)
 def put_member(project_id: str) -> Reply:
-    """Give someone a role. Someone new gets a one-time `link`. Engineers only."""
+    """Give someone a role. Someone new gets a one-time `link`, unless they are `disabled`. Engineers only."""
     invitation = members.put(store(), actor(), project_id, body())
     link = invitation.link_secret and join_url(invitation.link_secret)
     return made({**invitation.user, "role": invitation.role, "link": link}, invitation.added)
@@ -68,6 +68,6 @@ def put_member(project_id: str) -> Reply:
 
 @route("DELETE", "/projects/<project_id>/members/<user_id>", answer=Ended)
 def remove_member(project_id: str, user_id: str) -> Reply:
-    """End someone's role. Their records stay. Engineers only."""
+    """End someone's role. Their records stay. Replace the QR codes that they have seen. Engineers only."""
     members.remove(store(), actor(), project_id, user_id)
     return {"id": user_id, "role": None}

@@ -11,7 +11,7 @@ from typing import Any
 import ifaddr
 from flask import Flask
 
-from fieldqa.records.pictures import uploads
+from fieldqa.records.pictures import missing_previews, uploads
 from fieldqa.web.guards.bodies import KB, MB
 from fieldqa.web.server import memory, request_log
 from fieldqa.web.waitress_overrides import connections, thread_pools
@@ -74,6 +74,7 @@ def run(app: Flask, *, host: str, port: int, trusted_proxy: str | None, announce
     loop = threading.Thread(target=server.run, name="waitress", daemon=True)
     loop.start()
     request_log.log.info(STARTED)
+    missing_previews.start(app.extensions["store"])
     swept = -SWEEP_S
     while loop.is_alive() and not signalled:
         loop.join(0.1)

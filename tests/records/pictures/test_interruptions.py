@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+import time
 
 import pytest
 from PIL import Image
@@ -10,6 +11,7 @@ from PIL import Image
 from fieldqa.records.pictures import images, missing_previews, photos
 from fieldqa.records.storage import verification
 from tests.pictures import one_colour_webp
+from tests.serving import Server
 from tests.site import good, picture, sha
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Needs POSIX signals")
@@ -127,3 +129,12 @@ def test_a_missing_or_changed_file_gets_no_preview_and_holds_up_no_other(site, c
     assert [has_preview(site, path) for path in paths] == [False, False, True]
     assert sha(missing) in caplog.text
     assert sha(changed) in caplog.text
+
+
+def test_a_server_makes_the_missing_previews_when_it_starts(site):
+    path = send_without_preview(site, site.zone(), picture())
+    deadline = time.monotonic() + 60
+    with Server(site.store.folder):
+        while not has_preview(site, path):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
