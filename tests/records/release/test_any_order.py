@@ -13,8 +13,6 @@ from fieldqa.records.storage.verification import verify
 from tests.designs import EXAMPLE, HSN
 from tests.site import good, new_id, picture, sha
 
-pytestmark = pytest.mark.sweep
-
 ROLES = ("engineer", "inspector", "viewer", "installer", "outsider")
 PICK, SPACING, YES = st.integers(0, 5), st.sampled_from([10, 14, 24]), st.booleans()
 VISITS = st.sampled_from(
@@ -64,10 +62,15 @@ class Project(RuleBasedStateMachine):
         common = {"revision": 1 if stale else self.stored()["revision"], "name": "Test installer"}
         self.act(who, "PUT", f"{kind}/{new_id()}", common | values)
 
-    @initialize(released=YES)
-    def begin(self, released):
+    @initialize(released=YES, fault=st.sampled_from([None, None, "found", "repaired"]))
+    def begin(self, released, fault):
+        """Start from a later stage too, which a few random steps would seldom reach."""
         if released:
             self.complete_and_release("inspector", 10)
+        if fault:
+            self.inspect("inspector", {"problem": "Torn sheet"}, stale=False)
+        if fault == "repaired":
+            self.repair("installer", 0)
 
     @rule(who=mostly("inspector"), count=st.sampled_from([4, 10, 30]))
     def complete_and_release(self, who, count):
@@ -172,6 +175,12 @@ class Project(RuleBasedStateMachine):
             assert sum(all(each["checks"].values()) for each in readings) >= required
 
     @invariant()
+    def a_zone_shows_its_unsettled_findings(self):
+        unsettled = self.rows("findings", "status NOT IN ('closed', 'accepted')")
+        self.seen.update(finding["status"] for finding in unsettled)
+        assert (self.stored()["status"] == "findings") == bool(unsettled)
+
+    @invariant()
     def a_failing_design_is_an_override(self):
         revision = self.rows("revisions")[-1]
         if check(load_design(revision["design"]), working=False).status != "pass":
@@ -179,14 +188,25 @@ class Project(RuleBasedStateMachine):
             assert (revision["override"], revision["comment"]) == (1, "Judged")
 
 
-def test_no_order_of_actions_breaks_a_rule(site):
+def run(site, *, examples, steps):
+    """Return how often each status was seen."""
     seen = Counter()
     run_state_machine_as_test(
         lambda: Project(site, seen),
-        settings=settings(max_examples=150, stateful_step_count=30, phases=[Phase.generate]),
+        settings=settings(max_examples=examples, stateful_step_count=steps, phases=[Phase.generate]),
     )
-    assert {"released", "covered", "findings", "ready", "override"} <= seen.keys()
-    assert [
-        table for table in ("decisions", "repairs", "test_fastenings", "finding_events") if not site.count(table)
-    ] == []
     assert verify(site.store).faults == []
+    return seen
+
+
+def test_no_short_order_of_actions_breaks_a_rule(site):
+    seen = run(site, examples=25, steps=12)
+    assert {"released", "findings", "open", "repair_reported"} <= seen.keys()
+
+
+@pytest.mark.sweep
+def test_no_order_of_actions_breaks_a_rule(site):
+    seen = run(site, examples=150, steps=30)
+    assert {"released", "covered", "findings", "ready", "override"} <= seen.keys()
+    for table in ("decisions", "repairs", "test_fastenings", "finding_events"):
+        assert site.count(table), table
