@@ -22,6 +22,7 @@ from fieldqa.records.designs.as_built import AsBuilt
 from fieldqa.records.field import as_found, checklist, readings
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
+from fieldqa.records.field.schemas import fields_except
 from fieldqa.records.findings import raising
 from fieldqa.records.pictures import photos
 from fieldqa.records.project import plans, rules
@@ -29,9 +30,8 @@ from fieldqa.records.release import status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import INSPECTIONS, Inspection, Row
+from fieldqa.records.storage.statuses import FINDING_ACCEPTED, FINDING_OF_A_READING
 from fieldqa.records.storage.store import Store
-
-AS_TYPED = ("location", "note", "problem", "told", "recheck", "corrects", "reason")
 
 
 class InspectionSchema(FieldSchema):
@@ -60,6 +60,15 @@ class InspectionSchema(FieldSchema):
         if len(named) > photos.MOST_PER_RECORD:
             raise ValidationError(say("A record may have at most 50 photos."), "photos")
         return values | {"photos": named}
+
+
+SCHEMA = InspectionSchema()
+# These fields are checked or judged by `_write`, which stores the outcome.
+PROCESSED = ("pin", "readings", "found", "checklist")
+# These have no column: the tool is stored with each reading, and the tick closes a finding.
+NOT_STORED = ("tool", "put_right")
+# Every other field is stored as it was typed, in a column of its own name. The correction form and the API follow this.
+AS_TYPED = fields_except(SCHEMA, *FieldSchema().fields, *PROCESSED, *NOT_STORED)
 
 
 def _found(entry: Entry) -> Row:
@@ -242,7 +251,7 @@ def _add_correction(entry: Entry, old: Inspection, columns: Row) -> Inspection:
 
 INSPECTION = Kind(
     "inspections",
-    InspectionSchema(),
+    SCHEMA,
     INSPECT,
     _write,
     caption="{location}, {day}",
@@ -253,8 +262,9 @@ INSPECTION = Kind(
 
 def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
     """The inspections and numbers of the readings that an engineer let stand because their visual checks passed."""
-    sql = """SELECT inspection_id, reading FROM findings WHERE zone_id = ? AND status = 'accepted' AND kind = 'reading'
-             AND NOT override AND changes IS NULL"""
+    sql = f"""SELECT inspection_id, reading FROM findings
+              WHERE zone_id = ? AND {FINDING_ACCEPTED} AND {FINDING_OF_A_READING}
+              AND NOT override AND changes IS NULL"""
     slight = [row for row in store.each(sql, zone_id) if standoff.is_slight_miss(row["reading"])]
     return {(row["inspection_id"], row["reading"]["number"]) for row in slight}
 

@@ -13,6 +13,7 @@ from fieldqa.engine.install import standoff
 from fieldqa.engine.install.standoff import GAUGE_RESULTS, Reading, Verdict
 from fieldqa.engine.text import say
 from fieldqa.records import formats
+from fieldqa.records.field.schemas import fields_except
 from fieldqa.records.project.pins import PinSchema, PointSchema
 from fieldqa.records.storage.rows import Revision, Row
 
@@ -87,6 +88,15 @@ class ReadingSchema(Strict):
     )
 
 
+SCHEMA = ReadingSchema()
+# `judge` turns these fields into a reading's measurements and its verdict.
+JUDGED = ("standoff", "second_standoff", "fastener", "gauge_result", "diameter", "defect", "count", "tool", "checks")
+# These are checked against the zone and the photos by the inspection that holds the reading.
+PLACED = ("support", "pin", "photos", "ring")
+# Every other field is stored in the reading as it was typed. The correction form and the API follow this.
+AS_TYPED = fields_except(SCHEMA, *JUDGED, *PLACED)
+
+
 def own_name(typed: str, known: Sequence[str]) -> str:
     """The zone's name for a fastener, which may be as it was typed before the product was built in."""
     if typed in known:
@@ -126,8 +136,9 @@ def judge(
         reading["tool"] = used
     elif values.get("tool"):
         raise Invalid({"tool": say("{tool} does not drive {fastener}.", tool=values["tool"], fastener=fastener)})
-    if values.get("place"):
-        reading["place"] = values["place"]
+    for name in AS_TYPED:
+        if values.get(name) is not None:
+            reading[name] = values[name]  # type: ignore[literal-required]
     return reading
 
 

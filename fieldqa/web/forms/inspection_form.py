@@ -11,12 +11,18 @@ from fieldqa.engine.install.standoff import Reading
 from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.designs.as_built import AsBuilt
 from fieldqa.records.field import as_found, checklist, inspections, readings
+from fieldqa.records.field.schemas import fields_except
 from fieldqa.records.project import plans, rules
 from fieldqa.records.release import requirements, sampling
 from fieldqa.records.storage.rows import Finding, Inspection, Row, Zone
 from fieldqa.web.context import store, system
 from fieldqa.web.forms import field_form
 from fieldqa.web.forms.form import Form
+
+# A correction has its own reason and names the inspection that it corrects. Its finding comes from the page.
+CARRIED_OVER = fields_except(inspections.SCHEMA, "reason", "corrects", "recheck")
+# A reading's photos, and the ring drawn on them, stay with the version that they were sent with.
+CARRIED_OVER_IN_A_READING = fields_except(readings.SCHEMA, "photos", "ring")
 
 
 def _gauge(fastener: str, design: Design | None) -> Row:
@@ -32,7 +38,7 @@ def _gauge(fastener: str, design: Design | None) -> Row:
 
 
 def gauge_data(fasteners: list[str], design: Design | None = None) -> Row:
-    """Windows as data, so that the phone gives a verdict at once by comparing."""
+    """Return each fastener's stand-off window as data, so that the phone can give a verdict by comparing."""
     return {
         "believable": [parse.STANDOFF.low, parse.STANDOFF.high],
         "welds": {
@@ -45,7 +51,7 @@ def gauge_data(fasteners: list[str], design: Design | None = None) -> Row:
 
 
 def tools_for(fasteners: list[str]) -> list[str]:
-    """Each tool that drives any of these, once."""
+    """Return each tool that drives any of these fasteners, without repeats."""
     tools: list[str] = []
     for name in fasteners:
         tools += selection.tools(name)
@@ -107,7 +113,7 @@ class InspectionForm(Form):
 
 
 def _needs(zone: Zone) -> Row:
-    """What the release still needs, for the phone to count down from."""
+    """Return what the release still needs, for the phone to count down from."""
     samples = sampling.of_zone(store(), zone)
     return {
         "readings": samples.total.required - samples.total.counted,
@@ -119,7 +125,7 @@ def _needs(zone: Zone) -> Row:
 
 
 def _counts(design: Design) -> dict[str, int | None]:
-    """What the inspector counts, with how many there should be. None for what is not asked of this design."""
+    """Return what the inspector counts, with the number required. It is None if the design asks for none."""
     if not isinstance(design, DeckDesign):
         return {}
     return {
@@ -131,52 +137,60 @@ def _counts(design: Design) -> dict[str, int | None]:
 
 
 def _choices(on_the_roof: AsBuilt, fasteners: list[str]) -> list[Row]:
-    """What a reading may be of: each support with its fastener, and any other fastener that is known to be there."""
-    design, choices = on_the_roof.design, []
+    """Return what a reading may be of: each support with its fastener, and any other fastener known to be there."""
+    design = on_the_roof.design
+    choices: list[Row] = []
     for index, support in enumerate(design.supports):
         name = readings.support_name(design, index) if len(design.supports) > 1 else ""
         choices.append({"fastener": support.frame_fastener, "support": name, "least": support.weld_diameter_in})
     approved = [choice["fastener"] for choice in choices]
-    return choices + [{"fastener": name, "support": "", "least": None} for name in fasteners if name not in approved]
+    for name in fasteners:
+        if name not in approved:
+            choices.append({"fastener": name, "support": "", "least": None})
+    return choices
 
 
 def _to_correct(inspection: Inspection) -> Row:
-    """What a correction starts from, but for the readings."""
+    """Return the values that a correction starts from: each field of the schema that the inspection has stored."""
+    stored: Row = {**inspection}
+    values = {name: stored[name] for name in CARRIED_OVER if name in stored}
+    values["corrects"] = inspection["id"]
     answered = inspection["checklist"] or {}
-    return {
-        "revision": inspection["revision"],
-        "location": inspection["location"],
-        "pin": inspection["pin"],
-        "found": inspection["found"],
-        "problem": inspection["problem"],
-        "told": inspection["told"],
-        "note": inspection["note"],
-        "corrects": inspection["id"],
-        "checklist": {key: entry["answer"] for key, entry in answered.items()},
-    }
+    values["checklist"] = {key: entry["answer"] for key, entry in answered.items()}
+    # The rest of each reading was judged, and `_as_typed` turns that back into text.
+    values["readings"] = []
+    for reading in stored["readings"]:
+        values["readings"].append({name: reading.get(name) for name in readings.AS_TYPED})
+    return values
 
 
 def _checks_as_typed(checks: dict[str, bool | None]) -> str:
-    """`true` if all passed, else the first that failed, and nothing if they were not looked at."""
+    """Return `true` if all checks passed, else the name of the first that failed, else an empty text."""
     if all(checks.values()):
         return "true"
-    failed = [name for name, answer in checks.items() if answer is False]
-    return failed[0] if failed else ""
+    for name, answer in checks.items():
+        if answer is False:
+            return name
+    return ""
 
 
 def _as_typed(reading: Reading) -> dict[str, str]:
-    texts = {}
-    measured = {"standoff": reading["standoff_mm"], "second_standoff": reading.get("second_standoff_mm")}
-    for key, mm in measured.items():
-        if mm is not None:
-            texts[key] = repr(mm).removesuffix(".0")
+    """Return the form's texts for the judged fields of a stored reading, with nothing rounded."""
     stored: Row = {**reading}
-    texts |= {
-        key: str(stored[key])
-        for key in ("fastener", "support", "tool", "place", "gauge_result", "count")
-        if key in stored
-    }
-    texts |= {f"pin.{key}": str(value) for key, value in reading.get("pin", {}).items()}
+    texts = {}
+    for name in CARRIED_OVER_IN_A_READING:
+        if name not in stored or name in readings.AS_TYPED or name == "checks":
+            continue
+        if isinstance(stored[name], dict):
+            for key, value in stored[name].items():
+                texts[f"{name}.{key}"] = str(value)
+        else:
+            texts[name] = str(stored[name])
+    # These fields are stored under another name or in another shape.
+    for name in ("standoff", "second_standoff"):
+        mm = stored.get(f"{name}_mm")
+        if mm is not None:
+            texts[name] = repr(mm).removesuffix(".0")
     if "diameter_in" in reading:
         texts["diameter"] = f"{reading['diameter_in']:.10g} in"
     if reading["verdict"] in standoff.DEFECTS:

@@ -1,6 +1,38 @@
 """Inspections, test fastenings and photos."""
 
+from typing import Any
+
+from marshmallow import Schema, fields
+
+from fieldqa.engine.input.fields import Flag, Quantity, Typed
+from fieldqa.records.field import inspections, readings
 from fieldqa.web.api.answers.base import Answer, Boolean, Dict, Integer, List, LongList, Nested, Number, String
+
+
+def _answer_for(typed: fields.Field[Any], **options: Any) -> fields.Field[Any]:
+    """Return the answer's field for a value that is stored as it was typed."""
+    if isinstance(typed, Flag):
+        return fields.Boolean(**options)
+    if isinstance(typed, Quantity):
+        return Number(**options)
+    if isinstance(typed, Typed):
+        return String(**options)
+    return fields.Raw(**options)
+
+
+def _typed_in_an_inspection() -> type[Schema]:
+    answers = {}
+    for name in inspections.AS_TYPED:
+        typed = inspections.SCHEMA.fields[name]
+        answers[name] = _answer_for(typed, required=True, allow_none=typed.allow_none)
+    return Answer.from_dict(answers)
+
+
+def _typed_in_a_reading() -> type[Schema]:
+    answers = {}
+    for name in readings.AS_TYPED:
+        answers[name] = _answer_for(readings.SCHEMA.fields[name], required=False)
+    return Answer.from_dict(answers)
 
 
 class FieldRecord(Answer):
@@ -26,7 +58,7 @@ class Pin(Answer):
     y = Number()
 
 
-class Reading(Answer):
+class Reading(_typed_in_a_reading()):  # type: ignore[misc]
     fastener = String()
     standoff_mm = Number(allow_none=True)
     checks = Dict()
@@ -40,7 +72,6 @@ class Reading(Answer):
     photos = List(String(), required=False)
     ring = Dict(required=False)
     tool = String(required=False)
-    place = String(required=False)
     support = String(required=False)
 
 
@@ -49,19 +80,12 @@ class ChecklistAnswer(Answer):
     answer = String()
 
 
-class Inspection(FieldRecord):
-    location = String()
+class Inspection(FieldRecord, _typed_in_an_inspection()):  # type: ignore[misc]
     pin = Nested(Pin, allow_none=True)
     readings = LongList(Nested(Reading))
     found = Dict(allow_none=True)
     checklist = Dict(values=Nested(ChecklistAnswer), allow_none=True)
-    problem = String(allow_none=True)
-    told = String(allow_none=True)
-    note = String(allow_none=True)
     as_built = Dict(allow_none=True)
-    recheck = String(allow_none=True)
-    corrects = String(allow_none=True)
-    reason = String(allow_none=True)
     corrected_by = String(allow_none=True)
 
 
