@@ -11,7 +11,6 @@ from fieldqa.records.field.kinds import Kind
 from fieldqa.records.findings import findings
 from fieldqa.records.project import dashboard, plans, rules
 from fieldqa.records.release import evidence, releases, requirements, sampling, status, waivers
-from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.reports import completion
 from fieldqa.records.storage.rows import (
     FINDINGS,
@@ -24,6 +23,7 @@ from fieldqa.records.storage.rows import (
     TestFastening,
     Zone,
 )
+from fieldqa.records.storage.statuses import REQUEST_PENDING, UNSETTLED
 from fieldqa.records.storage.store import Progress
 
 
@@ -79,7 +79,7 @@ def _open_items(paper: Paper, zones: list[Zone]) -> None:
             rows.append((zone["name"], _in_the_way(paper, zone)))
     pending = (
         "SELECT zones.name, reason FROM substitutions JOIN zones ON zones.id = zone_id WHERE "
-        "substitutions.project_id = ? AND substitutions.status = 'pending'"
+        f"substitutions.project_id = ? AND substitutions.{REQUEST_PENDING}"
     )
     for request in paper.store.each(pending, paper.project["id"]):
         rows.append((request["name"], f"Pending substitution: {request['reason']}"))

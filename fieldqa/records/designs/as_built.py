@@ -20,21 +20,22 @@ from fieldqa.engine.text import say, say_count
 from fieldqa.records.designs import revision_rows
 from fieldqa.records.field import as_found
 from fieldqa.records.storage.rows import Revision, Row, Zone
+from fieldqa.records.storage.statuses import FINDING_ACCEPTED, REQUEST_APPROVED
 from fieldqa.records.storage.store import Store
 
 _FINDINGS = """SELECT findings.number, findings.kind, findings.revision, findings.override, place, changes, found,
                       revisions.design
     FROM findings JOIN inspections ON inspections.id = inspection_id
     JOIN revisions ON revisions.zone_id = findings.zone_id AND revisions.number = findings.revision"""
-ACCEPTED = f"""{_FINDINGS} WHERE findings.zone_id = ? AND status = 'accepted' AND changes IS NOT NULL
+ACCEPTED = f"""{_FINDINGS} WHERE findings.zone_id = ? AND {FINDING_ACCEPTED} AND changes IS NOT NULL
     ORDER BY findings.number"""
-FOR_ONE_PLACE = """SELECT decisions.revision, decisions.override, place, decisions.changes, revisions.design
+FOR_ONE_PLACE = f"""SELECT decisions.revision, decisions.override, place, decisions.changes, revisions.design
     FROM substitutions JOIN decisions ON decisions.id = substitutions.id
     JOIN revisions ON revisions.zone_id = decisions.zone_id AND revisions.number = decisions.revision
-    WHERE substitutions.zone_id = ? AND status = 'approved' AND decisions.changes IS NOT NULL
+    WHERE substitutions.zone_id = ? AND {REQUEST_APPROVED} AND decisions.changes IS NOT NULL
     GROUP BY request_hash, decisions.revision ORDER BY decisions.at"""
-ANY_ACCEPTED = """SELECT EXISTS (SELECT 1 FROM findings WHERE zone_id = ?1 AND status = 'accepted')
-    OR EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1 AND status = 'approved')"""
+ANY_ACCEPTED = f"""SELECT EXISTS (SELECT 1 FROM findings WHERE zone_id = ?1 AND {FINDING_ACCEPTED})
+    OR EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1 AND {REQUEST_APPROVED})"""
 TICKED_LATER = """SELECT DISTINCT revisions.design FROM inspections
     JOIN revisions ON revisions.zone_id = inspections.zone_id AND revisions.number = inspections.revision
     WHERE inspections.zone_id = ? AND inspections.revision > ? AND confirms AND corrected_by IS NULL

@@ -17,12 +17,13 @@ from fieldqa.records.findings import findings, latest
 from fieldqa.records.project import orders, rules
 from fieldqa.records.storage.paging import Page, Paging
 from fieldqa.records.storage.rows import PROJECTS, Project, Question, Revision, Row, Zone
+from fieldqa.records.storage.statuses import FINDING_OPEN, FINDING_REPAIR_REPORTED
 from fieldqa.records.storage.store import Store
 
 RECENT = Paging(size=10)
 REPAIR_LIST = Paging(size=50)
-WHAT_IT_HAS = """SELECT count(*) FILTER (WHERE status = 'open') AS open,
-        count(*) FILTER (WHERE status = 'repair_reported') AS repair_reported,
+WHAT_IT_HAS = f"""SELECT count(*) FILTER (WHERE {FINDING_OPEN}) AS open,
+        count(*) FILTER (WHERE {FINDING_REPAIR_REPORTED}) AS repair_reported,
         EXISTS (SELECT 1 FROM substitutions WHERE zone_id = ?1) AS requests,
         EXISTS (SELECT 1 FROM questions WHERE zone_id = ?1) AS questions
     FROM findings WHERE zone_id = ?1"""
@@ -105,5 +106,5 @@ def read(store: Store, project: Project, zone: Zone) -> Card | None:
 
 def open_finding_ids(store: Store, zone: Zone) -> list[str]:
     """Return the ids of the open findings that the crew's list of repairs shows."""
-    sql = "SELECT id FROM findings WHERE zone_id = ? AND status = 'open' ORDER BY number LIMIT ?"
+    sql = f"SELECT id FROM findings WHERE zone_id = ? AND {FINDING_OPEN} ORDER BY number LIMIT ?"
     return [row["id"] for row in store.each(sql, zone["id"], REPAIR_LIST.size)]

@@ -36,6 +36,7 @@ from fieldqa.records.storage.rows import (
     SubstitutionStatus,
     Zone,
 )
+from fieldqa.records.storage.statuses import REQUEST_PENDING
 from fieldqa.records.storage.store import IN_USE, Store
 
 STATUSES: dict[SubstitutionStatus, str] = {
@@ -50,8 +51,8 @@ ACTIONS = {
     "withdrawn": say("Withdrew a substitution"),
 }
 # Waiting requests with the same author and content are one line in every list, and are decided together.
-_REPEATS = """FROM substitutions AS alike WHERE alike.request_hash = substitutions.request_hash
-              AND alike.status = 'pending' AND substitutions.status = 'pending'"""
+_REPEATS = f"""FROM substitutions AS alike WHERE alike.request_hash = substitutions.request_hash
+              AND alike.{REQUEST_PENDING} AND substitutions.{REQUEST_PENDING}"""
 FIRST_OF_ITS_KIND = f"NOT EXISTS (SELECT 1 {_REPEATS} AND alike.rowid < substitutions.rowid)"
 LISTED = f"""SELECT substitutions.id, substitutions.zone_id, zones.name AS zone_name, substitutions.status, reason,
                    substitutions.revision, stale, substitutions.changes, substitutions.by_name, substitutions.at,
@@ -129,7 +130,7 @@ def _write(entry: Entry) -> None:
 
 def _waiting_alike(store: Store, substitution: Substitution) -> list[Substitution]:
     """The request itself and its repeats."""
-    sql = "SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND status = 'pending'"
+    sql = f"SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND {REQUEST_PENDING}"
     return store.all(sql, substitution["request_hash"])
 
 
@@ -332,6 +333,6 @@ def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) ->
 
 
 def in_zone(store: Store, zone_id: str, paging: Paging) -> Page:
-    order = "substitutions.status != 'pending', substitutions.at DESC, substitutions.id"
+    order = f"NOT substitutions.{REQUEST_PENDING}, substitutions.at DESC, substitutions.id"
     sql = f"{LISTED} WHERE substitutions.zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}"
     return page(store, paging, sql, zone_id)

@@ -11,9 +11,10 @@ from fieldqa.records.pictures import photos
 from fieldqa.records.release import requirements, status
 from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.records.storage.rows import SUBSTITUTIONS, Row, Zone
+from fieldqa.records.storage.statuses import REQUEST_PENDING
 from fieldqa.records.storage.store import Store, now
 
-REQUESTS = "SELECT id FROM substitutions WHERE zone_id = ? AND status = 'pending' AND by_id IS NULL"
+REQUESTS = f"SELECT id FROM substitutions WHERE zone_id = ? AND {REQUEST_PENDING} AND by_id IS NULL"
 PHOTOS = f"SELECT id FROM photos WHERE {requirements.OWED} AND by_id IS NULL"
 
 

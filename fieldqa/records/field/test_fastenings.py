@@ -19,14 +19,15 @@ from fieldqa.records.release import releases, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import TEST_FASTENINGS, ZONES, Row, TestFastening, Zone
+from fieldqa.records.storage.statuses import SHOT_MISSED, SHOT_PASSED
 from fieldqa.records.storage.store import IN_USE, Store
 
 PROVEN = f"""SELECT zone_id, fastener, tool, flange_in, steel, color, power, verdict,
                    json_extract(reading, '$.standoff_mm') AS standoff_mm
-    FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND {IN_USE}
+    FROM test_fastenings AS passed WHERE project_id = ?1 AND {SHOT_PASSED} AND voided_at IS NULL AND {IN_USE}
     AND NOT EXISTS (
         SELECT 1 FROM test_fastenings AS missed
-        WHERE project_id = ?1 AND verdict IN ('under_driven', 'over_driven') AND voided_at IS NULL
+        WHERE project_id = ?1 AND {SHOT_MISSED} AND voided_at IS NULL
         AND (fastener, tool, color, power) = (passed.fastener, passed.tool, passed.color, passed.power)
         AND steel = passed.steel AND abs(flange_in - passed.flange_in) <= ?2
         AND (made_at, rowid) > (passed.made_at, passed.rowid)
@@ -141,7 +142,7 @@ def untested(store: Store, zone: Zone, design: Row) -> list[str]:
     tested = {
         row["fastener"]
         for row in store.each(
-            "SELECT fastener FROM test_fastenings WHERE zone_id = ? AND verdict = 'ok' AND voided_at IS NULL",
+            f"SELECT fastener FROM test_fastenings WHERE zone_id = ? AND {SHOT_PASSED} AND voided_at IS NULL",
             zone["id"],
         )
     }

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from fieldqa.engine.catalogue import connections
 from fieldqa.engine.install import standoff
-from fieldqa.engine.install.standoff import Reading
+from fieldqa.engine.install.standoff import Reading, Verdict
 from fieldqa.engine.text import say
 from fieldqa.records.field import as_found
 from fieldqa.records.storage.rows import Fault, FindingKind, Inspection, Row
 
 REPLACE = say("Set a new fastener beside it, then report the repair.")
 MEND = say("Put this right, then report the repair.")
-ADVICE = {
+ADVICE: dict[Verdict, str] = {
     "under_driven": say("Set a new fastener beside it with more power, then report the repair."),
     "over_driven": say("Set a new fastener beside it with less power, then report the repair."),
     "undersized": say("Make a new weld of full size beside it, then report the repair."),

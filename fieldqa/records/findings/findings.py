@@ -10,7 +10,6 @@ from fieldqa.records import formats
 from fieldqa.records.accounts import access
 from fieldqa.records.accounts.access import IMPORTED_BY, READ_CARD, Actor
 from fieldqa.records.release import status
-from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import (
@@ -24,6 +23,7 @@ from fieldqa.records.storage.rows import (
     Photo,
     Zone,
 )
+from fieldqa.records.storage.statuses import EVENT_FAULT_SEEN_AGAIN, UNSETTLED, UNSETTLED_STATUSES
 from fieldqa.records.storage.store import Store
 
 STATUSES: dict[FindingStatus, str] = {
@@ -49,7 +49,7 @@ OF_PROJECT = f"{LISTED} WHERE findings.project_id = ? AND voided_at IS NULL"
 
 
 def is_unsettled(finding: Finding) -> bool:
-    return finding["status"] in ("open", "repair_reported")
+    return finding["status"] in UNSETTLED_STATUSES
 
 
 def _finding_id(store: Store, inspection: Inspection, details: Mapping[str, Any]) -> str:
@@ -123,8 +123,8 @@ def events(store: Store, finding: Finding) -> list[FindingEvent]:
 
 def found_again(store: Store, finding: Finding) -> list[Inspection]:
     """The later inspections that met the same fault, and have not been corrected."""
-    sql = """SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
-             WHERE finding_id = ? AND kind IN ('recheck_failed', 'found_again') AND corrected_by IS NULL"""
+    sql = f"""SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
+             WHERE finding_id = ? AND {EVENT_FAULT_SEEN_AGAIN} AND corrected_by IS NULL"""
     return store.all(sql, finding["id"])
 
 

@@ -2,10 +2,11 @@
 
 from fieldqa.records.findings import faults, findings
 from fieldqa.records.storage.rows import Fault, Finding, Inspection, Row
+from fieldqa.records.storage.statuses import EVENT_RECHECK_FAILED
 from fieldqa.records.storage.store import Store
 
-FAILED_RECHECKS = """SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
-    WHERE finding_id = ? AND kind = 'recheck_failed' AND corrected_by IS NULL
+FAILED_RECHECKS = f"""SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
+    WHERE finding_id = ? AND {EVENT_RECHECK_FAILED} AND corrected_by IS NULL
     ORDER BY made_at DESC, inspections.rowid DESC"""
 
 

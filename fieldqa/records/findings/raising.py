@@ -3,8 +3,8 @@
 from fieldqa.records.field.intake import Entry
 from fieldqa.records.findings import faults, findings, rechecks
 from fieldqa.records.mail import notices
-from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage.rows import INSPECTIONS, Fault, Finding, Inspection, Row
+from fieldqa.records.storage.statuses import FINDING_OF_A_CHECK, UNSETTLED
 
 
 def record(entry: Entry, inspection: Inspection, difference: Row | None) -> None:
@@ -39,7 +39,7 @@ def _already_open(entry: Entry, fault: Fault) -> Finding | None:
     """A checklist item that is an open finding is not raised twice."""
     if fault["kind"] != "check" or fault["subject"] == faults.END_LAP:
         return None
-    sql = f"SELECT * FROM findings WHERE zone_id = ? AND {UNSETTLED} AND kind = 'check'"
+    sql = f"SELECT * FROM findings WHERE zone_id = ? AND {UNSETTLED} AND {FINDING_OF_A_CHECK}"
     unsettled: list[Finding] = entry.store.all(sql, entry.zone["id"])
     for finding in unsettled:
         if faults.same(finding, fault):

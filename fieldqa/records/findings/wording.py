@@ -9,14 +9,14 @@ from fieldqa.engine.design.model import DeckDesign
 from fieldqa.engine.design.stored import restore
 from fieldqa.engine.input import units
 from fieldqa.engine.install import standoff
-from fieldqa.engine.install.standoff import Reading
+from fieldqa.engine.install.standoff import Reading, Verdict
 from fieldqa.engine.text import say
 from fieldqa.records.designs import revision_rows
 from fieldqa.records.field import checklist
 from fieldqa.records.storage.rows import Finding, Row
 from fieldqa.records.storage.store import Store
 
-OUTSIDE_THE_WINDOW = ("under_driven", "over_driven", "accepted_visually")
+OUTSIDE_THE_WINDOW: tuple[Verdict, ...] = ("under_driven", "over_driven", "accepted_visually")
 
 
 class Gap(NamedTuple):

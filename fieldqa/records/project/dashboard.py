@@ -14,6 +14,7 @@ from fieldqa.records.findings import wording
 from fieldqa.records.release import exposure, status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import FINDINGS, Zone
+from fieldqa.records.storage.statuses import FINDING_OPEN, FINDING_REPAIR_REPORTED, REQUEST_PENDING, ZONE_READY
 from fieldqa.records.storage.store import IN_USE, Store
 
 TASKS = {
@@ -25,26 +26,24 @@ TASKS = {
     "recheck": say("Re-check the repair"),
     "release": say("Release the zone"),
 }
-_FINDINGS = (
-    "SELECT '{task}' AS task, id, zone_id, description AS words, at FROM findings WHERE project_id = ?1 AND status "
-    "= '{status}'"
-)
+_FINDINGS = """SELECT '{task}' AS task, id, zone_id, description AS words, at FROM findings
+    WHERE project_id = ?1 AND {condition}"""
 WAITING = {
     "engineer": (
         """SELECT 'draft' AS task, zones.id, zone_id, NULL AS words, drafts.at FROM zones
            JOIN drafts ON drafts.id = draft_id WHERE zones.project_id = ?1 AND draft_id IS NOT NULL""",
         f"""SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
-           WHERE project_id = ?1 AND status = 'pending' AND {substitutions.FIRST_OF_ITS_KIND}""",
+           WHERE project_id = ?1 AND {REQUEST_PENDING} AND {substitutions.FIRST_OF_ITS_KIND}""",
         f"""SELECT 'question' AS task, id, zone_id, text AS words, at FROM questions
            WHERE project_id = ?1 AND answer IS NULL AND {questions.FIRST_OF_ITS_KIND}""",
-        _FINDINGS.format(task="finding", status="open"),
+        _FINDINGS.format(task="finding", condition=FINDING_OPEN),
         """SELECT 'sample' AS task, id, id AS zone_id, NULL AS words, referred_at AS at FROM zones
            WHERE project_id = ?1 AND referred_at IS NOT NULL""",
     ),
     "inspector": (
-        _FINDINGS.format(task="recheck", status="repair_reported"),
-        """SELECT 'release' AS task, id, id AS zone_id, NULL AS words, status_at AS at FROM zones
-           WHERE project_id = ?1 AND status = 'ready'""",
+        _FINDINGS.format(task="recheck", condition=FINDING_REPAIR_REPORTED),
+        f"""SELECT 'release' AS task, id, id AS zone_id, NULL AS words, status_at AS at FROM zones
+           WHERE project_id = ?1 AND {ZONE_READY}""",
     ),
 }
 MOST_CHARTED = 2000

@@ -10,13 +10,14 @@ from fieldqa.records.release import exposure
 from fieldqa.records.release.sampling import Samples, Sampling
 from fieldqa.records.release.sampling import of_zone as samples_of
 from fieldqa.records.storage.rows import Inspection, Zone
+from fieldqa.records.storage.statuses import REQUEST_DROPPED, REQUEST_PENDING
+from fieldqa.records.storage.statuses import UNSETTLED as UNSETTLED
 from fieldqa.records.storage.store import Store
 
-UNSETTLED = "status IN ('open', 'repair_reported')"
 # A photo is owed unless its record was corrected, rejected, withdrawn or voided, or the photo was declared lost.
-OWED = """zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
+OWED = f"""zone_id = ? AND arrived_at IS NULL AND lost_reason IS NULL
     AND NOT EXISTS (SELECT 1 FROM inspections WHERE id = record_id AND corrected_by IS NOT NULL)
-    AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND status IN ('rejected', 'withdrawn'))
+    AND NOT EXISTS (SELECT 1 FROM substitutions WHERE id = record_id AND {REQUEST_DROPPED})
     AND NOT EXISTS (SELECT 1 FROM test_fastenings WHERE id = record_id AND voided_at IS NOT NULL)"""
 MISSING_PHOTOS = f"SELECT count(*) FROM photos WHERE {OWED}"
 
@@ -31,7 +32,7 @@ def unsettled_findings(store: Store, zone: Zone) -> int:
 
 
 def pending_requests(store: Store, zone: Zone) -> int:
-    count: int = store.value("SELECT count(*) FROM substitutions WHERE zone_id = ? AND status = 'pending'", zone["id"])
+    count: int = store.value(f"SELECT count(*) FROM substitutions WHERE zone_id = ? AND {REQUEST_PENDING}", zone["id"])
     return count
 
 

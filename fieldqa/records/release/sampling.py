@@ -11,6 +11,7 @@ from fieldqa.records.field import readings
 from fieldqa.records.project import rules
 from fieldqa.records.project.rules import Rules
 from fieldqa.records.storage.rows import Row, Waiver, Zone
+from fieldqa.records.storage.statuses import FINDING_ACCEPTED, FINDING_OF_A_READING
 from fieldqa.records.storage.store import Store
 
 LEAST_OF_A_KIND = 5
@@ -111,7 +112,7 @@ def _let_stand(store: Store, zone: Zone, since: str) -> list[str]:
     """The fastener of each slight miss that the engineer accepted."""
     # CROSS makes SQLite start from the few findings, not from every inspection.
     sql = f"""SELECT reading FROM findings CROSS JOIN inspections ON inspections.id = inspection_id
-              WHERE findings.zone_id = ? AND status = 'accepted' AND kind = 'reading' AND NOT findings.override
+              WHERE findings.zone_id = ? AND {FINDING_ACCEPTED} AND {FINDING_OF_A_READING} AND NOT findings.override
               AND {FIRST_LOOK}"""
     accepted = [row["reading"] for row in store.each(sql, zone["id"], zone["id"], since)]
     failed = [reading for reading in accepted if reading["verdict"] in standoff.FAILURES]

@@ -6,7 +6,6 @@ from zoneinfo import ZoneInfo
 
 from fieldqa.engine.text import say
 from fieldqa.records.findings import findings
-from fieldqa.records.release.requirements import UNSETTLED
 from fieldqa.records.storage.rows import (
     INSPECTIONS,
     RELEASES,
@@ -19,12 +18,13 @@ from fieldqa.records.storage.rows import (
     Table,
     TestFastening,
 )
+from fieldqa.records.storage.statuses import EVENT_FAULT_SEEN_AGAIN, UNSETTLED
 from fieldqa.records.storage.store import IN_USE, Store, stamp
 
 EARLIER = f"""{findings.OF_PROJECT} AND findings.{UNSETTLED}
     AND (SELECT made_at FROM inspections WHERE id = inspection_id) < ? ORDER BY number"""
 MET_AGAIN = f"""{findings.LISTED} WHERE findings.zone_id = ? AND EXISTS (SELECT 1 FROM finding_events
-    WHERE finding_id = findings.id AND record_id = ? AND finding_events.kind IN ('recheck_failed', 'found_again'))"""
+    WHERE finding_id = findings.id AND record_id = ? AND finding_events.{EVENT_FAULT_SEEN_AGAIN})"""
 
 
 class Statement(NamedTuple):
