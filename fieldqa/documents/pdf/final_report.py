@@ -28,7 +28,7 @@ from fieldqa.records.storage.store import Progress
 
 
 def _overrides(paper: Paper) -> dict[str, list[str]]:
-    """By zone."""
+    """Return the descriptions of the project's overrides, by zone."""
     found: dict[str, list[str]] = {}
     project_id = paper.project["id"]
     overridden: list[Revision] = paper.store.all(

@@ -54,7 +54,7 @@ class Accepted(NamedTuple):
 
     @property
     def designs(self) -> tuple[Row, Row]:
-        """What was asked for, and what is there."""
+        """Return the design that was asked for, and the one that is there."""
         base = self.difference.base
         there = changes.merge_patch(dump_design(base), self.difference.patch)
         if isinstance(base, BeamDesign) and self.difference.lost_connectors:
@@ -73,7 +73,7 @@ class AsBuilt:
 
     @property
     def exceptions(self) -> list[Accepted]:
-        """Those that no revision has mended."""
+        """The accepted differences that no revision has since removed."""
         standing = []
         for each in self.accepted:
             patch = differences.standing(each.difference, self.design)
@@ -87,7 +87,7 @@ class AsBuilt:
 
     @cached_property
     def supports(self) -> list[Support]:
-        """The design's own, and those that were found."""
+        """The design's own supports, and those that were found."""
         found = [Support(**support) for each in self.differences for support in _found_supports(each)]
         return list(dict.fromkeys([*self.design.supports, *found]))
 
@@ -96,7 +96,7 @@ class AsBuilt:
         return list(dict.fromkeys(support.frame_fastener for support in self.supports))
 
     def for_the_crew(self, revision: Revision) -> Revision:
-        """The revision, with a stricter perimeter if an accepted difference needs one."""
+        """Return the revision, with a stricter perimeter if an accepted difference needs one."""
         if not self.accepted or revision["result"]["perimeter_pattern"]:
             return revision
         stricter = self.weakest.result.perimeter_pattern
@@ -114,7 +114,7 @@ class AsBuilt:
         return min(known) if known and known == found else None
 
     def with_bad_share(self, fastener: str, share: float) -> Result:
-        """The weakest result on that fastener's supports."""
+        """Return the weakest result on that fastener's supports, if this share of it is bad."""
         if self.weakest.result.status == "not_covered":
             return self.weakest.result
         results = [shares.with_bad_share(each, fastener, share) for each in self._with(fastener)]
@@ -123,7 +123,7 @@ class AsBuilt:
 
 @lru_cache(maxsize=256)
 def _weakest(design: Design, on_the_roof: tuple[Difference, ...]) -> Built:
-    """Every save asks for it, and it seldom changes."""
+    """Return the weakest part of the zone. It is cached, because every save asks for it and it seldom changes."""
     return lowest.as_built(design, on_the_roof, check)
 
 
@@ -148,7 +148,7 @@ def _of_finding(row: Row) -> Difference:
 
 
 def of_finding(store: Store, finding_id: str) -> Difference:
-    """For one that has a capacity: a difference, or a beam's failed connector."""
+    """Return the difference of a finding that changes the capacity: other work, or a beam's failed connector."""
     (row,) = store.all(f"{_FINDINGS} WHERE findings.id = ?", finding_id)
     return _of_finding(row)
 
@@ -177,12 +177,12 @@ def accepted(store: Store, zone: Zone) -> list[Accepted]:
 
 
 def of_revision(store: Store, zone: Zone, number: int | None) -> Design:
-    """The design of a revision that exists."""
+    """Return the design of a revision, which must exist."""
     return stored.from_text(revision_rows.design_json(store, zone["id"], number))
 
 
 def of_zone(store: Store, zone: Zone) -> AsBuilt:
-    """For a zone that has an approved revision."""
+    """Return the zone as built. It must have an approved revision."""
     return AsBuilt(of_revision(store, zone, zone["revision"]), accepted(store, zone))
 
 
@@ -191,7 +191,7 @@ def for_the_crew(store: Store, zone: Zone, revision: Revision) -> Revision:
 
 
 def result_of(design: Design, on_the_roof: Sequence[Difference], baseline: Result | None) -> Result:
-    """With the working of the weakest part. A change from the field has a `baseline`."""
+    """Return the result, with the working, of the weakest part. A change from the field has a `baseline`."""
     judge = partial(comparing.judge, baseline=baseline) if baseline else check
     return lowest.as_built(design, on_the_roof, judge).result
 
@@ -209,7 +209,7 @@ def together(found: Sequence[Accepted]) -> str:
 
 
 def guard(store: Store, zone: Zone, design: Design, result: Result, baseline: Result | None) -> Result:
-    """A design's own `result`, unless it passes alone and not together with what was accepted."""
+    """Return a design's own `result`, unless it passes alone but fails together with what was accepted."""
     found = accepted(store, zone) if result.status == "pass" else []
     if not found or judge_with(baseline, [each.difference for each in found])(design).status == "pass":
         return result

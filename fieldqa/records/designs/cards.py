@@ -66,13 +66,16 @@ def _open_findings(store: Store, zone: Zone) -> Page:
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str) -> Card | None:
-    """None while no design is approved."""
+    """Return the zone's card, or None while no design is approved."""
     zone = access.zone(store, actor, zone_id, READ_CARD)
     return read(store, store.get(PROJECTS, zone["project_id"]), zone)
 
 
 def read(store: Store, project: Project, zone: Zone) -> Card | None:
-    """The caller has checked access. Most zones have little to show, and one query says which lists are empty."""
+    """Return the zone's card. The caller must have checked access.
+
+    Most zones have little to show, so one query first finds out which lists are empty.
+    """
     revision = revisions.find(store, zone, zone["revision"])
     if revision is None:
         return None

@@ -129,7 +129,7 @@ def _write(entry: Entry) -> None:
 
 
 def _waiting_alike(store: Store, substitution: Substitution) -> list[Substitution]:
-    """The request itself and its repeats."""
+    """Return a pending request together with its repeats."""
     sql = f"SELECT id, project_id, zone_id FROM substitutions WHERE request_hash = ? AND {REQUEST_PENDING}"
     return store.all(sql, substitution["request_hash"])
 
@@ -149,7 +149,7 @@ def decision(store: Store, substitution: Substitution) -> Decision | None:
 
 
 def as_it_stands(store: Store, substitution: Substitution) -> Proposal | None:
-    """The change on the zone's current revision, or None if it no longer makes a valid design there."""
+    """Recompute the change on the zone's current revision. Return None if it no longer makes a valid design."""
     try:
         return proposals.on_current(
             store, store.get(ZONES, substitution["zone_id"]), substitution["revision"], substitution["design"]
@@ -163,7 +163,7 @@ def approval(store: Store, substitution: Substitution) -> Decision | None:
 
 
 def calculation(store: Store, substitution: Substitution) -> tuple[int, Record]:
-    """The calculation that counts, with the revision it rests on: as decided, or as it would be decided now."""
+    """Return the revision's number and the calculation: as it was decided, or as it would be decided now."""
     decided = decision(store, substitution)
     if not decided and (proposal := as_it_stands(store, substitution)):
         return proposal.revision["number"], revisions.frozen(proposal.design, proposal.result)
@@ -289,7 +289,7 @@ def withdraw(store: Store, actor: Actor, substitution_id: str, raw: object) -> S
 
 
 def _already(store: Store, actor: Actor, substitution: Substitution, made: Row) -> bool:
-    """Whether this very decision is on record, as after a lost reply. Any other one stands in the way."""
+    """Return whether this same decision is on record, as after a lost reply. Any other decision is a conflict."""
     earlier = decision(store, substitution)
     if earlier and not (earlier["by_id"] == actor.user_id and made.items() <= earlier.items()):
         raise Conflict(say("{name} has already closed this request.", name=earlier["by_name"]))
@@ -297,7 +297,7 @@ def _already(store: Store, actor: Actor, substitution: Substitution, made: Row) 
 
 
 def record_decision(store: Store, actor: Actor, substitution: Substitution, made: Row) -> Decision:
-    """The caller has checked access, and refreshes the zone's status."""
+    """Store a decision. The caller must have checked access, and must refresh the zone's status."""
     row = {key: substitution[key] for key in ("id", "project_id", "zone_id")} | {"override": False, "acknowledged": []}
     decided = history.add(store, actor, DECISIONS, row | history.authorship(actor) | made, ACTIONS[made["outcome"]])
     history.change(store, actor, SUBSTITUTIONS, substitution["id"], {"status": made["outcome"]}, None)
@@ -318,7 +318,7 @@ def _close(store: Store, actor: Actor, substitution: Substitution, made: Row) ->
 def of_project(
     store: Store, actor: Actor, project_id: str, paging: Paging = FIRST, *, status: str | None = None
 ) -> Page:
-    """Those that wait come oldest first; any other list newest first."""
+    """Return a page of the project's requests. Pending ones come oldest first, and any other list newest first."""
     access.project(store, actor, project_id)
     clause, values = where(**{"substitutions.project_id": project_id, "substitutions.status": status})
     order = "" if status == "pending" else "DESC"

@@ -1,1 +1,1 @@
-"""What is recorded on a phone."""
+"""The records that are made on a phone, and how they are taken in."""

@@ -17,7 +17,7 @@ from fieldqa.engine.input.parse import Measure
 from fieldqa.engine.text import say
 from fieldqa.records.storage.rows import Row
 
-# A tape does not read finer, and 305 mm must be 12 in.
+# Lengths this close count as equal: a tape reads no finer, and 305 mm must match 12 in.
 SAME_LENGTH_IN = units.convert(2, "mm", "in")
 # What an inspector may state of the sample, in any kind of zone.
 OF_THE_SAMPLE = ("all_read", "reworked")
@@ -95,49 +95,71 @@ def read(raw: object) -> Row:
 
 
 def lines(found: Row, system: str) -> list[tuple[str, str]]:
-    """What was entered, each with its label."""
-    specs = {key: spec for key, spec in SCHEMA.fields.items() if isinstance(spec, Typed) and key != "as_designed"}
-    return [(spec.label, spec.show(found[key], system)) for key, spec in specs.items() if key in found]
+    """Return the label and the text of each value that was entered, leaving out the "as designed" tick."""
+    entered = []
+    for key, spec in SCHEMA.fields.items():
+        if key in found and key != "as_designed" and isinstance(spec, Typed):
+            entered.append((spec.label, spec.show(found[key], system)))
+    return entered
 
 
 def confirmed_by(design: Design) -> list[tuple[str, ...]]:
-    """Without the tick, one of each of these must be entered."""
+    """Return groups of fields. Without the "as designed" tick, a confirmation needs one field of each group."""
     if isinstance(design, BeamDesign):
         return [("connector",), ("connectors",)]
-    counts = [("sidelaps_per_span", "sidelaps_per_sheet"), ("edge_fasteners_per_span", "no_edge")]
-    return [("pattern",), *([("end_pattern",)] if design.end_pattern else []), *counts]
+    groups: list[tuple[str, ...]] = [("pattern",)]
+    if design.end_pattern:
+        groups.append(("end_pattern",))
+    groups.append(("sidelaps_per_span", "sidelaps_per_sheet"))
+    groups.append(("edge_fasteners_per_span", "no_edge"))
+    return groups
 
 
 def confirms(design: Design, found: Row) -> bool:
-    """Whether the inspector looked at what a release needs confirmed. If it differs, a finding holds the release."""
+    """Return whether the inspector looked at all that a release needs confirmed.
+
+    The work need not match the design for that: a difference raises a finding, which blocks the release.
+    """
     entered = {key for key, value in found.items() if value is not False}
-    return "as_designed" in entered or all(entered.intersection(keys) for keys in confirmed_by(design))
+    if "as_designed" in entered:
+        return True
+    return all(entered.intersection(keys) for keys in confirmed_by(design))
 
 
 def sidelaps_per_sheet(design: DeckDesign) -> int | None:
-    """How many there should be. None unless the spacing does not divide the span, as then a span is counted."""
+    """Return how many sidelap connectors a whole sheet should have.
+
+    Return None if the spacing divides the span evenly, because the inspector then counts along one span.
+    """
     if design.connectors_to_install - design.connectors_per_span < 1e-9:
         return None
     return math.ceil(design.connectors_per_span * design.span_count - 1e-9)
 
 
 def short_end_lap(found: Row) -> bool:
-    return bool(found.get("end_lap_in", float("inf")) < tables.limit("end_lap_in") - SAME_LENGTH_IN / 2)
+    if "end_lap_in" not in found:
+        return False
+    shortest_in = tables.limit("end_lap_in") - SAME_LENGTH_IN / 2
+    return bool(found["end_lap_in"] < shortest_in)
 
 
 def difference(design: Design, found: Row) -> Row:
-    """A merge patch. Empty if the work is as designed."""
+    """Return the merge patch that turns the design into the work as found. It is empty if they agree."""
     if not found:
         return {}
     if foreign := found.keys() - {"as_designed", *OF_THE_SAMPLE, *FIELDS[design.kind]}:
         raise Invalid({f"found.{key}": say("This does not apply to this kind of zone.") for key in foreign})
-    inputs = {key: value for key, value in found.items() if hasattr(design, key) and key not in COUNTS}
-    patch = {key: value for key, value in inputs.items() if value != getattr(design, key)}
+    patch = {}
+    for key, value in found.items():
+        is_an_input = hasattr(design, key) and key not in COUNTS
+        if is_an_input and value != getattr(design, key):
+            patch[key] = value
     if isinstance(design, BeamDesign):
         flange = found.get("flange_in")
         (support,) = design.supports
-        outside = flange and not selection.within(flange, support.flange_min_in, support.flange_max_in)
-        return patch | (changes.for_flange(design, flange) if flange and outside else {})
+        if flange and not selection.within(flange, support.flange_min_in, support.flange_max_in):
+            patch |= changes.for_flange(design, flange)
+        return patch
     if _span_ft(design, found) == design.span_ft:
         patch.pop("span_ft", None)
     if "sidelaps_per_sheet" in found and sidelaps_per_sheet(design) is None:
@@ -148,21 +170,26 @@ def difference(design: Design, found: Row) -> Row:
 
 
 def _span_ft(design: DeckDesign, found: Row) -> float:
+    """Return the span as found, or the design's if a tape could not tell the two apart."""
     span_ft: float = found.get("span_ft", design.span_ft)
-    return design.span_ft if abs(span_ft - design.span_ft) * 12 <= SAME_LENGTH_IN else span_ft
+    difference_in = abs(span_ft - design.span_ft) * 12
+    if difference_in <= SAME_LENGTH_IN:
+        return design.span_ft
+    return span_ft
 
 
 def counted(design: Design, found: Row) -> Row:
-    """The part of the difference that is in the numbers of sidelap and edge fasteners."""
+    """Return the part of the difference that is in the numbers of sidelap and edge fasteners."""
     if not isinstance(design, DeckDesign):
         return {}
     patch = _sidelaps(design, found)
     edge = found.get("edge_fasteners_per_span")
-    asked = replace(design, span_ft=_span_ft(design, found)).edge_fasteners_to_install
+    at_found_span = replace(design, span_ft=_span_ft(design, found))
+    asked = at_found_span.edge_fasteners_to_install
     if edge is None and found.get("as_designed") and not found.get("no_edge"):
         edge = design.edge_fasteners_to_install
-    # Edge fasteners that are fewer only as the sidelap connectors are make no difference of their own.
-    drawn = replace(design, span_ft=_span_ft(design, found)).edge_fasteners_drawn
+    # If edge fasteners are short only by as much as the sidelap connectors are, that is not a second difference.
+    drawn = at_found_span.edge_fasteners_drawn
     if not design.concrete and "sidelaps_per_span" in patch:
         asked = min(asked, max(drawn, patch["sidelaps_per_span"]))
     if edge is not None and edge < asked:
@@ -171,20 +198,26 @@ def counted(design: Design, found: Row) -> Row:
 
 
 def _sidelaps(design: DeckDesign, found: Row) -> Row:
-    """A count governs. A spacing does not tell the count (ESR-2776 Figures 6a, 6b), so it gets the lesser."""
+    """Return the patch for the sidelap connectors as found. A count is used in preference to a spacing.
+
+    One spacing fits two counts (ESR-2776 Figures 6a, 6b), so a spacing alone is credited with the lesser.
+    """
     span_ft = _span_ft(design, found)
     same_span = span_ft == design.span_ft
     spacing_in = found.get("sidelap_spacing_in", 0)
     if "sidelaps_per_span" in found:
         count = found["sidelaps_per_span"]
-        return {} if same_span and count == design.connectors_to_install else {"sidelaps_per_span": count}
+        if same_span and count == design.connectors_to_install:
+            return {}
+        return {"sidelaps_per_span": count}
     if "sidelaps_per_sheet" in found:
         mean = found["sidelaps_per_sheet"] / design.span_count
         if same_span and mean >= design.connectors_per_span - 1e-9:
             return {}
         return {"sidelap_spacing_in": 12 * span_ft / mean}
     if spacing_in > design.connector_gap_in + SAME_LENGTH_IN:
-        return {"sidelaps_per_span": max(0, math.floor(12 * span_ft / spacing_in - 1 + 1e-9))}
+        lesser_count = math.floor(12 * span_ft / spacing_in - 1 + 1e-9)
+        return {"sidelaps_per_span": max(0, lesser_count)}
     if found.get("as_designed") and span_ft > design.span_ft and design.sidelap_spacing_in:
         # The tick states the design's count, which a longer span does not add to.
         return {"sidelaps_per_span": design.connectors_to_install}
@@ -192,6 +225,7 @@ def _sidelaps(design: DeckDesign, found: Row) -> Row:
 
 
 def _supports(design: DeckDesign, found: Row) -> Row:
+    """Return the patch for a fastener or a flange thickness that the design's supports do not have."""
     fastener, flange = found.get("fastener"), found.get("flange_in")
     used = {support.frame_fastener for support in design.supports}
     if flange is None:
@@ -199,7 +233,8 @@ def _supports(design: DeckDesign, found: Row) -> Row:
             return {}
         if len(used) > 1:
             raise Invalid({"found.flange_in": say("Give the thickness of the flange where you found this fastener.")})
-        return {"supports": [support | {"frame_fastener": fastener} for support in dump_design(design)["supports"]]}
+        supports = dump_design(design)["supports"]
+        return {"supports": [support | {"frame_fastener": fastener} for support in supports]}
     fitting = {
         each.frame_fastener
         for each in design.supports
@@ -210,4 +245,5 @@ def _supports(design: DeckDesign, found: Row) -> Row:
     if fastener is None and len(used) > 1:
         raise Invalid({"found.fastener": say("Say which fastener is in this flange.")})
     *approved, added = changes.for_flange(design, flange)["supports"]
-    return {"supports": [*approved, added | {"frame_fastener": fastener or used.pop()}]}
+    added = added | {"frame_fastener": fastener or used.pop()}
+    return {"supports": [*approved, added]}

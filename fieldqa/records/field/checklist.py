@@ -56,38 +56,51 @@ FAULTS = {
 
 
 def own_key(added: Row) -> str:
-    """An added item is known by its words, so rewording it asks for a new answer."""
-    return f"own_{hashlib.sha256(added['text'].encode()).hexdigest()[:8]}"
+    """Return the key of an item that the engineer added. It is a hash of the words, so rewording needs a new answer."""
+    digest = hashlib.sha256(added["text"].encode()).hexdigest()
+    return f"own_{digest[:8]}"
 
 
 def items(revision: Revision, added: list[Row]) -> list[Item]:
-    listed = [*EVERY_ZONE, *(DECK_ONLY if revision["design"].get("kind") != "beam" else ())]
-    listed += [DOUBLED] if revision["result"]["perimeter_pattern"] else []
+    """Return the checklist for a revision, with the engineer's added items, in the order of the phases."""
     design = revision["design"]
+    listed = list(EVERY_ZONE)
+    if design.get("kind") != "beam":
+        listed += DECK_ONLY
+    if revision["result"]["perimeter_pattern"]:
+        listed.append(DOUBLED)
     if "end_pattern" in design or "perimeter_fasteners_per_ft" in design.get("concrete", {}):
         listed.append(CHORDS)
     if "notes" in design:
         listed.append(NOTES)
     listed += [Item(own_key(row), row["phase"], row["text"]) for row in added]
-    return sorted(dict.fromkeys(listed), key=lambda item: list(PHASES).index(item.phase))
+    without_repeats = dict.fromkeys(listed)
+    phases = list(PHASES)
+    return sorted(without_repeats, key=lambda item: phases.index(item.phase))
 
 
 def schema(listed: list[Item]) -> Schema:
-    return Strict.from_dict({item.key: Choice(item.text, ANSWERS) for item in listed})()
+    schema_class = Strict.from_dict({item.key: Choice(item.text, ANSWERS) for item in listed})
+    return schema_class()
 
 
 def may_not_apply(key: str) -> bool:
-    """Every zone has the things that FieldQA's other items ask about."""
+    """Return whether an item may be answered "does not apply". The other items ask about things that every zone has."""
     return key == "repairs" or key.startswith("own_")
 
 
 def _installed(design: Row) -> Row:
-    kept = {key: value for key, value in design.items() if key == "notes" or not changes.is_reserved(key)}
-    return kept | {"supports": [support | {"name": ""} for support in design.get("supports", ())]}
+    """Return the parts of a design that say what to install, without the supports' names."""
+    kept = {}
+    for key, value in design.items():
+        if key == "notes" or not changes.is_reserved(key):
+            kept[key] = value
+    kept["supports"] = [support | {"name": ""} for support in design.get("supports", ())]
+    return kept
 
 
 def _last_change(store: Store, zone_id: str) -> int:
-    """The last revision that changed what is installed."""
+    """Return the number of the last revision that changed what is installed."""
     rows = store.all("SELECT number, design FROM revisions WHERE zone_id = ? ORDER BY number DESC", zone_id)
     for later, earlier in pairwise(rows):
         if _installed(later["design"]) != _installed(earlier["design"]):
@@ -96,7 +109,7 @@ def _last_change(store: Store, zone_id: str) -> int:
 
 
 def answers(store: Store, zone_id: str) -> dict[str, str]:
-    """The latest answer to each item that counts."""
+    """Return the latest answer to each item, leaving out those given before the last change to what is installed."""
     sql = """SELECT checklist FROM inspections
              WHERE zone_id = ? AND checklist IS NOT NULL AND corrected_by IS NULL AND revision >= ? ORDER BY made_at"""
     latest = {}

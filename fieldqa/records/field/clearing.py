@@ -1,4 +1,4 @@
-"""Clearing, in one act, what waits in a zone because it came with the QR code. Every record stays."""
+"""Clears a zone's waiting requests, questions and photos that were sent with its QR code. No record is deleted."""
 
 from typing import NamedTuple
 
@@ -16,8 +16,6 @@ from fieldqa.records.storage.store import Store, now
 
 REQUESTS = f"SELECT id FROM substitutions WHERE zone_id = ? AND {REQUEST_PENDING} AND by_id IS NULL"
 PHOTOS = f"SELECT id FROM photos WHERE {requirements.OWED} AND by_id IS NULL"
-
-
 QUESTIONS = "SELECT id FROM questions WHERE zone_id = ? AND answer IS NULL AND by_id IS NULL"
 
 
@@ -28,7 +26,7 @@ class Backlog(NamedTuple):
 
 
 def backlog(store: Store, actor: Actor, zone: Zone) -> Backlog:
-    """What this person could clear. Only an engineer may reject a request."""
+    """Return what this person could clear. Only an engineer may reject a request or close a question."""
     role = access.role(store, actor, zone["project_id"])
     found = Backlog([], [], [])
     if role == "engineer":

@@ -53,7 +53,10 @@ class InspectionSchema(FieldSchema):
 
     @post_load
     def name_the_readings_photos(self, values: Row, **_: object) -> Row:
-        own = [sha256 for reading in values.get("readings") or () for sha256 in reading.get("photos") or ()]
+        """Add each reading's photos to the record's own list of photos."""
+        own: list[str] = []
+        for reading in values.get("readings") or ():
+            own += reading.get("photos") or ()
         if not own:
             return values
         named = sorted({*own, *(values.get("photos") or ())})
@@ -72,6 +75,7 @@ AS_TYPED = fields_except(SCHEMA, *FieldSchema().fields, *PROCESSED, *NOT_STORED)
 
 
 def _found(entry: Entry) -> Row:
+    """Return the work as found, with each fastener under the name that the zone's design uses."""
     found = stated(entry.values.get("found") or {})
     for key in found.keys() & {"fastener", "all_read"}:
         found[key] = readings.own_name(found[key], readings.fasteners(entry.revision))
@@ -79,7 +83,7 @@ def _found(entry: Entry) -> Row:
 
 
 def _only_fastener(entry: Entry) -> str | None:
-    """The design's, if it has just one and no other was found. A reading need not name it."""
+    """Return the design's fastener if it has just one and no other was found. A reading then need not name it."""
     first, *others = entry.design.fasteners
     if others or _found(entry).get("fastener") not in (None, first):
         return None
@@ -90,11 +94,16 @@ def _judged_reading(
     entry: Entry, typed: Row, fasteners: list[str], only: str | None, allowance_mm: Fraction
 ) -> Reading:
     design = entry.design
-    index = readings.support_named(design, typed["support"]) if typed.get("support") else None
-    on = design.supports if index is None else [design.supports[index]]
+    index = None
+    supports = design.supports
+    default_fastener = only
+    if typed.get("support"):
+        index = readings.support_named(design, typed["support"])
+        supports = (design.supports[index],)
+        default_fastener = supports[0].frame_fastener
     if not typed.get("fastener"):
-        typed = typed | {"fastener": only if index is None else on[0].frame_fastener}
-    reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"), supports=on)
+        typed = typed | {"fastener": default_fastener}
+    reading = readings.judge(typed, fasteners, allowance_mm, default_tool=entry.values.get("tool"), supports=supports)
     if pin := plans.checked_pin(entry.store, entry.zone, typed.get("pin")):
         reading["pin"] = pin
     if typed.get("photos"):
@@ -115,12 +124,14 @@ def _judged_reading(
 def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Rules) -> list[Reading]:
     judged = []
     errors: dict[str, str] = {}
-    only, allowance_mm = _only_fastener(entry), project_rules.allowance_mm
+    only = _only_fastener(entry)
+    allowance_mm = project_rules.allowance_mm
     for index, typed in enumerate(entry.values.get("readings") or ()):
         try:
             judged.append(_judged_reading(entry, typed, fasteners, only, allowance_mm))
         except Invalid as error:
-            errors |= {f"readings.{index}.{key}": message for key, message in error.fields.items()}
+            for key, message in error.fields.items():
+                errors[f"readings.{index}.{key}"] = message
     if errors:
         raise Invalid(errors)
     tool = entry.values.get("tool")
@@ -130,32 +141,43 @@ def _judged_readings(entry: Entry, fasteners: list[str], project_rules: rules.Ru
 
 
 def _on_wrong_supports(design: Design, judged: list[Reading], known: list[Support]) -> list[Row]:
-    """The supports on which another fastener was read than the design's, unless that has been accepted."""
+    """Return each support on which a fastener was read that is neither the design's nor an accepted one."""
     if isinstance(design, BeamDesign):
         return []
-    wrong = []
+    wrong: list[Support] = []
     for reading in judged:
-        if "support" in reading:
-            support = design.supports[readings.support_named(design, reading["support"])]
-            wrong.append(support.with_fastener(reading["fastener"]))
-    new = tuple(dict.fromkeys(support for support in wrong if support not in known))
-    if not new:
+        if "support" not in reading:
+            continue
+        index = readings.support_named(design, reading["support"])
+        as_read = design.supports[index].with_fastener(reading["fastener"])
+        if as_read not in known and as_read not in wrong:
+            wrong.append(as_read)
+    if not wrong:
         return []
-    dumped: list[Row] = dump_design(replace(design, supports=new))["supports"]
+    dumped: list[Row] = dump_design(replace(design, supports=tuple(wrong)))["supports"]
     return dumped
 
 
 def _answers(entry: Entry) -> Row | None:
-    """Each answer keeps its item's words, which the engineer may change later."""
+    """Return the checklist's answers. Each is stored with its item's words, which the engineer may change later."""
     if not entry.values.get("checklist"):
         return None
     items = rules.checklist_items(entry.store, entry.zone, entry.revision, entry.values["checklist"])
-    given = stated(load(checklist.schema(items), entry.values["checklist"], under="checklist"))
-    return {item.key: {"text": item.text, "answer": given[item.key]} for item in items if item.key in given} or None
+    loaded = load(checklist.schema(items), entry.values["checklist"], under="checklist")
+    given = stated(loaded)
+    answers = {}
+    for item in items:
+        if item.key in given:
+            answers[item.key] = {"text": item.text, "answer": given[item.key]}
+    return answers or None
 
 
 def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
-    """Failed deck fasteners reach the capacity as a share of the sample. A beam's are taken out of its count."""
+    """Return the design as it was found and its result, or None if nothing differs.
+
+    A beam's failed connectors are taken out of its count. Failed deck fasteners are not: they reach the capacity as a
+    share of the sample.
+    """
     design = entry.design
     lost = failed if isinstance(design, BeamDesign) else 0
     if not patch and not lost:
@@ -167,14 +189,17 @@ def _as_built(entry: Entry, patch: Row, failed: int) -> Row | None:
 
 
 def _difference(design: Design, built: Design) -> Row | None:
-    """For its finding."""
-    patch = changes.between(design, built) if built is not design else None
+    """Return what a finding records of a difference from the design, or None if there is no difference."""
+    if built is design:
+        return None
+    patch = changes.between(design, built)
     if not patch:
         return None
     return {"changes": patch, "design": dump_design(built)}
 
 
 def _corrected(entry: Entry) -> Inspection | None:
+    """Return the inspection that this one corrects, or None if it is not a correction."""
     if not entry.values.get("corrects"):
         return None
     old: Inspection | None = entry.store.one(
@@ -188,7 +213,7 @@ def _corrected(entry: Entry) -> Inspection | None:
 
 
 def _fasteners(on_the_roof: AsBuilt, found: Row) -> list[str]:
-    """Those that a reading may be of."""
+    """Return the fasteners that a reading may name: those on the roof, and any other that was found."""
     names = on_the_roof.fasteners
     if "fastener" in found and found["fastener"] not in names:
         names.append(found["fastener"])
@@ -205,23 +230,27 @@ def _write(entry: Entry) -> None:
     found = _found(entry)
     old = _corrected(entry)
     patch = as_found.difference(design, found)
-    judged = _judged_readings(entry, _fasteners(on_the_roof, found), rules.of(entry.project))
+    fasteners = _fasteners(on_the_roof, found)
+    judged = _judged_readings(entry, fasteners, rules.of(entry.project))
     answers = _answers(entry)
     if not (judged or found or answers or values.get("problem") or values.get("recheck") or old):
         raise Invalid({"readings": say("Add a reading, the work as found, or a checklist answer.")})
     if wrong := _on_wrong_supports(design, judged, on_the_roof.supports):
         listed = patch.get("supports") or dump_design(design)["supports"]
-        patch["supports"] = [*listed, *(support for support in wrong if support not in listed)]
-    built = changes.apply(design, patch, under="found", typed=False) if patch else design
+        unlisted = [support for support in wrong if support not in listed]
+        patch["supports"] = [*listed, *unlisted]
+    built = design
+    if patch:
+        built = changes.apply(design, patch, under="found", typed=False)
     difference = _difference(design, built)
     tally = readings.tally(judged)
-    taken, counted, failed = (sum(each[key] for each in tally.values()) for key in ("taken", "counted", "failed"))
+    failed = sum(counts["failed"] for counts in tally.values())
     columns = {key: values.get(key) for key in AS_TYPED}
     columns |= {
         "pin": plans.checked_pin(store, entry.zone, values.get("pin")),
         "readings": judged,
-        "taken": taken,
-        "counted": counted,
+        "taken": sum(counts["taken"] for counts in tally.values()),
+        "counted": sum(counts["counted"] for counts in tally.values()),
         "failed": failed,
         "found": found or None,
         "confirms": as_found.confirms(design, found),
@@ -261,7 +290,7 @@ INSPECTION = Kind(
 
 
 def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
-    """The inspections and numbers of the readings that an engineer let stand because their visual checks passed."""
+    """Return the inspection id and reading number of each slight miss that was accepted without an override."""
     sql = f"""SELECT inspection_id, reading FROM findings
               WHERE zone_id = ? AND {FINDING_ACCEPTED} AND {FINDING_OF_A_READING}
               AND NOT override AND changes IS NULL"""
@@ -270,7 +299,7 @@ def accepted_readings(store: Store, zone_id: str) -> set[tuple[str, int]]:
 
 
 def standing(inspection: Inspection, accepted: set[tuple[str, int]]) -> list[Reading]:
-    """An inspection's readings with the verdicts that they have now."""
+    """Return an inspection's readings with their current verdicts. `accepted` comes from `accepted_readings`."""
     now: list[Reading] = []
     for number, reading in enumerate(inspection["readings"], 1):
         if (inspection["id"], number) in accepted:

@@ -26,7 +26,7 @@ from fieldqa.records.storage.store import Store, stamp
 
 # A phone's clock is flagged when it is further than this from the server's.
 SKEW_LIMIT_S = 600
-# Not part of a record's content: a resend may differ in these.
+# These fields are not part of a record's content, so a resend may differ in them.
 CLOCKS = ("recorded_at", "sent_at")
 # A record that claims to have waited longer than this is dated by its arrival.
 OLDEST = timedelta(days=365)
@@ -42,7 +42,7 @@ class RecordSchema(Strict):
 
 
 class FieldSchema(RecordSchema):
-    """For a record in a zone."""
+    """The fields that every record in a zone has."""
 
     revision = Quantity(say("Revision"), formats.REVISION, required=True, hint="The one that the phone was showing.")
 
@@ -53,10 +53,15 @@ class Entry:
     def __init__(
         self, store: Store, actor: Actor, zone: Zone, revision: Revision | None, values: Row, common: Row
     ) -> None:
-        """With no `revision`, the one that `common` names is read when wanted. Most need only its design."""
-        self.store, self.actor, self.zone, self.values, self.common = store, actor, zone, values, common
+        """If `revision` is None, it is read on first use, because most records need only its design."""
+        self.store = store
+        self.actor = actor
+        self.zone = zone
+        self.values = values
+        self.common = common
         if revision:
-            self.revision, self.design = revision, design_of(revision)
+            self.revision = revision
+            self.design = design_of(revision)
 
     @cached_property
     def revision(self) -> Revision:
@@ -76,7 +81,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class ProjectEntry:
-    """The same for a record that is in no zone."""
+    """A record on its way in that belongs to a project and to no zone."""
 
     store: Store
     actor: Actor
@@ -89,12 +94,14 @@ class ProjectEntry:
 
 
 def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str, raw: object) -> tuple[Row, bool]:
-    """The record, and whether this call made it. The same again is harmless; other content under its id is refused.
+    """Store a record from a phone. Return it, and whether this call made it.
 
-    For a kind that is in no zone, `zone_id` is the project's id.
+    Sending the same record again is harmless, but other content under its id is refused. For a kind that is in no zone,
+    `zone_id` is the project's id.
     """
     try:
-        record_id, values = _record_id(record_id), load(kind.schema, raw)
+        record_id = _record_id(record_id)
+        values = load(kind.schema, raw)
         author = access.named(actor, values.get("name"))
     except Invalid:
         # Whoever may not write here is told that, and nothing else.
@@ -103,7 +110,11 @@ def submit(store: Store, actor: Actor, kind: Kind, zone_id: str, record_id: str,
     common = {"id": record_id, "request_hash": _request_hash(author, zone_id, values)}
     named = list(dict.fromkeys(values.get("photos") or ()))
     with store.writing():
-        place: Any = (access.zone if kind.in_zone else access.project)(store, actor, zone_id, kind.permission)
+        place: Any
+        if kind.in_zone:
+            place = access.zone(store, actor, zone_id, kind.permission)
+        else:
+            place = access.project(store, actor, zone_id, kind.permission)
         if existing := _already_here(store, kind, common):
             return existing, False
         common |= history.authorship(author) | _clocks(values)
@@ -136,12 +147,21 @@ def _project_of(store: Store, actor: Actor, kind: Kind, place_id: str, permissio
 
 
 def _request_hash(actor: Actor, place_id: str, values: Row) -> str:
-    author_id = actor.user_id if actor.relays is None else actor.relays or None
-    said = {key: value for key, value in values.items() if key not in CLOCKS and value not in (None, [])}
-    return hashlib.sha256(json.dumps([place_id, author_id, said], sort_keys=True, default=str).encode()).hexdigest()
+    """Return a hash of a record's place, author and content, by which a resend is recognised."""
+    author_id = actor.user_id
+    if actor.relays is not None:
+        # An imported record hashes as it would if its author had sent it.
+        author_id = actor.relays or None
+    content = {}
+    for key, value in values.items():
+        if key not in CLOCKS and value not in (None, []):
+            content[key] = value
+    canonical = json.dumps([place_id, author_id, content], sort_keys=True, default=str)
+    return hashlib.sha256(canonical.encode()).hexdigest()
 
 
 def _already_here(store: Store, kind: Kind, common: Row) -> Row | None:
+    """Return the stored record if this is a resend, or None if the id is new. Raise `Conflict` if the id is taken."""
     existing: Row | None = store.one(f"SELECT * FROM {kind.table} WHERE id = ?", common["id"])
     if existing and existing["request_hash"] == common["request_hash"]:
         return existing
@@ -154,7 +174,8 @@ def _in_zone(store: Store, actor: Actor, kind: Kind, zone: Zone, values: Row, co
     access.require_in_use(zone)
     names_a_design = zone["revision"] and values.get("revision")
     if not names_a_design and not kind.needs_a_design:
-        return Entry(store, actor, zone, None, values, common | history.in_zone(zone) | {"revision": 0, "stale": False})
+        no_revision = {"revision": 0, "stale": False}
+        return Entry(store, actor, zone, None, values, common | history.in_zone(zone) | no_revision)
     if not zone["revision"]:
         raise Conflict(say("This zone's design is not approved yet."))
     number = values["revision"]
@@ -180,7 +201,10 @@ def _charge(entry: Entry, photo_count: int) -> None:
 def relay(
     store: Store, importer: Actor, kind: Kind, zone_id: str, record_id: str, raw: object, author_id: str | None
 ) -> tuple[Row, bool]:
-    """A record from another phone's file. It names both people, and is the same record if that phone sends it later."""
+    """Import a record from another phone's file, under the names of both its author and the importer.
+
+    If the author's phone sends it later, that counts as a resend.
+    """
     project_id = _project_of(store, importer, kind, zone_id, INSPECT)
     if author_id == importer.user_id:
         return submit(store, importer, kind, zone_id, record_id, raw)
@@ -189,26 +213,32 @@ def relay(
     if author_id:
         name = store.get("users", author_id)["name"]
     else:
-        name = access.named(Actor(""), load(kind.schema, raw).get("name")).name
+        typed_name = load(kind.schema, raw).get("name")
+        name = access.named(Actor(""), typed_name).name
     both = replace(importer, name=f"{name}{access.IMPORTED_BY}{importer.name})", relays=author_id or "")
     return submit(store, both, kind, zone_id, record_id, raw)
 
 
 def _clocks(values: Row) -> Row:
-    """`made_at` is the best guess: the phone's time, corrected by its error when it sent the record."""
-    recorded, sent, arrived = values.get("recorded_at"), values.get("sent_at"), datetime.now(UTC)
-    skew = sent - arrived if sent else timedelta(0)
-    age = arrived - recorded + skew if recorded else timedelta(0)
-    made = arrived - age if timedelta(0) < age < OLDEST else arrived
-    return {
-        "device_at": stamp(recorded) if recorded else None,
-        "skew_s": round(skew.total_seconds()) if sent else None,
-        "made_at": stamp(made),
-    }
+    """Return a record's time columns. `made_at` is the phone's time, corrected by its clock's error on sending."""
+    recorded = values.get("recorded_at")
+    sent = values.get("sent_at")
+    arrived = datetime.now(UTC)
+    columns: Row = {"device_at": None, "skew_s": None, "made_at": stamp(arrived)}
+    skew = timedelta(0)
+    if sent:
+        skew = sent - arrived
+        columns["skew_s"] = round(skew.total_seconds())
+    if recorded:
+        columns["device_at"] = stamp(recorded)
+        age = arrived - recorded + skew
+        if timedelta(0) < age < OLDEST:
+            columns["made_at"] = stamp(arrived - age)
+    return columns
 
 
 def clock_is_off(record: Record) -> bool:
-    """The clock was wrong when the record was sent, or gave a time for its making that could not be believed."""
+    """Return whether the phone's clock was wrong on sending, or dated the record at a time that cannot be right."""
     skew_s = record["skew_s"] or 0
     if abs(skew_s) > SKEW_LIMIT_S:
         return True

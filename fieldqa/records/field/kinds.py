@@ -27,7 +27,7 @@ class Kind:
     schema: "RecordSchema"
     # The roles that may make one, and send its photos.
     permission: frozenset[str]
-    # Gets an `intake.Entry`, or an `intake.ProjectEntry` for a kind that is in no zone.
+    # The function that stores one. It takes an `intake.Entry`, or a `ProjectEntry` for a kind that is in no zone.
     write: Callable[[Any], None]
     # What a report calls its photos. It may name the record's columns, its `day`, and the number of its `finding`.
     caption: str = "Photo"
@@ -42,6 +42,9 @@ class Kind:
 
 @cache
 def every() -> dict[str, Kind]:
-    """By table. They are imported only now, as their modules use those that ask for them."""
-    found = [getattr(importlib.import_module(module), name) for module, name in DEFINED_IN.items()]
-    return {kind.table: kind for kind in found}
+    """Return every kind by its table's name. The modules are imported on first use, to avoid an import cycle."""
+    by_table = {}
+    for module, name in DEFINED_IN.items():
+        kind = getattr(importlib.import_module(module), name)
+        by_table[kind.table] = kind
+    return by_table

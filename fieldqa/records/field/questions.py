@@ -59,12 +59,13 @@ QUESTION = Kind(
 
 
 def record_answer(store: Store, actor: Actor, question_id: str, words: str, at: str) -> Question:
-    """The caller has checked access."""
+    """Store the answer to one question. The caller must have checked access."""
     given = {"answer": words, "answered_by": actor.name, "answered_at": at}
     return history.change(store, actor, QUESTIONS, question_id, given, say("Answered a question"))
 
 
 def answer(store: Store, actor: Actor, question_id: str, raw: object) -> Question:
+    """Answer a question and its waiting repeats, and notify the person who asked."""
     with store.writing():
         question = access.record(store, actor, QUESTIONS, question_id, DESIGN)
         words, at = load(AnswerSchema(), raw)["answer"], now()
@@ -85,8 +86,7 @@ def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST) ->
 
 
 def in_zone(store: Store, zone_id: str, paging: Paging) -> Page:
-    """The latest asked or answered come first."""
-    order = "coalesce(answered_at, at) DESC, rowid DESC"
-    return page(
-        store, paging, f"SELECT * FROM questions WHERE zone_id = ? AND {FIRST_OF_ITS_KIND} ORDER BY {order}", zone_id
-    )
+    """Return a page of the zone's questions, with the most recently asked or answered first."""
+    sql = f"""SELECT * FROM questions WHERE zone_id = ? AND {FIRST_OF_ITS_KIND}
+              ORDER BY coalesce(answered_at, at) DESC, rowid DESC"""
+    return page(store, paging, sql, zone_id)

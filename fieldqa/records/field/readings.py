@@ -23,7 +23,10 @@ CHECK_NAMES = set(standoff.FAULTS)
 
 
 def read_checks(typed: object) -> bool | dict[str, bool]:
-    """True confirms all three. The name of one says that it failed. An object answers each by name."""
+    """Read the visual checks as they were sent.
+
+    True means that all three passed. The name of one check means that it failed. An object answers each by name.
+    """
     if typed is True or typed == "true":
         return True
     if isinstance(typed, Mapping) and typed.keys() <= CHECK_NAMES:
@@ -40,9 +43,11 @@ class Checks(Typed):
 
 
 def tool(typed: object) -> str:
-    return names.one_of(
-        typed, tuple(dict.fromkeys(name for fastener in selection.published() for name in selection.tools(fastener)))
-    )
+    """Read the name of a tool that drives any published fastener."""
+    known: list[str] = []
+    for fastener in selection.published():
+        known += selection.tools(fastener)
+    return names.one_of(typed, tuple(dict.fromkeys(known)))
 
 
 def _support(typed: object) -> str:
@@ -52,7 +57,7 @@ def _support(typed: object) -> str:
 
 
 def support_named(design: Design, typed: str) -> int:
-    """Its place in the design's list."""
+    """Return the index in the design of the support that was typed, by its name or its number from 1."""
     for index, support in enumerate(design.supports):
         if (support.name or "").casefold() == typed.casefold():
             return index
@@ -63,10 +68,12 @@ def support_named(design: Design, typed: str) -> int:
 
 
 def support_name(design: Design, index: int) -> str:
-    """Its number, where a name does not tell it from the others."""
+    """Return a support's name, or its number from 1 if it has no name of its own."""
     all_names = [support.name for support in design.supports]
     name = all_names[index]
-    return name if name and all_names.count(name) == 1 else str(index + 1)
+    if name and all_names.count(name) == 1:
+        return name
+    return str(index + 1)
 
 
 class ReadingSchema(Strict):
@@ -98,10 +105,13 @@ AS_TYPED = fields_except(SCHEMA, *JUDGED, *PLACED)
 
 
 def own_name(typed: str, known: Sequence[str]) -> str:
-    """The zone's name for a fastener, which may be as it was typed before the product was built in."""
+    """Return the zone's name for a fastener. An older design may spell it as it was typed before it was built in."""
     if typed in known:
         return typed
-    return next((name for name in known if names.same_fastener(name, typed)), typed)
+    for name in known:
+        if names.same_fastener(name, typed):
+            return name
+    return typed
 
 
 def judge(
@@ -113,8 +123,14 @@ def judge(
     single_nail: bool = False,
     supports: Sequence[Support] = (),
 ) -> Reading:
-    """A reading as it is stored. `fasteners` are those that may be found here, on one of `supports`."""
-    fastener = own_name(values.get("fastener") or (fasteners[0] if len(fasteners) == 1 else ""), fasteners)
+    """Give a reading its verdict, and return it as it is stored.
+
+    `fasteners` are those that may be found here, and `supports` are those that the reading may be on.
+    """
+    named = values.get("fastener") or ""
+    if not named and len(fasteners) == 1:
+        named = fasteners[0]
+    fastener = own_name(named, fasteners)
     if fastener not in fasteners:
         raise Invalid(
             {"fastener": say("Say which of this zone's fasteners it is: {names}.", names=", ".join(fasteners))}
@@ -130,7 +146,8 @@ def judge(
     elif values.get("diameter"):
         _sized(reading, values["diameter"], supports)
     else:
-        _measured(reading, values, 1 if single_nail else nails(fastener), allowance_mm)
+        nail_count = 1 if single_nail else nails(fastener)
+        _measured(reading, values, nail_count, allowance_mm)
     used = values.get("tool") or default_tool
     if used and used in selection.tools(fastener):
         reading["tool"] = used
@@ -153,7 +170,8 @@ def _require_one_kind(values: Row) -> None:
 
 
 def _checks(values: Row, fastener: str) -> dict[str, bool | None]:
-    named, given = standoff.visual_checks(fastener), values.get("checks") or {}
+    named = standoff.visual_checks(fastener)
+    given = values.get("checks") or {}
     if given is True:
         return dict.fromkeys(named, True)
     if not given.keys() <= named.keys():
@@ -164,7 +182,9 @@ def _checks(values: Row, fastener: str) -> dict[str, bool | None]:
 
 
 def _unless_a_check_failed(reading: Reading, verdict: Verdict) -> Verdict:
-    return "failed_visual" if verdict == "ok" and False in reading["checks"].values() else verdict
+    if verdict == "ok" and False in reading["checks"].values():
+        return "failed_visual"
+    return verdict
 
 
 def _gauged(reading: Reading, result: str) -> None:
@@ -175,10 +195,14 @@ def _gauged(reading: Reading, result: str) -> None:
 
 
 def least_diameter_in(fastener: str, supports: Sequence[Support]) -> float | None:
-    """The greatest that any of these supports asks of that weld."""
-    sized = names.sized_weld(fastener)
-    asked = [each.weld_diameter_in or 0 for each in supports if each.frame_fastener == fastener]
-    return max([*asked, sized[1] if sized else 0]) or None
+    """Return the largest diameter that these supports, or the weld's own name, require. It is None if none does."""
+    required: list[float] = []
+    for support in supports:
+        if support.frame_fastener == fastener and support.weld_diameter_in:
+            required.append(support.weld_diameter_in)
+    if sized := names.sized_weld(fastener):
+        required.append(sized[1])
+    return max(required, default=0) or None
 
 
 def _sized(reading: Reading, diameter_in: float, supports: Sequence[Support]) -> None:
@@ -209,7 +233,7 @@ def fasteners(revision: Revision) -> list[str]:
 
 
 def nails(fastener: str) -> int:
-    """How many stand-offs one reading of it has."""
+    """Return how many stand-offs one reading of this fastener has."""
     return connections.fastener(fastener).standoffs
 
 
@@ -232,13 +256,13 @@ def _standoffs(values: Row, fastener: str, count: int, *, failed: bool) -> list[
 
 
 def counts(reading: Reading) -> bool:
-    """Toward the sampling rule: all three checks were done, or one of them failed it."""
+    """Return whether a reading counts toward the sample: all three checks were done, one failed, or it is a defect."""
     answers = reading["checks"].values()
     return None not in answers or False in answers or reading["verdict"] in standoff.DEFECTS
 
 
 def tally(judged: Iterable[Reading]) -> dict[str, dict[str, int]]:
-    """By fastener."""
+    """Return, for each fastener, how many readings were taken, counted toward the sample, and failed."""
     totals: dict[str, dict[str, int]] = {}
     for reading in judged:
         total = totals.setdefault(reading["fastener"], {"taken": 0, "counted": 0, "failed": 0})

@@ -43,7 +43,7 @@ class ShotSchema(FieldSchema, SettingSchema):
 
 
 def _steel(entry: Entry) -> str:
-    """The steel of the approved support that the shot was made in."""
+    """Return the steel of the approved support that the shot was made in, or refuse a shot that fits none."""
     values = entry.values
     fastener, flange = values["fastener"], values["flange_in"]
     supports = [each for each in entry.design.supports if each.frame_fastener == fastener]
@@ -58,7 +58,9 @@ def _steel(entry: Entry) -> str:
         raise Invalid(
             {"tool": say("{tool} does not drive {fastener} in this thickness.", tool=values["tool"], fastener=fastener)}
         )
-    chosen = steels & {values["steel"]} if values.get("steel") else steels
+    chosen = steels
+    if values.get("steel"):
+        chosen = steels & {values["steel"]}
     if len(chosen) != 1:
         raise Invalid({"steel": say("Say which steel it is: {names}.", names=", ".join(sorted(steels)))})
     return chosen.pop()
@@ -83,7 +85,8 @@ def _advice(entry: Entry, shot: Row) -> Row:
 
 def _write(entry: Entry) -> None:
     values = entry.values
-    shot = {key: values[key] for key in ("fastener", "tool", "flange_in", "color", "power")} | {"steel": _steel(entry)}
+    shot = {key: values[key] for key in ("fastener", "tool", "flange_in", "color", "power")}
+    shot["steel"] = _steel(entry)
     reading = readings.judge(values, [shot["fastener"]], Fraction(0), single_nail=True)
     if not standoff.tells_of_power(reading):
         reading["verdict"] = "failed_visual"
@@ -124,7 +127,7 @@ def proven(store: Store, project_id: str, zone_id: str | None = None) -> list[Kn
 
 
 def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFastening:
-    """For a shot that was entered by mistake. It stays on record, and no advice rests on it."""
+    """Void a shot that was entered by mistake. It stays on record, but no advice rests on it."""
     with store.writing():
         shot = access.record(store, actor, TEST_FASTENINGS, record_id, OVERSEE)
         columns = releases.voiding(actor, raw)
@@ -136,16 +139,11 @@ def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFasteni
 
 
 def untested(store: Store, zone: Zone, design: Row) -> list[str]:
-    """The nails of an inspected zone that have no passing test fastening in it."""
+    """Return the nails of an inspected zone that have no passing test fastening in that zone."""
     if not store.value("SELECT 1 FROM inspections WHERE zone_id = ? LIMIT 1", zone["id"]):
         return []
-    tested = {
-        row["fastener"]
-        for row in store.each(
-            f"SELECT fastener FROM test_fastenings WHERE zone_id = ? AND {SHOT_PASSED} AND voided_at IS NULL",
-            zone["id"],
-        )
-    }
+    sql = f"SELECT fastener FROM test_fastenings WHERE zone_id = ? AND {SHOT_PASSED} AND voided_at IS NULL"
+    tested = {row["fastener"] for row in store.each(sql, zone["id"])}
     used = dict.fromkeys(support.frame_fastener for support in restore(design).supports)
     return [name for name in used if selection.window_mm(name) and name not in tested]
 

@@ -23,18 +23,26 @@ class AcceptanceSchema(substitutions.JudgementSchema):
 
 
 def as_built(store: Store, finding: Finding) -> Proposal | None:
-    """The work that a finding describes, on the zone's current revision. None if it has no capacity to recompute."""
+    """Recompute the work that a finding describes, on the zone's current revision.
+
+    Return None if the finding changes no capacity, or its changes cannot be applied to that revision.
+    """
     if not finding["changes"]:
         return None
     zone = store.get(ZONES, finding["zone_id"])
     try:
-        return proposals.in_one_place(store, zone, revisions.current(store, zone), of_finding(store, finding["id"]))
+        revision = revisions.current(store, zone)
+        difference = of_finding(store, finding["id"])
+        return proposals.in_one_place(store, zone, revision, difference)
     except Invalid:
         return None
 
 
 def needs_override(store: Store, finding: Finding, proposal: Proposal | None) -> bool:
-    """A finding stands without one only where a calculation passes, or the Guide allows a slight miss."""
+    """Return whether accepting the finding is an override.
+
+    It is one unless a calculation passes, or every failed reading is a slight miss that the Guide allows.
+    """
     if proposal:
         return proposal.result.status != "pass"
     if finding["reading"] is None:
@@ -51,12 +59,14 @@ def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Finding:
         values = load(AcceptanceSchema(), raw)
         if not findings.is_unsettled(finding):
             last = findings.events(store, finding)[-1]
-            if (last["kind"], last["by_id"], last["note"]) == ("accepted", actor.user_id, values["comment"]):
+            is_a_resend = last["by_id"] == actor.user_id and last["note"] == values["comment"]
+            if last["kind"] == "accepted" and is_a_resend:
                 return finding
             raise Conflict(f"{last['by_name']} has already settled this finding.")
         zone = store.get(ZONES, finding["zone_id"])
         substitutions.require_current(zone, values["revision"])
-        proposal, details = as_built(store, finding), {}
+        proposal = as_built(store, finding)
+        details = {}
         override = needs_override(store, finding, proposal)
         if proposal:
             revisions.require_safeguards(proposal.result, proposal.acknowledgements, values)
@@ -79,14 +89,17 @@ def accept(store: Store, actor: Actor, finding_id: str, raw: object) -> Finding:
             **details,
         )
         notices.finding_accepted(store, zone, accepted, actor, values["comment"])
-        orders.refresh(store, status.refresh(store, actor, zone["id"]))
+        zone = status.refresh(store, actor, zone["id"])
+        orders.refresh(store, zone)
         return accepted
 
 
 def propose_remedy(store: Store, actor: Actor, finding_id: str, raw: object) -> Substitution:
-    """A substitution for the design that the repaired work would have. The finding stays open until its re-check."""
+    """Request a substitution for the design that the repaired work would have.
+
+    The finding stays open until its re-check.
+    """
     with store.writing():
         finding = access.record(store, actor, FINDINGS, finding_id, DESIGN)
-        return substitutions.propose_remedy(
-            store, actor, finding, raw, say("Remedy for finding {number}", number=finding["number"])
-        )
+        reason = say("Remedy for finding {number}", number=finding["number"])
+        return substitutions.propose_remedy(store, actor, finding, raw, reason)

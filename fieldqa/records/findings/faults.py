@@ -70,6 +70,7 @@ def _of_difference(inspection: Inspection, difference: Row) -> Fault:
 
 
 def shown_by(inspection: Inspection, difference: Row | None) -> Iterator[Fault]:
+    """Yield each fault in an inspection's readings, checklist, end lap, described problem and work as found."""
     for number, reading in enumerate(inspection["readings"], 1):
         if reading["verdict"] in standoff.FAILURES or reading["verdict"] == "accepted_visually":
             yield _of_reading(inspection, reading, number)
@@ -86,13 +87,16 @@ def shown_by(inspection: Inspection, difference: Row | None) -> Iterator[Fault]:
 
 
 def alike(one: Fault, other: Fault) -> bool:
+    """Return whether two faults are of one kind and have one subject, such as the same fastener."""
     return one["kind"] == other["kind"] and one["subject"] == other["subject"]
 
 
 def same(one: Fault, other: Fault) -> bool:
+    """Return whether two faults are alike, and also agree in their description and their changes to the design."""
     return alike(one, other) and one["description"] == other["description"] and one["changes"] == other["changes"]
 
 
 def within_allowance(fault: Fault) -> bool:
+    """Return whether the fault is a stand-off that misses its window by no more than the project's allowance."""
     reading = fault["reading"]
     return reading is not None and reading["verdict"] == "accepted_visually"

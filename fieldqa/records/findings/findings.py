@@ -53,7 +53,11 @@ def is_unsettled(finding: Finding) -> bool:
 
 
 def _finding_id(store: Store, inspection: Inspection, details: Mapping[str, Any]) -> str:
-    """The same if the inspection is sent again after a restore, so that its repairs and re-checks still find it."""
+    """Derive a finding's id from its inspection and its fault.
+
+    An inspection that is sent again after a restore then raises findings with the same ids, so the repairs and re-
+    checks that name them still work.
+    """
     reading = details.get("reading") or {}
     name = f"{details['kind']}/{details['subject']}/{reading.get('number')}"
     derived = str(uuid.uuid5(uuid.UUID(inspection["id"]), name))
@@ -63,7 +67,11 @@ def _finding_id(store: Store, inspection: Inspection, details: Mapping[str, Any]
 
 
 def raise_from(store: Store, actor: Actor, zone: Zone, inspection: Inspection, details: Mapping[str, Any]) -> Finding:
-    number = 1 + (store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0)
+    """Add an open finding with the project's next number. `details` describe the fault."""
+    last_number = store.value("SELECT max(number) FROM findings WHERE project_id = ?", zone["project_id"]) or 0
+    number = last_number + 1
+    reading = details.get("reading") or {}
+    first_status: FindingStatus = "open"
     finding = {
         "id": _finding_id(store, inspection, details),
         **history.in_zone(zone),
@@ -74,8 +82,8 @@ def raise_from(store: Store, actor: Actor, zone: Zone, inspection: Inspection, d
         "place": inspection["location"],
         "drawing_ref": zone["drawing_ref"],
         "told": inspection["told"],
-        "pin": (details.get("reading") or {}).get("pin") or inspection["pin"],
-        "status": "open",
+        "pin": reading.get("pin") or inspection["pin"],
+        "status": first_status,
         "override": False,
         **details,
     }
@@ -90,31 +98,22 @@ def move(store: Store, actor: Actor, finding: Finding, kind: EventKind, **detail
         "project_id": finding["project_id"],
         "zone_id": finding["zone_id"],
         "override": False,
+        **history.authorship(actor),
+        "finding_id": finding["id"],
+        "kind": kind,
+        **details,
     }
-    event |= {**history.authorship(actor), "finding_id": finding["id"], "kind": kind, **details}
-    history.add(
-        store,
-        actor,
-        FINDING_EVENTS,
-        event,
-        say("Finding {number}: {message}", number=finding["number"], message=action),
-    )
+    line = say("Finding {number}: {message}", number=finding["number"], message=action)
+    history.add(store, actor, FINDING_EVENTS, event, line)
     if following == "open":
         withdraw_release(store, actor, finding)
-    return history.change(
-        store,
-        actor,
-        FINDINGS,
-        finding["id"],
-        {"status": following or finding["status"], "override": event["override"]},
-        None,
-    )
+    changes = {"status": following or finding["status"], "override": event["override"]}
+    return history.change(store, actor, FINDINGS, finding["id"], changes, None)
 
 
 def withdraw_release(store: Store, actor: Actor, finding: Finding) -> None:
-    status.withdraw_release(
-        store, actor, finding["zone_id"], say("Finding {number} is open.", number=finding["number"])
-    )
+    reason = say("Finding {number} is open.", number=finding["number"])
+    status.withdraw_release(store, actor, finding["zone_id"], reason)
 
 
 def events(store: Store, finding: Finding) -> list[FindingEvent]:
@@ -122,25 +121,31 @@ def events(store: Store, finding: Finding) -> list[FindingEvent]:
 
 
 def found_again(store: Store, finding: Finding) -> list[Inspection]:
-    """The later inspections that met the same fault, and have not been corrected."""
+    """Return the later inspections that met the same fault and have not been corrected."""
     sql = f"""SELECT inspections.* FROM finding_events JOIN inspections ON inspections.id = record_id
              WHERE finding_id = ? AND {EVENT_FAULT_SEEN_AGAIN} AND corrected_by IS NULL"""
     return store.all(sql, finding["id"])
 
 
 def reported_repair(store: Store, actor: Actor, finding: Finding) -> bool:
-    """By account or by name, as a report from the QR code has only a name. Importing a report is not making it."""
+    """Return whether this person reported a repair of the finding, and so may not re-check it.
+
+    People are matched by account or by name, because a report from the QR code has only a name. Importing someone
+    else's report does not count as making it.
+    """
     checker = actor.name.partition(IMPORTED_BY)[0].casefold()
     for event in events(store, finding):
+        if event["kind"] != "repair":
+            continue
         reporter, imported, _ = event["by_name"].partition(IMPORTED_BY)
         same_account = event["by_id"] == actor.user_id and not imported and actor.relays is None
-        if event["kind"] == "repair" and (same_account or reporter.casefold() == checker):
+        if same_account or reporter.casefold() == checker:
             return True
     return False
 
 
 def of_inspection(store: Store, inspection: Inspection) -> list[Finding]:
-    """With those of the versions that it corrects."""
+    """Return the findings of an inspection, and those of the earlier versions that it corrects."""
     sql = f"""WITH RECURSIVE versions (id) AS (
                   SELECT ? UNION SELECT corrects FROM inspections JOIN versions USING (id))
               {LISTED} WHERE inspection_id IN versions ORDER BY number"""
@@ -148,9 +153,12 @@ def of_inspection(store: Store, inspection: Inspection) -> list[Finding]:
 
 
 def _with_status(wanted: str | None) -> tuple[str, list[str]]:
+    """Return the SQL that filters findings by a status, and the values to bind to it."""
     if wanted == "unsettled":
         return f" AND findings.{UNSETTLED}", []
-    return (" AND findings.status = ?", [wanted]) if wanted else ("", [])
+    if wanted:
+        return " AND findings.status = ?", [wanted]
+    return "", []
 
 
 def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *, status: str | None = None) -> Page:
@@ -159,11 +167,10 @@ def of_zone(store: Store, actor: Actor, zone_id: str, paging: Paging = FIRST, *,
 
 
 def in_zone(store: Store, zone_id: str, paging: Paging, *, status: str | None = None) -> Page:
-    """Those that are still open come first. `status` may also be `unsettled`."""
+    """Return a page of the zone's findings, the unsettled ones first. `status` may also be `unsettled`."""
     clause, values = _with_status(status)
-    return page(
-        store, paging, f"{LISTED} WHERE zone_id = ?{clause} ORDER BY NOT findings.{UNSETTLED}, number", zone_id, *values
-    )
+    sql = f"{LISTED} WHERE zone_id = ?{clause} ORDER BY NOT findings.{UNSETTLED}, number"
+    return page(store, paging, sql, zone_id, *values)
 
 
 def of_project(
@@ -188,7 +195,9 @@ def _photos_in(store: Store, inspection_id: str, reading: Reading | None) -> lis
     by_hash = {photo["sha256"]: photo for photo in every}
     if reading and "photos" in reading:
         return [by_hash[sha256] for sha256 in reading["photos"]]
+    if not every:
+        return []
     sql = """SELECT photo.value FROM inspections, json_each(readings) AS reading, json_each(reading.value, '$.photos')
              AS photo WHERE inspections.id = ?"""
-    claimed = {row["value"] for row in store.each(sql, inspection_id)} if every else set()
+    claimed = {row["value"] for row in store.each(sql, inspection_id)}
     return [photo for photo in every if photo["sha256"] not in claimed]

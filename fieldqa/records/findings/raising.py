@@ -8,9 +8,11 @@ from fieldqa.records.storage.statuses import FINDING_OF_A_CHECK, UNSETTLED
 
 
 def record(entry: Entry, inspection: Inspection, difference: Row | None) -> None:
+    """Raise a finding for each new fault of an inspection, and update those that it re-checks or corrects."""
     shown = list(faults.shown_by(inspection, difference))
     if inspection["corrects"]:
-        shown = _carry_over(entry, inspection, entry.store.get(INSPECTIONS, inspection["corrects"]), shown)
+        old = entry.store.get(INSPECTIONS, inspection["corrects"])
+        shown = _carry_over(entry, inspection, old, shown)
     if inspection["recheck"]:
         shown = rechecks.record(entry, inspection, shown)
     raised = []
@@ -22,7 +24,7 @@ def record(entry: Entry, inspection: Inspection, difference: Row | None) -> None
 
 
 def _raise(entry: Entry, inspection: Inspection, fault: Fault) -> Finding | None:
-    """The finding, if it is a new one that someone must act on."""
+    """Record a fault. Return its finding if that is new and someone must act on it, and otherwise None."""
     store, actor = entry.store, entry.actor
     if known := _already_open(entry, fault):
         findings.move(store, actor, known, "found_again", record_id=inspection["id"])
@@ -36,7 +38,7 @@ def _raise(entry: Entry, inspection: Inspection, fault: Fault) -> Finding | None
 
 
 def _already_open(entry: Entry, fault: Fault) -> Finding | None:
-    """A checklist item that is an open finding is not raised twice."""
+    """Return the unsettled finding for the same checklist item, if there is one, so that it is not raised twice."""
     if fault["kind"] != "check" or fault["subject"] == faults.END_LAP:
         return None
     sql = f"SELECT * FROM findings WHERE zone_id = ? AND {UNSETTLED} AND {FINDING_OF_A_CHECK}"
@@ -48,11 +50,13 @@ def _already_open(entry: Entry, fault: Fault) -> Finding | None:
 
 
 def _carry_over(entry: Entry, inspection: Inspection, old: Inspection, shown: list[Fault]) -> list[Fault]:
-    """A finding that the correction repeats stays. One that it takes back is closed, unless another found it too.
+    """Compare a correction's faults with the findings of the old version, and return the faults that are new.
 
-    Returns the faults that are new.
+    A finding that the correction repeats stays. One that it takes back is closed, unless another inspection found it
+    too.
     """
-    store, new = entry.store, list(shown)
+    store = entry.store
+    new = list(shown)
     for finding in findings.of_inspection(store, old):
         taken_back = any(event["kind"] == "corrected" for event in findings.events(store, finding))
         repeats = [fault for fault in new if faults.same(finding, fault)]

@@ -10,14 +10,15 @@ from fieldqa.records.storage.rows import EventKind, Fault, Finding, Inspection
 
 
 def record(entry: Entry, inspection: Inspection, shown: list[Fault]) -> list[Fault]:
-    """Returns the faults that are not the finding's own."""
+    """Apply a re-check to its finding. Return the other faults that it shows, which become new findings."""
     store = entry.store
     sql = "SELECT * FROM findings WHERE id = ? AND zone_id = ?"
     finding: Finding | None = store.one(sql, inspection["recheck"], entry.zone["id"])
     if finding is None:
         raise Invalid({"recheck": say("This zone has no such finding.")})
     if not (findings.is_unsettled(finding) or _closed_by_old_version(entry, finding, inspection)):
-        return shown  # Settled in the meantime. The inspection is kept all the same, and its faults are new findings.
+        # The finding was settled in the meantime. The inspection is kept all the same, and its faults are new findings.
+        return shown
     if findings.reported_repair(store, entry.actor, finding):
         raise Invalid({"recheck": say("You reported this repair, so another inspector must re-check it.")})
     others = list(shown)
@@ -37,12 +38,15 @@ def _note(entry: Entry, finding: Finding, inspection: Inspection, kind: EventKin
 
 
 def _closed_by_old_version(entry: Entry, finding: Finding, inspection: Inspection) -> bool:
+    """Return whether the finding was closed by the re-check that this inspection corrects."""
     if finding["status"] != "closed" or inspection["corrects"] is None:
         return False
-    return findings.events(entry.store, finding)[-1]["record_id"] == inspection["corrects"]
+    last_event = findings.events(entry.store, finding)[-1]
+    return last_event["record_id"] == inspection["corrects"]
 
 
 def _not_found_again(entry: Entry, finding: Finding, inspection: Inspection) -> None:
+    """Handle a re-check that does not show the fault: close the finding, unless the re-check proves too little."""
     is_correction = inspection["corrects"] is not None
     failures = findings.found_again(entry.store, finding)
     lacking = _lacking(entry, finding, inspection)
@@ -62,8 +66,9 @@ def _not_found_again(entry: Entry, finding: Finding, inspection: Inspection) -> 
 
 
 def _lacking(entry: Entry, finding: Finding, inspection: Inspection) -> dict[str, str]:
-    """Not finding the fault again is not enough: the re-check must have looked at the thing itself."""
-    found, subject = inspection["found"] or {}, finding["subject"]
+    """Return an error, by field, if the re-check did not look at the thing that was wrong."""
+    found = inspection["found"] or {}
+    subject = finding["subject"]
     if finding["kind"] == "reading":
         if not _has_passing_reading(entry, inspection, subject):
             words = say("A re-check needs a reading of the new {fastener}, with its visual checks.", fastener=subject)
@@ -84,7 +89,7 @@ def _lacking(entry: Entry, finding: Finding, inspection: Inspection) -> dict[str
 
 
 def _has_passing_reading(entry: Entry, inspection: Inspection, fastener: str) -> bool:
-    """Of the same fastener, or of any if a revision has replaced that."""
+    """Return whether the inspection has a passing reading of this fastener, or of any if a revision replaced it."""
     replaced = fastener not in readings.fasteners(entry.revision)
     for reading in inspection["readings"]:
         passes = readings.counts(reading) and reading["verdict"] not in standoff.FAILURES

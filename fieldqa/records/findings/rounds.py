@@ -29,15 +29,17 @@ class RoundSchema(FieldSchema):
 
 
 def as_an_inspection(finding: Finding, typed: Row, fasteners: list[str]) -> Row:
-    """What the inspection form would send for this row. `fasteners` are those of the revision."""
+    """Return what the inspection form would send for one row of a round. `fasteners` are those of the revision."""
     if not typed.get("put_right"):
         raise Invalid({"put_right": say("Tick it if you looked, or empty what you entered.")})
     inspection: Row = {"recheck": finding["id"], "location": finding["place"][:200], "pin": finding["pin"]}
     inspection["note"] = typed.get("note")
     subject = finding["subject"]
     if finding["kind"] == "reading":
-        measured = {key: typed[key] for key in ("standoff", "second_standoff", "diameter") if key in typed}
-        reading = measured | {"checks": True, "fastener": subject if subject in fasteners else None}
+        reading: Row = {key: typed[key] for key in ("standoff", "second_standoff", "diameter") if key in typed}
+        reading["checks"] = True
+        # A revision may have replaced the finding's fastener.
+        reading["fastener"] = subject if subject in fasteners else None
         return inspection | {"readings": [reading]}
     if finding["kind"] == "difference":
         return inspection | {"found": {"as_designed": True}}

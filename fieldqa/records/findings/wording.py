@@ -23,7 +23,7 @@ class Gap(NamedTuple):
     subject: str
     required: str
     found: str
-    # Only where it is a matter of counting.
+    # How many to add. It is set only where too few were counted.
     remedy: str = ""
 
 
@@ -34,12 +34,15 @@ def _fault_of(reading: Reading) -> str:
 
 
 def title(finding: Finding) -> str:
-    """Of a problem, it is the inspector's own words."""
+    """Return a short title for a finding. For a problem that the inspector described, it is their own words."""
     reading = finding["reading"]
     if finding["kind"] == "check" and finding["subject"] in checklist.FAULTS:
         return checklist.FAULTS[finding["subject"]]
-    if finding["kind"] == "check" and (item := getattr(finding["description"], "values", {}).get("check")):
-        return say("Not done: {item}", item=item)
+    if finding["kind"] == "check":
+        # The description is a message, which carries the checklist item's words among its values.
+        values = getattr(finding["description"], "values", {})
+        if values.get("check"):
+            return say("Not done: {item}", item=values["check"])
     if reading is None:
         return finding["description"]
     if measured := standoff.measurement(reading):
@@ -67,15 +70,15 @@ def failed_recheck(finding: Finding) -> str:
 
 
 def _of_reading(reading: Reading, system: str) -> list[Gap]:
-    fastener, gaps = reading["fastener"], []
+    fastener = reading["fastener"]
+    gaps = []
     window = selection.window_mm(fastener)
     if window and reading["verdict"] in OUTSIDE_THE_WINDOW:
         required = say("{low} to {high} mm", low=f"{float(window[0]):g}", high=f"{float(window[1]):g}")
         gaps.append(Gap(say("Stand-off"), required, standoff.measurement(reading)))
     if reading["verdict"] == "undersized":
-        least, found = (
-            units.show(each, "in", system) for each in (reading["least_diameter_in"], reading["diameter_in"])
-        )
+        least = units.show(reading["least_diameter_in"], "in", system)
+        found = units.show(reading["diameter_in"], "in", system)
         gaps.append(Gap(say("Visible diameter"), least, found))
     if reading["verdict"] in standoff.DEFECTS:
         gaps.append(Gap("", say("As on the card"), standoff.VERDICTS[reading["verdict"]]))
@@ -86,29 +89,35 @@ def _of_reading(reading: Reading, system: str) -> list[Gap]:
 
 
 def _counted(subject: str, required: int, found: int) -> Gap:
-    remedy = say("Add {count}. Do so in each span that is short.", count=required - found) if found < required else ""
+    remedy = ""
+    if found < required:
+        remedy = say("Add {count}. Do so in each span that is short.", count=required - found)
     return Gap(subject, say("{count} a span", count=required), str(found), remedy)
 
 
 def _of_difference(asked: Row, built: Row, system: str) -> list[Gap]:
-    gaps, counted = [], {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span"}
+    gaps = []
+    counted = {*changes.SIDELAP_AMOUNTS, "edge_fasteners_per_span"}
     design, there = restore(asked), restore(built)
     if isinstance(design, DeckDesign) and isinstance(there, DeckDesign):
         if any(asked.get(key) != built.get(key) for key in changes.SIDELAP_AMOUNTS):
-            gaps.append(_counted(say("Sidelaps"), design.connectors_to_install, int(there.connectors_per_span + 1e-9)))
+            whole_connectors = int(there.connectors_per_span + 1e-9)
+            gaps.append(_counted(say("Sidelaps"), design.connectors_to_install, whole_connectors))
         if there.edge_fasteners_per_span is not None:
             gaps.append(
                 _counted(say("Edge fasteners"), design.edge_fasteners_to_install, there.edge_fasteners_per_span)
             )
     for line in schema.side_by_side(asked, built, system):
         if line.changed and line.path not in counted and not changes.is_reserved(line.path):
-            subject = say("{name}: {label}", name=line.group, label=line.label) if line.group else line.label
+            subject = line.label
+            if line.group:
+                subject = say("{name}: {label}", name=line.group, label=line.label)
             gaps.append(Gap(subject, line.before, line.after))
     return gaps
 
 
 def gaps(store: Store, finding: Finding, system: str) -> list[Gap]:
-    """Empty where its title says it all."""
+    """Return what was required beside what was found. The list is empty if the finding's title says it all."""
     if finding["reading"]:
         return _of_reading(finding["reading"], system)
     if not finding["design"]:

@@ -64,7 +64,7 @@ def _in_use(queries: tuple[str, ...]) -> str:
 
 
 def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
-    """What waits for this person, oldest first."""
+    """Return a page of the tasks that wait for this person, oldest first."""
     access.project(store, actor, project_id)
     queries = WAITING.get(access.role(store, actor, project_id) or "")
     if not queries:
@@ -78,14 +78,14 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
 
 
 def waiting_count(store: Store, project_id: str, role: str | None) -> int:
-    """For a badge, so it stops at 100."""
+    """Count the tasks that wait for a role. The count is for a badge, so it stops at 100."""
     queries = WAITING.get(role or "")
     count: int = store.value(f"SELECT count(*) FROM ({_in_use(queries)} LIMIT 100)", project_id) if queries else 0
     return count
 
 
 def exposed(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
-    """Zones whose exposure clock has two weeks or less to run, the most urgent first."""
+    """Return the zones whose exposure clock has two weeks or less to run, the most urgent first."""
     project = access.project(store, actor, project_id)
     return page(
         store,
@@ -107,7 +107,7 @@ class Series:
 
 
 def standoffs(store: Store, zone: Zone, most: int | None = MOST_CHARTED) -> tuple[list[Series], Counter[str]]:
-    """The series of the zone's latest readings, about `most` of them, and the count of each verdict among them."""
+    """Return the series of about `most` of the zone's latest readings, and the count of each verdict among them."""
     accepted = inspections.accepted_readings(store, zone["id"])
     sql = (
         "SELECT id, readings FROM inspections WHERE zone_id = ? AND +corrected_by IS NULL ORDER BY made_at DESC, "

@@ -1,1 +1,1 @@
-"""Whether a zone may be covered."""
+"""The rules that decide whether a zone may be covered."""

@@ -19,7 +19,7 @@ def _percent(share: float) -> str:
 
 
 def of_sample(sample: Sample) -> list[str]:
-    """What the sample shows, and what the design can bear."""
+    """Return sentences that say what the sample shows, and what the design can bear."""
     if sample.read:
         sentences = [say("{failed} of {count} failed.", failed=sample.failed, count=sample.read)]
     else:
@@ -40,19 +40,24 @@ def of_sample(sample: Sample) -> list[str]:
 
 
 def _installed(design: Design, area_ft2: float | None) -> float:
+    """Estimate how many frame fasteners or connectors the zone has. Return 0 if that is not known."""
     if isinstance(design, BeamDesign):
         return design.connectors * (design.shear_spans or 0)
     return (quantities.density(design).frame or 0) * (area_ft2 or 0)
 
 
 def _roughly(count: float) -> str:
-    return f"{round(count, 1 - math.floor(math.log10(max(count, 10)))):,.0f}"
+    """Format a count to two significant figures, with no decimals."""
+    magnitude = math.floor(math.log10(max(count, 10)))
+    rounded = round(count, 1 - magnitude)
+    return f"{rounded:,.0f}"
 
 
 def if_the_rest_are_alike(store: Store, zone: Zone, sample: Sample, system: str) -> list[str]:
-    """For the engineer: the likely number of bad fasteners, and the capacity at that share."""
+    """Return sentences for the engineer: the likely number of bad fasteners, and the capacity at that share."""
     built = as_built.of_zone(store, zone)
-    share, installed = sample.failed_share, _installed(built.design, zone["area_ft2"])
+    share = sample.failed_share
+    installed = _installed(built.design, zone["area_ft2"])
     numbers = {"bad": _roughly(share * installed), "all": _roughly(installed)}
     if installed and len(built.fasteners) == 1:
         sentences = [say("If the rest are alike, some {bad} of {all} are bad.", **numbers)]
@@ -62,7 +67,8 @@ def if_the_rest_are_alike(store: Store, zone: Zone, sample: Sample, system: str)
         sentences = [say("If the rest are alike, {share} are bad.", share=_percent(share))]
     for check in built.with_bad_share(sample.fastener, min(share, 1 - 1e-9)).checks:
         if check.demand and check.kind in ("shear", "uplift"):
-            capacity, demand = (units.show(each or 0, check.unit, system) for each in (check.capacity, check.demand))
+            capacity = units.show(check.capacity or 0, check.unit, system)
+            demand = units.show(check.demand, check.unit, system)
             sentences.append(
                 say("{check} is then {capacity}, against {demand}.", check=check.name, capacity=capacity, demand=demand)
             )
@@ -70,15 +76,18 @@ def if_the_rest_are_alike(store: Store, zone: Zone, sample: Sample, system: str)
 
 
 def _if_short(found: int, required: int) -> list[str]:
-    return [say("That is short of the {count} required.", count=required)] if found < required else []
+    if found >= required:
+        return []
+    return [say("That is short of the {count} required.", count=required)]
 
 
 def of_layout(store: Store, zone: Zone) -> list[str]:
-    """Who confirmed it, what that states, and the checklist."""
+    """Return sentences that say who confirmed the layout, what they confirmed, and how the checklist was answered."""
     confirming = requirements.confirmation(store, zone)
     if confirming is None:
         return []
-    design, found = as_built.of_zone(store, zone).design, confirming["found"] or {}
+    design = as_built.of_zone(store, zone).design
+    found = confirming["found"] or {}
     sentences = [
         say(
             "{name} confirmed the layout against revision {number}.",
@@ -103,11 +112,9 @@ def of_layout(store: Store, zone: Zone) -> list[str]:
             sentences.append(say("Edge fasteners a span: {count}.", count=count))
             sentences += _if_short(count, design.edge_fasteners_to_install)
     answers = checklist.answers(store, zone["id"])
-    items = [item for item in requirements.checklist_of(store, zone) if item.key in answers]
-    sentences.append(
-        say(
-            "Checklist: {yes} yes, {no} no, {na} not applying.",
-            **{answer: sum(answers[item.key] == answer for item in items) for answer in checklist.ANSWERS},
-        )
-    )
+    totals = dict.fromkeys(checklist.ANSWERS, 0)
+    for item in requirements.checklist_of(store, zone):
+        if item.key in answers:
+            totals[answers[item.key]] += 1
+    sentences.append(say("Checklist: {yes} yes, {no} no, {na} not applying.", **totals))
     return sentences

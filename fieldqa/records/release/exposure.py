@@ -17,20 +17,27 @@ WARNING = timedelta(days=14)
 
 
 def local_day(project: Project, stamp: str | None = None) -> date:
-    """The date on site, today unless a time is given."""
-    return datetime.fromisoformat(stamp or now()).astimezone(ZoneInfo(project["time_zone"])).date()
+    """Return the date on site at the given time, or today's if there is none."""
+    moment = datetime.fromisoformat(stamp or now())
+    return moment.astimezone(ZoneInfo(project["time_zone"])).date()
 
 
 def _kind(product: str) -> str | None:
+    """Return a product's kind from the catalogue, or guess "screw" or "nail" from its name if it is not there."""
     known = connections.fasteners().get(product) or connections.sidelaps().get(product)
     if known:
         return known.kind
     found = re.search("screw|nail|pin", product.lower())
-    return found[0].replace("pin", "nail") if found else None
+    if found is None:
+        return None
+    return found[0].replace("pin", "nail")
 
 
 def days_allowed(store: Store, zone: Zone, own: Rules | None = None) -> int | None:
-    """The shortest for anything in any of the zone's revisions, since earlier work stays on the roof."""
+    """Return how many days the zone may stay uncovered, or None if it has no screws or nails.
+
+    The shortest limit for any product in any of its revisions applies, because earlier work stays on the roof.
+    """
     products = set()
     for row in store.each("SELECT design FROM revisions WHERE zone_id = ?", zone["id"], as_stored=True):
         design = stored.from_text(row["design"])
@@ -41,22 +48,36 @@ def days_allowed(store: Store, zone: Zone, own: Rules | None = None) -> int | No
         patch = each.difference.patch
         products |= {support["frame_fastener"] for support in patch.get("supports", ())}
         products.add(patch.get("sidelap", ""))
-    limits = (own or rules.of_zone(store, zone)).values
-    return min((limits[f"{kind}_days"] for kind in map(_kind, products) if kind in ("screw", "nail")), default=None)
+    own = own or rules.of_zone(store, zone)
+    limits: list[int] = []
+    for product in products:
+        kind = _kind(product)
+        if kind in ("screw", "nail"):
+            limits.append(own.values[f"{kind}_days"])
+    return min(limits, default=None)
 
 
 def cover_by(store: Store, zone: Zone, own: Rules | None = None) -> str | None:
-    """The last day uncovered. None before fastening and after covering."""
-    if not zone["fastened_on"] or zone["covered_on"] or not (days := days_allowed(store, zone, own)):
+    """Return the last day on which the zone may be uncovered. It is None before fastening and after covering."""
+    if not zone["fastened_on"] or zone["covered_on"]:
         return None
-    return (date.fromisoformat(zone["fastened_on"]) + timedelta(days=days)).isoformat()
+    days = days_allowed(store, zone, own)
+    if not days:
+        return None
+    last_day = date.fromisoformat(zone["fastened_on"]) + timedelta(days=days)
+    return last_day.isoformat()
 
 
 def missed_day(store: Store, zone: Zone) -> str | None:
-    """The cover-by date, if the zone is still open after it or was covered after it."""
+    """Return the cover-by date if the zone is still open after it or was covered after it, and otherwise None."""
     last_day = cover_by(store, {**zone, "covered_on": None})
-    open_until = zone["covered_on"] or local_day(store.get(PROJECTS, zone["project_id"])).isoformat()
-    return last_day if last_day and open_until > last_day else None
+    if last_day is None:
+        return None
+    open_until = zone["covered_on"]
+    if not open_until:
+        project = store.get(PROJECTS, zone["project_id"])
+        open_until = local_day(project).isoformat()
+    return last_day if open_until > last_day else None
 
 
 def waiver(store: Store, zone: Zone, last_day: str) -> Waiver | None:
@@ -65,9 +86,12 @@ def waiver(store: Store, zone: Zone, last_day: str) -> Waiver | None:
 
 
 def days_left(project: Project, zone: Zone) -> int | None:
-    return (date.fromisoformat(zone["cover_by"]) - local_day(project)).days if zone["cover_by"] else None
+    if not zone["cover_by"]:
+        return None
+    remaining = date.fromisoformat(zone["cover_by"]) - local_day(project)
+    return remaining.days
 
 
 def warning_until(project: Project) -> str:
-    """Zones to be covered by this day or earlier get a warning."""
+    """Return the latest cover-by date for which a zone gets a warning today."""
     return (local_day(project) + WARNING).isoformat()

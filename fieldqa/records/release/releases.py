@@ -26,7 +26,7 @@ class ReasonSchema(Strict):
 
 
 def voiding(actor: Actor, raw: object) -> Row:
-    """The columns that void a record."""
+    """Return the columns that void a record, with the reason that was typed."""
     return {"voided_at": now(), "voided_by": actor.name, "void_reason": load(ReasonSchema(), raw)["reason"]}
 
 
@@ -43,8 +43,12 @@ def statement(zone: Zone) -> str:
     )
 
 
+def _as_signed(sample: sampling.Sample) -> Row:
+    return {key: getattr(sample, key) for key in SIGNED_FOR}
+
+
 def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Release, bool]:
-    """The release, and whether this call made it."""
+    """Release a zone. Return the release, and whether this call made it."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, INSPECT)
         values = load(ReleaseSchema(), raw)
@@ -54,17 +58,20 @@ def release(store: Store, actor: Actor, zone_id: str, raw: object) -> tuple[Rele
             return store.get(RELEASES, zone["release_id"]), False
         if reasons := list(requirements.blockers(store, zone)):
             raise Conflict(say("This zone cannot be released yet."), reasons)
-        samples, release_id = sampling.of_zone(store, zone), formats.new_id()
-        shown = [{key: getattr(sample, key) for key in SIGNED_FOR} for sample in samples.kinds]
-        signed = {"revision": zone["revision"], "statement": statement(zone), "comment": values.get("comment")}
-        row = {"id": release_id, **history.in_zone(zone), **history.authorship(actor), **signed}
-        history.add(
-            store,
-            actor,
-            RELEASES,
-            row | {"counted": samples.total.counted, "required": samples.total.required, "samples": shown},
-            say("Released the zone"),
-        )
+        samples = sampling.of_zone(store, zone)
+        release_id = formats.new_id()
+        row = {
+            "id": release_id,
+            **history.in_zone(zone),
+            **history.authorship(actor),
+            "revision": zone["revision"],
+            "statement": statement(zone),
+            "comment": values.get("comment"),
+            "counted": samples.total.counted,
+            "required": samples.total.required,
+            "samples": [_as_signed(sample) for sample in samples.kinds],
+        }
+        history.add(store, actor, RELEASES, row, say("Released the zone"))
         history.change(store, actor, ZONES, zone_id, {"release_id": release_id}, None)
         status.refresh(store, actor, zone_id)
         return store.get(RELEASES, release_id), True
@@ -81,15 +88,23 @@ def withdraw(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
 
 
 def set_dates(store: Store, actor: Actor, zone_id: str, raw: object) -> Zone:
-    """A zone that was covered without a release is recorded as it happened, and flagged."""
+    """Set the days on which fastening began and the zone was covered.
+
+    A zone that was covered without a release is recorded as it happened, and flagged.
+    """
     with store.writing():
         zone = access.zone(store, actor, zone_id, OVERSEE)
         values = load(DatesSchema(), raw)
         if not values.get("fastened_on"):
             values.pop("fastened_on", None)  # A clock that has started is never stopped by an empty field.
-        today = exposure.local_day(store.get(PROJECTS, zone["project_id"])).isoformat()
-        errors = {key: say("That day has not come yet.") for key, day in values.items() if day and day > today}
-        fastened, covered = ((zone | values)[key] for key in ("fastened_on", "covered_on"))
+        project = store.get(PROJECTS, zone["project_id"])
+        today = exposure.local_day(project).isoformat()
+        errors = {}
+        for key, day in values.items():
+            if day and day > today:
+                errors[key] = say("That day has not come yet.")
+        fastened = values.get("fastened_on", zone["fastened_on"])
+        covered = values.get("covered_on", zone["covered_on"])
         if fastened and covered and covered < fastened:
             errors["covered_on"] = say("The zone cannot be covered before it was fastened.")
         if errors:
@@ -106,25 +121,32 @@ def of_zone(store: Store, zone: Zone) -> list[Release]:
 
 
 def refused_today(store: Store, zone: Zone) -> list[str]:
-    """Why today's rules would refuse a release that was given under earlier ones. It stands all the same."""
+    """Return the reasons why today's rules would refuse a release given under earlier ones. That release stands."""
     if not zone["release_id"] or not status.released_under_earlier_rules(store, zone):
         return []
     signed = store.get(RELEASES, zone["release_id"])
-    day = exposure.local_day(store.get(PROJECTS, zone["project_id"]), signed["at"]).isoformat()
+    project = store.get(PROJECTS, zone["project_id"])
+    day = exposure.local_day(project, signed["at"]).isoformat()
     # Only the exposure up to the release is held against it.
     return list(requirements.blockers(store, {**zone, "covered_on": day}))
 
 
 @lru_cache(maxsize=256)
 def _doubtful_at_first_look(store: Store, project_id: str) -> list[str]:
-    """Once for each run of the server, as it gives no such release itself."""
+    """Return the ids of the project's releases that today's rules would refuse.
+
+    The answer is cached for the life of the process: only an earlier version could have made these releases.
+    """
     sql = """SELECT zones.* FROM zones JOIN releases ON releases.id = release_id
              WHERE zones.project_id = ? AND samples IS NULL ORDER BY sort_name"""
     return [zone["release_id"] for zone in store.all(sql, project_id) if refused_today(store, zone)]
 
 
 def doubtful(store: Store, actor: Actor, project_id: str) -> list[Zone]:
-    """The zones that have such a release."""
+    """Return the zones whose current release would be refused by today's rules."""
     access.project(store, actor, project_id)
     sql = "SELECT zones.* FROM releases JOIN zones ON zones.id = zone_id WHERE releases.id = ?1 AND release_id = ?1"
-    return [zone for release_id in _doubtful_at_first_look(store, project_id) for zone in store.all(sql, release_id)]
+    zones: list[Zone] = []
+    for release_id in _doubtful_at_first_look(store, project_id):
+        zones += store.all(sql, release_id)
+    return zones

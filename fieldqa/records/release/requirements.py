@@ -42,20 +42,29 @@ def checklist_of(store: Store, zone: Zone) -> list[checklist.Item]:
 
 
 def unanswered(store: Store, zone: Zone) -> list[checklist.Item]:
-    """A `no` is an answer: it raised a finding, which blocks the release in its own right."""
+    """Return the checklist items that have no answer.
+
+    A `no` is an answer: it raised a finding, which blocks the release in its own right.
+    """
     answers = checklist.answers(store, zone["id"])
     return [item for item in checklist_of(store, zone) if item.key not in answers]
 
 
 def confirmation(store: Store, zone: Zone) -> Inspection | None:
-    """The latest inspection that confirms the layout. An earlier release took less for one, so each is judged anew."""
+    """Return the latest inspection that confirms the layout of the current revision, or None.
+
+    An earlier version of FieldQA asked less of a confirmation, so each stored one is judged again by today's rule.
+    """
     sql = """SELECT by_name, found FROM inspections
              WHERE zone_id = ? AND revision = ? AND confirms AND corrected_by IS NULL ORDER BY rowid DESC"""
     confirming: list[Inspection] = store.all(sql, zone["id"], zone["revision"])
     if not confirming:
         return None
     design = as_built.of_revision(store, zone, zone["revision"])
-    return next((each for each in confirming if as_found.confirms(design, each["found"] or {})), None)
+    for inspection in confirming:
+        if as_found.confirms(design, inspection["found"] or {}):
+            return inspection
+    return None
 
 
 def _unconfirmed(zone: Zone) -> str:
@@ -70,17 +79,24 @@ def _unconfirmed(zone: Zone) -> str:
 
 
 def fails_as_built(store: Store, zone: Zone) -> bool:
-    """With no override on record. Today's rules prevent that, but what was accepted under earlier ones may."""
+    """Return whether the accepted differences make the zone fail, with no override on record.
+
+    Today's rules refuse such an acceptance, but an earlier version of FieldQA may have stored one.
+    """
     built = as_built.of_zone(store, zone)
     if not built.accepted or any(each.override for each in built.accepted):
         return False
-    if (approved := revision_rows.in_force(store, zone)) and approved["override"]:
+    approved = revision_rows.in_force(store, zone)
+    if approved and approved["override"]:
         return False
     return built.weakest.result.status != "pass"
 
 
 def blockers(store: Store, zone: Zone) -> Iterator[str]:
-    """The cheapest to find come first, as a status needs only to know whether there is one."""
+    """Yield a sentence for each reason why the zone cannot be released.
+
+    The cheapest checks come first, because working out a status needs only the first reason.
+    """
     if not zone["revision"]:
         yield say("This zone's design is not approved yet.")
         return
@@ -101,7 +117,7 @@ def blockers(store: Store, zone: Zone) -> Iterator[str]:
 
 
 def undoing_a_release(store: Store, zone: Zone) -> Iterator[str]:
-    """The blockers that also withdraw a release if they come later."""
+    """Yield the blockers that also withdraw a release if they arise after it."""
     if count := unsettled_findings(store, zone):
         yield say("Open findings: {count}.", count=count)
     yield from _of_samples(samples_of(store, zone))

@@ -23,10 +23,10 @@ STATEMENTS = """SELECT made_at, found FROM inspections INDEXED BY inspections_on
 
 class Sample(NamedTuple):
     fastener: str
-    # With their visual checks.
+    # The readings that count toward the sample, which are those with their visual checks.
     counted: int
     failed: int
-    # Those that are counted, and those that failed with no visual checks.
+    # The counted readings, plus those that failed and had no visual checks.
     read: int
     required: int
     all_read: bool
@@ -45,13 +45,15 @@ class Sample(NamedTuple):
 
     @property
     def beyond_the_design(self) -> bool:
-        """To accept such counts is an override."""
+        """Whether the design is not known to bear this share of failures. Accepting it is then an override."""
         return self.tolerable_share is None or self.failed_share > self.tolerable_share
 
     @property
     def inconclusive(self) -> bool:
-        """It cannot rule out more bad fasteners than the design tolerates."""
-        return not self.all_read and self.tolerable_share is not None and self.bad_share_upper > self.tolerable_share
+        """Whether the sample is too small to rule out more bad fasteners than the design tolerates."""
+        if self.all_read or self.tolerable_share is None:
+            return False
+        return self.bad_share_upper > self.tolerable_share
 
     @property
     def over_the_limit(self) -> bool:
@@ -77,18 +79,20 @@ class Samples(NamedTuple):
 
 
 def _statements(store: Store, zone: Zone) -> tuple[str, set[str]]:
-    """The last rework, and the fasteners of which every one has been read since."""
-    since: str = ""
+    """Return the time of the zone's last rework, and the fasteners of which every one has been read since."""
+    since = ""
     all_read: set[str] = set()
     for row in store.each(STATEMENTS, zone["id"]):
         if row["found"].get("reworked"):
-            since, all_read = row["made_at"], set()
+            since = row["made_at"]
+            all_read = set()
         if fastener := row["found"].get("all_read"):
             all_read.add(fastener)
     return since, all_read
 
 
 def _tallies(store: Store, zone: Zone, since: str) -> dict[str, Counter[str]]:
+    """Return each fastener's counts of readings since a time. A slight miss that was accepted is not a failure."""
     sql = f"SELECT tally, count(*) AS times FROM inspections WHERE {FIRST_LOOK} GROUP BY tally"
     groups: list[Row] = store.all(sql, zone["id"], since)
     # Rows of the first format have no tally.
@@ -109,23 +113,32 @@ def _tallies(store: Store, zone: Zone, since: str) -> dict[str, Counter[str]]:
 
 
 def _let_stand(store: Store, zone: Zone, since: str) -> list[str]:
-    """The fastener of each slight miss that the engineer accepted."""
+    """Return the fastener of each slight miss that the engineer accepted."""
     # CROSS makes SQLite start from the few findings, not from every inspection.
     sql = f"""SELECT reading FROM findings CROSS JOIN inspections ON inspections.id = inspection_id
               WHERE findings.zone_id = ? AND {FINDING_ACCEPTED} AND {FINDING_OF_A_READING} AND NOT findings.override
               AND {FIRST_LOOK}"""
-    accepted = [row["reading"] for row in store.each(sql, zone["id"], zone["id"], since)]
-    failed = [reading for reading in accepted if reading["verdict"] in standoff.FAILURES]
-    return [reading["fastener"] for reading in failed if standoff.is_slight_miss(reading)]
+    fasteners = []
+    for row in store.each(sql, zone["id"], zone["id"], since):
+        reading = row["reading"]
+        if reading["verdict"] in standoff.FAILURES and standoff.is_slight_miss(reading):
+            fasteners.append(reading["fastener"])
+    return fasteners
 
 
 def _waiver(store: Store, zone: Zone, sample: Sample, since: str) -> Waiver | None:
-    """An acceptance of the counts holds while they are no worse, and the design bears no less."""
+    """Return the engineer's acceptance of this sample, if one still holds.
+
+    It holds while the counts are no worse than those accepted, and the design tolerates no less than it did.
+    """
     sql = "SELECT * FROM waivers WHERE zone_id = ? AND subject = ? AND at >= ? ORDER BY rowid DESC"
     given: list[Waiver] = store.all(sql, zone["id"], sample.fastener, since)
     for waiver in given:
-        failed, read = waiver["failed"] or 0, waiver["read"] or 0
-        if sample.failed > failed or sample.failed * read > failed * sample.read:
+        failed = waiver["failed"] or 0
+        read = waiver["read"] or 0
+        has_more_failures = sample.failed > failed
+        has_a_larger_share = sample.failed * read > failed * sample.read
+        if has_more_failures or has_a_larger_share:
             continue
         bears_as_much = (sample.tolerable_share or 0) >= (waiver["tolerable_share"] or 0)
         if not sample.beyond_the_design or (waiver["override"] and bears_as_much):
@@ -143,7 +156,8 @@ def _sample(fastener: str, counts: Counter[str], least: int, built: AsBuilt, own
     if all_read:
         # Where a nail was found in another's place, there may be none at all of one of them.
         may_be_none = len(built.supports) > len(built.design.supports)
-        required = min(required, max(read, 0 if may_be_none else 1))
+        existing = read if may_be_none else max(read, 1)
+        required = min(required, existing)
     limit = own.values["failure_limit_percent"] / 100
     if tolerable is not None:
         limit = min(limit, tolerable)
@@ -151,7 +165,7 @@ def _sample(fastener: str, counts: Counter[str], least: int, built: AsBuilt, own
 
 
 def of_zone(store: Store, zone: Zone, own: Rules | None = None) -> Samples:
-    """`own` are the project's rules, if the caller has them."""
+    """Return the zone's sample of each fastener, and the totals. `own` is the project's rules, if they are at hand."""
     own = own or rules.of_zone(store, zone)
     for_the_zone = own.required(zone["area_ft2"], 0)
     if not zone["revision"]:
@@ -160,7 +174,9 @@ def of_zone(store: Store, zone: Zone, own: Rules | None = None) -> Samples:
     since, all_read = _statements(store, zone)
     tallies = _tallies(store, zone, since)
     fasteners = built.fasteners
-    least = LEAST_OF_A_KIND if len(fasteners) > 1 else max(LEAST_OF_A_KIND, for_the_zone)
+    least = LEAST_OF_A_KIND
+    if len(fasteners) <= 1:
+        least = max(least, for_the_zone)
     kinds = []
     for name in fasteners:
         sample = _sample(name, tallies[name], least, built, own, all_read=name in all_read)
@@ -170,13 +186,20 @@ def of_zone(store: Store, zone: Zone, own: Rules | None = None) -> Samples:
     required = sum(sample.required for sample in kinds)
     unread = [sample for sample in kinds if not sample.all_read]
     if unread:
-        required = max(required, own.required(zone["area_ft2"], sum(sample.failed for sample in unread)))
-    taken = sum(counts["taken"] for counts in tallies.values())
-    total = Sampling(taken, sum(each.counted for each in kinds), sum(each.failed for each in kinds), required)
+        failures = sum(sample.failed for sample in unread)
+        required = max(required, own.required(zone["area_ft2"], failures))
+    total = Sampling(
+        taken=sum(counts["taken"] for counts in tallies.values()),
+        counted=sum(sample.counted for sample in kinds),
+        failed=sum(sample.failed for sample in kinds),
+        required=required,
+    )
     return Samples(total, kinds, since)
 
 
 def is_held(store: Store, zone: Zone, own: Rules) -> bool:
-    """Whether too many failures have sent the zone to the engineer."""
+    """Return whether too many failures have sent the zone to the engineer."""
     sql = "SELECT 1 FROM inspections WHERE zone_id = ? AND corrected_by IS NULL AND failed LIMIT 1"
-    return bool(store.value(sql, zone["id"])) and any(sample.held for sample in of_zone(store, zone, own).kinds)
+    if not store.value(sql, zone["id"]):
+        return False
+    return any(sample.held for sample in of_zone(store, zone, own).kinds)

@@ -28,17 +28,21 @@ def _status(store: Store, zone: Zone) -> ZoneStatus:
         return "draft"
     if zone["release_id"] and zone["covered_on"]:
         return "covered"
+    if zone["release_id"] and requirements.pending_requests(store, zone):
+        return "on_hold"
     if zone["release_id"]:
-        return "on_hold" if requirements.pending_requests(store, zone) else "released"
+        return "released"
     if requirements.unsettled_findings(store, zone):
         return "findings"
     if not store.value("SELECT 1 FROM inspections WHERE zone_id = ? LIMIT 1", zone["id"]):
         return "approved"
-    return "in_progress" if any(requirements.blockers(store, zone)) else "ready"
+    if any(requirements.blockers(store, zone)):
+        return "in_progress"
+    return "ready"
 
 
 def is_released(zone: Zone) -> bool:
-    """It has a release, and no request holds that up."""
+    """Return whether the zone has a release that no pending substitution has put on hold."""
     return zone["status"] in ("released", "covered")
 
 
@@ -49,14 +53,17 @@ def released_under_earlier_rules(store: Store, zone: Zone) -> bool:
 def _reason_to_withdraw(store: Store, zone: Zone) -> str | None:
     if not zone["release_id"]:
         return None
-    # Such a release stands whatever today's rules make of its sample.
+    # A release that was given under earlier rules stands, whatever today's rules make of its sample.
     if released_under_earlier_rules(store, zone) and not requirements.unsettled_findings(store, zone):
         return None
     return next(requirements.undoing_a_release(store, zone), None)
 
 
 def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = None) -> Zone:
-    """Call after every write that can change the status or the exposure clock. Returns the zone."""
+    """Work out the zone's status and cover-by date again, store them, and return the zone.
+
+    Call this after every write that can change either. It also withdraws a release that no longer holds.
+    """
     zone = store.get(ZONES, zone_id)
     if reason := _reason_to_withdraw(store, zone):
         withdraw_release(store, actor, zone_id, reason)
@@ -67,7 +74,8 @@ def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = 
         derived["cover_by"] = exposure.cover_by(store, zone, own)
         if not zone["release_id"] and sampling.is_held(store, zone, own):
             derived["referred_at"] = zone["referred_at"] or now()
-    if derived.items() <= zone.items():
+    is_unchanged = derived.items() <= zone.items()
+    if is_unchanged:
         return zone
     if derived["status"] != zone["status"]:
         derived["status_at"] = now()
@@ -75,7 +83,7 @@ def refresh(store: Store, actor: Actor, zone_id: str, project: Project | None = 
 
 
 def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> None:
-    """Does nothing if the zone is not released."""
+    """Withdraw the zone's release, if it has one."""
     if release_id := store.value("SELECT release_id FROM zones WHERE id = ?", zone_id):
         withdrawal = {"withdrawn_at": now(), "withdrawn_by": actor.name, "withdrawn_reason": reason}
         history.change(
@@ -85,8 +93,9 @@ def withdraw_release(store: Store, actor: Actor, zone_id: str, reason: str) -> N
 
 
 def start_clock(store: Store, actor: Actor, zone: Zone, made_at: str, project: Project | None = None) -> bool:
-    """Fastening began no later than the first record of it. Returns whether that moved the clock."""
-    day = exposure.local_day(project or store.get(PROJECTS, zone["project_id"]), made_at).isoformat()
+    """Set the day that fastening began to this record's day, unless it is already as early. Return whether it moved."""
+    project = project or store.get(PROJECTS, zone["project_id"])
+    day = exposure.local_day(project, made_at).isoformat()
     if zone["fastened_on"] and zone["fastened_on"] <= day:
         return False
     history.change(store, actor, ZONES, zone["id"], {"fastened_on": day}, None)

@@ -27,6 +27,7 @@ class WaiverSchema(Strict):
 
 
 def accept(store: Store, actor: Actor, zone_id: str, raw: object) -> Waiver:
+    """Accept the named fastener's sample, or the zone's long exposure if no fastener is named."""
     with store.writing():
         zone = access.zone(store, actor, zone_id, DESIGN)
         values = load(WaiverSchema(), raw)
@@ -47,8 +48,10 @@ def _add(store: Store, actor: Actor, zone: Zone, values: Row, columns: Row, acti
 
 
 def _of_sample(store: Store, actor: Actor, zone: Zone, values: Row) -> Waiver:
-    over = {sample.fastener: sample for sample in sampling.of_zone(store, zone).kinds if sample.over_the_limit}
-    sample = over.get(readings.own_name(values["fastener"], list(over)))
+    samples = sampling.of_zone(store, zone).kinds
+    over = {sample.fastener: sample for sample in samples if sample.over_the_limit}
+    fastener = readings.own_name(values["fastener"], list(over))
+    sample = over.get(fastener)
     if sample is None:
         raise Conflict("This fastener's sample does not hold up the release.")
     if sample.waiver:
@@ -67,9 +70,8 @@ def _of_sample(store: Store, actor: Actor, zone: Zone, values: Row) -> Waiver:
         "override": sample.beyond_the_design,
     }
     counts = {"fastener": sample.fastener, "failed": sample.failed, "count": sample.read}
-    return _add(
-        store, actor, zone, values, columns, say("Accepted {failed} failures in {count} of {fastener}", **counts)
-    )
+    action = say("Accepted {failed} failures in {count} of {fastener}", **counts)
+    return _add(store, actor, zone, values, columns, action)
 
 
 def _of_exposure(store: Store, actor: Actor, zone: Zone, values: Row) -> Waiver:
