@@ -72,6 +72,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "engine.verdict": ("engine.conclusion",),
     "records.accepted": ("records.designs.as_built",),
     "records.access": ("records.accounts.access",),
+    "records.accounts.allowances": ("records.accounts.quotas",),
     "records.advice": ("records.designs.advice",),
     "records.as_found": ("records.field.as_found",),
     "records.backups": ("records.storage.backups",),

@@ -13,7 +13,7 @@ from fieldqa.engine.input.fields import Invalid, Quantity, Several, Strict, Text
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.engine.text import say
 from fieldqa.records import formats
-from fieldqa.records.accounts import access, allowances
+from fieldqa.records.accounts import access, quotas
 from fieldqa.records.accounts.access import INSPECT, Actor
 from fieldqa.records.designs import as_built, revisions
 from fieldqa.records.errors import Conflict
@@ -195,7 +195,7 @@ def _charge(entry: Entry, photo_count: int) -> None:
     # Every report that holds the text pays for its length.
     characters = sum(len(value) for value in entry.values.values() if isinstance(value, str))
     for what, amount in (("records", 1), ("characters", characters), ("photos", photo_count)):
-        allowances.charge(entry.store, entry.actor, entry.zone["id"], what, amount)
+        quotas.charge(entry.store, entry.actor, entry.zone["id"], what, amount)
 
 
 def relay(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from fieldqa.engine.input import units
 from fieldqa.engine.install import standoff
-from fieldqa.records.accounts import allowances
+from fieldqa.records.accounts import quotas
 from fieldqa.records.accounts.access import Actor
 from fieldqa.records.storage.rows import (
     Decision,
@@ -45,7 +45,7 @@ def _members(store: Store, zone: Zone, *, role: str | None = None, user_id: str 
 
 def _allowed(store: Store, zone: Zone) -> bool:
     """For mail that someone with only the zone's code brings about. What it would tell is on the pages anyway."""
-    return store.sends_mail and allowances.take(store, zone["id"], "mails")
+    return store.sends_mail and quotas.take(store, zone["id"], "mails")
 
 
 def new_substitution(store: Store, zone: Zone, substitution: Substitution) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fieldqa.engine.input.fields import Invalid, load
 from fieldqa.engine.text import say
-from fieldqa.records.accounts import access, allowances
+from fieldqa.records.accounts import access, quotas
 from fieldqa.records.accounts.access import OVERSEE, READ, READ_CARD, Actor
 from fieldqa.records.errors import Conflict, Forbidden, NotFound, TooLarge
 from fieldqa.records.field import kinds
@@ -53,7 +53,7 @@ def examine(content: bytes) -> images.Picture:
 def pay_for(store: Store, actor: Actor, zone_id: str, content: bytes, picture: images.Picture) -> None:
     """Previews count too, as those of a tiny file may be far larger than it is."""
     stored = len(content) + sum(map(len, picture.previews.values()))
-    allowances.charge(store, actor, zone_id, "bytes", max(stored, LEAST_CHARGED))
+    quotas.charge(store, actor, zone_id, "bytes", max(stored, LEAST_CHARGED))
 
 
 def _write(store: Store, sha256: str, content: bytes, picture: images.Picture) -> Row:
@@ -100,7 +100,7 @@ def receive(
     if picture is None and not record.get("zone_id"):
         picture = examine(content)  # Only a project's members make such records, and they have no allowance.
     if picture is None:
-        allowances.require(store, actor, record["zone_id"], "bytes", len(content))
+        quotas.require(store, actor, record["zone_id"], "bytes", len(content))
         picture = examine(content)
         pay_for(store, actor, record["zone_id"], content, picture)
     # The files are on disk before the row says so.

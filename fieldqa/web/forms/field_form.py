@@ -11,7 +11,7 @@ from fieldqa.engine import Invalid
 from fieldqa.engine.input.parse import Unreadable
 from fieldqa.engine.text import say
 from fieldqa.records import formats
-from fieldqa.records.accounts import allowances
+from fieldqa.records.accounts import quotas
 from fieldqa.records.designs import revisions
 from fieldqa.records.errors import TooLarge, TooMany
 from fieldqa.records.field.kinds import Kind
@@ -73,7 +73,7 @@ def _hold(zone: Zone, chosen: str, content: bytes) -> None:
     if len(already) >= photos.MOST_PER_RECORD:
         raise TooLarge(say("A record may have at most 50 photos."))
     cpu_quota.require()
-    allowances.require(store(), actor(), zone["id"], "bytes", len(content))
+    quotas.require(store(), actor(), zone["id"], "bytes", len(content))
     picture = g.pictures[sha256] = photos.examine(content)
     photos.pay_for(store(), actor(), zone["id"], content, picture)
     uploads.hold(store(), chosen, content)

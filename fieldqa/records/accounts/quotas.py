@@ -1,4 +1,7 @@
-"""What people with no account may store and send with one QR code in a day. A new code starts afresh."""
+"""Daily quotas on what people with no account may store and send with one QR code. A new code starts afresh.
+
+What has been used is kept in the table `allowances`, which has that name in released data.
+"""
 
 from datetime import UTC, datetime
 
@@ -28,7 +31,7 @@ def _fits(store: Store, zone_id: str, what: str, amount: int) -> bool:
 
 
 def take(store: Store, zone_id: str, what: str, amount: int = 1) -> bool:
-    """Whether there was that much left. It is given back if the caller's transaction is undone."""
+    """Use part of today's quota, and return whether that much was left. A rollback gives it back."""
     with store.writing():
         if not _fits(store, zone_id, what, amount):
             return False
@@ -42,7 +45,7 @@ def take(store: Store, zone_id: str, what: str, amount: int = 1) -> bool:
 
 
 def require(store: Store, actor: Actor, zone_id: str, what: str, amount: int) -> None:
-    """Refuse before the work is done what `charge` would refuse after it."""
+    """Refuse, before the work is done, what `charge` would refuse after it."""
     if _pays(store, actor, zone_id) and not _fits(store, zone_id, what, amount):
         raise TooMany(USED_UP[what], [WAY_FORWARD])
 
@@ -53,7 +56,7 @@ def charge(store: Store, actor: Actor, zone_id: str, what: str, amount: int = 1)
 
 
 def _pays(store: Store, actor: Actor, zone_id: str) -> bool:
-    """Anyone but the project's members, whom its engineer can name and remove."""
+    """Return whether the quota applies. It does to anyone but the project's members, whom its engineer can remove."""
     if actor.user_id is None:
         return True
     sql = "SELECT role FROM members WHERE id = (SELECT project_id FROM zones WHERE id = ?) || ':' || ?"

@@ -1,10 +1,11 @@
 """What one QR code may store, send and cost, and how staff clear what it left."""
 
+import importlib
 import os
 
 import pytest
 
-from fieldqa.records.accounts import allowances
+from fieldqa.records.accounts import quotas
 from fieldqa.records.pictures import images, uploads
 from fieldqa.records.storage import verification
 from fieldqa.web.guards import cpu_quota
@@ -15,8 +16,8 @@ WIDER = {"sidelap_spacing_in": 13}
 
 
 def leave(site, zone, what, amount):
-    """Use up the day's allowance but for this much."""
-    assert allowances.take(site.store, zone["id"], what, allowances.DAILY[what] - amount)
+    """Use up the day's quota but for this much."""
+    assert quotas.take(site.store, zone["id"], what, quotas.DAILY[what] - amount)
 
 
 def held(site):
@@ -46,11 +47,11 @@ def test_members_other_zones_a_new_code_and_a_new_day_are_not_held_up(site, monk
     shoot(site, zone)
     leave(site, zone, "records", 1)
     shoot(site, zone, expect=429)
-    monkeypatch.setattr(allowances, "_today", lambda: "2999-01-01")
+    monkeypatch.setattr(quotas, "_today", lambda: "2999-01-01")
     shoot(site, zone)
 
 
-def test_an_account_from_outside_the_project_has_only_the_code_s_allowance(site):
+def test_an_account_from_outside_the_project_has_only_the_code_s_quota(site):
     zone = site.zone()
     leave(site, zone, "records", 0)
     assert site.browser("outsider").post(f"{zone['card']}/test", SHOT).status_code == 429
@@ -106,7 +107,7 @@ def test_a_photo_past_the_day_s_bytes_is_refused_undecoded(site):
 
 
 @pytest.mark.parametrize("padding", [0, 60_000])
-def test_invalid_forms_hold_no_more_than_the_allowance_and_only_for_a_day(site, padding):
+def test_invalid_forms_hold_no_more_than_the_quota_and_only_for_a_day(site, padding):
     zone = site.zone()
     leave(site, zone, "bytes", 150_000)
     pages = [shoot_by_form(site, zone, [picture() + os.urandom(padding + 8)], standoff="") for _ in range(3)]
@@ -219,3 +220,7 @@ def test_the_decoder_s_time_counts_toward_the_ration(site):
     shoot_by_form(site, zone, [picture()])
     ledger = site.app.extensions["cpu_quota"]
     assert ledger.add([f"code {zone['card'][3:]}"], 0) > images.seconds_spent() - before > 0
+
+
+def test_the_released_module_path_still_works():
+    assert importlib.import_module("fieldqa.records.accounts.allowances").charge is quotas.charge
