@@ -1,4 +1,4 @@
-"""Clearing, in one act, what waits in a zone because it came with the QR code. Every record stays."""
+"""Clears a zone's waiting requests, questions and photos that were sent with its QR code. No record is deleted."""
 
 from typing import NamedTuple
 
@@ -11,12 +11,11 @@ from fieldqa.records.pictures import photos
 from fieldqa.records.release import requirements, status
 from fieldqa.records.release.releases import ReasonSchema
 from fieldqa.records.storage.rows import SUBSTITUTIONS, Row, Zone
+from fieldqa.records.storage.statuses import REQUEST_PENDING
 from fieldqa.records.storage.store import Store, now
 
-REQUESTS = "SELECT id FROM substitutions WHERE zone_id = ? AND status = 'pending' AND by_id IS NULL"
+REQUESTS = f"SELECT id FROM substitutions WHERE zone_id = ? AND {REQUEST_PENDING} AND by_id IS NULL"
 PHOTOS = f"SELECT id FROM photos WHERE {requirements.OWED} AND by_id IS NULL"
-
-
 QUESTIONS = "SELECT id FROM questions WHERE zone_id = ? AND answer IS NULL AND by_id IS NULL"
 
 
@@ -27,7 +26,7 @@ class Backlog(NamedTuple):
 
 
 def backlog(store: Store, actor: Actor, zone: Zone) -> Backlog:
-    """What this person could clear. Only an engineer may reject a request."""
+    """Return what this person could clear. Only an engineer may reject a request or close a question."""
     role = access.role(store, actor, zone["project_id"])
     found = Backlog([], [], [])
     if role == "engineer":

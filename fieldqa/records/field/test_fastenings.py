@@ -19,14 +19,15 @@ from fieldqa.records.release import releases, status
 from fieldqa.records.storage import history
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import TEST_FASTENINGS, ZONES, Row, TestFastening, Zone
+from fieldqa.records.storage.statuses import SHOT_MISSED, SHOT_PASSED
 from fieldqa.records.storage.store import IN_USE, Store
 
 PROVEN = f"""SELECT zone_id, fastener, tool, flange_in, steel, color, power, verdict,
                    json_extract(reading, '$.standoff_mm') AS standoff_mm
-    FROM test_fastenings AS passed WHERE project_id = ?1 AND verdict = 'ok' AND voided_at IS NULL AND {IN_USE}
+    FROM test_fastenings AS passed WHERE project_id = ?1 AND {SHOT_PASSED} AND voided_at IS NULL AND {IN_USE}
     AND NOT EXISTS (
         SELECT 1 FROM test_fastenings AS missed
-        WHERE project_id = ?1 AND verdict IN ('under_driven', 'over_driven') AND voided_at IS NULL
+        WHERE project_id = ?1 AND {SHOT_MISSED} AND voided_at IS NULL
         AND (fastener, tool, color, power) = (passed.fastener, passed.tool, passed.color, passed.power)
         AND steel = passed.steel AND abs(flange_in - passed.flange_in) <= ?2
         AND (made_at, rowid) > (passed.made_at, passed.rowid)
@@ -42,7 +43,7 @@ class ShotSchema(FieldSchema, SettingSchema):
 
 
 def _steel(entry: Entry) -> str:
-    """The steel of the approved support that the shot was made in."""
+    """Return the steel of the approved support that the shot was made in, or refuse a shot that fits none."""
     values = entry.values
     fastener, flange = values["fastener"], values["flange_in"]
     supports = [each for each in entry.design.supports if each.frame_fastener == fastener]
@@ -57,7 +58,9 @@ def _steel(entry: Entry) -> str:
         raise Invalid(
             {"tool": say("{tool} does not drive {fastener} in this thickness.", tool=values["tool"], fastener=fastener)}
         )
-    chosen = steels & {values["steel"]} if values.get("steel") else steels
+    chosen = steels
+    if values.get("steel"):
+        chosen = steels & {values["steel"]}
     if len(chosen) != 1:
         raise Invalid({"steel": say("Say which steel it is: {names}.", names=", ".join(sorted(steels)))})
     return chosen.pop()
@@ -82,7 +85,8 @@ def _advice(entry: Entry, shot: Row) -> Row:
 
 def _write(entry: Entry) -> None:
     values = entry.values
-    shot = {key: values[key] for key in ("fastener", "tool", "flange_in", "color", "power")} | {"steel": _steel(entry)}
+    shot = {key: values[key] for key in ("fastener", "tool", "flange_in", "color", "power")}
+    shot["steel"] = _steel(entry)
     reading = readings.judge(values, [shot["fastener"]], Fraction(0), single_nail=True)
     if not standoff.tells_of_power(reading):
         reading["verdict"] = "failed_visual"
@@ -123,7 +127,7 @@ def proven(store: Store, project_id: str, zone_id: str | None = None) -> list[Kn
 
 
 def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFastening:
-    """For a shot that was entered by mistake. It stays on record, and no advice rests on it."""
+    """Void a shot that was entered by mistake. It stays on record, but no advice rests on it."""
     with store.writing():
         shot = access.record(store, actor, TEST_FASTENINGS, record_id, OVERSEE)
         columns = releases.voiding(actor, raw)
@@ -135,16 +139,11 @@ def void(store: Store, actor: Actor, record_id: str, raw: object) -> TestFasteni
 
 
 def untested(store: Store, zone: Zone, design: Row) -> list[str]:
-    """The nails of an inspected zone that have no passing test fastening in it."""
+    """Return the nails of an inspected zone that have no passing test fastening in that zone."""
     if not store.value("SELECT 1 FROM inspections WHERE zone_id = ? LIMIT 1", zone["id"]):
         return []
-    tested = {
-        row["fastener"]
-        for row in store.each(
-            "SELECT fastener FROM test_fastenings WHERE zone_id = ? AND verdict = 'ok' AND voided_at IS NULL",
-            zone["id"],
-        )
-    }
+    sql = f"SELECT fastener FROM test_fastenings WHERE zone_id = ? AND {SHOT_PASSED} AND voided_at IS NULL"
+    tested = {row["fastener"] for row in store.each(sql, zone["id"])}
     used = dict.fromkeys(support.frame_fastener for support in restore(design).supports)
     return [name for name in used if selection.window_mm(name) and name not in tested]
 

@@ -14,6 +14,7 @@ from fieldqa.records.findings import wording
 from fieldqa.records.release import exposure, status
 from fieldqa.records.storage.paging import FIRST, Page, Paging, page
 from fieldqa.records.storage.rows import FINDINGS, Zone
+from fieldqa.records.storage.statuses import FINDING_OPEN, FINDING_REPAIR_REPORTED, REQUEST_PENDING, ZONE_READY
 from fieldqa.records.storage.store import IN_USE, Store
 
 TASKS = {
@@ -25,26 +26,24 @@ TASKS = {
     "recheck": say("Re-check the repair"),
     "release": say("Release the zone"),
 }
-_FINDINGS = (
-    "SELECT '{task}' AS task, id, zone_id, description AS words, at FROM findings WHERE project_id = ?1 AND status "
-    "= '{status}'"
-)
+_FINDINGS = """SELECT '{task}' AS task, id, zone_id, description AS words, at FROM findings
+    WHERE project_id = ?1 AND {condition}"""
 WAITING = {
     "engineer": (
         """SELECT 'draft' AS task, zones.id, zone_id, NULL AS words, drafts.at FROM zones
            JOIN drafts ON drafts.id = draft_id WHERE zones.project_id = ?1 AND draft_id IS NOT NULL""",
         f"""SELECT 'substitution' AS task, id, zone_id, reason AS words, at FROM substitutions
-           WHERE project_id = ?1 AND status = 'pending' AND {substitutions.FIRST_OF_ITS_KIND}""",
+           WHERE project_id = ?1 AND {REQUEST_PENDING} AND {substitutions.FIRST_OF_ITS_KIND}""",
         f"""SELECT 'question' AS task, id, zone_id, text AS words, at FROM questions
            WHERE project_id = ?1 AND answer IS NULL AND {questions.FIRST_OF_ITS_KIND}""",
-        _FINDINGS.format(task="finding", status="open"),
+        _FINDINGS.format(task="finding", condition=FINDING_OPEN),
         """SELECT 'sample' AS task, id, id AS zone_id, NULL AS words, referred_at AS at FROM zones
            WHERE project_id = ?1 AND referred_at IS NOT NULL""",
     ),
     "inspector": (
-        _FINDINGS.format(task="recheck", status="repair_reported"),
-        """SELECT 'release' AS task, id, id AS zone_id, NULL AS words, status_at AS at FROM zones
-           WHERE project_id = ?1 AND status = 'ready'""",
+        _FINDINGS.format(task="recheck", condition=FINDING_REPAIR_REPORTED),
+        f"""SELECT 'release' AS task, id, id AS zone_id, NULL AS words, status_at AS at FROM zones
+           WHERE project_id = ?1 AND {ZONE_READY}""",
     ),
 }
 MOST_CHARTED = 2000
@@ -65,7 +64,7 @@ def _in_use(queries: tuple[str, ...]) -> str:
 
 
 def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
-    """What waits for this person, oldest first."""
+    """Return a page of the tasks that wait for this person, oldest first."""
     access.project(store, actor, project_id)
     queries = WAITING.get(access.role(store, actor, project_id) or "")
     if not queries:
@@ -79,14 +78,14 @@ def waiting(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST)
 
 
 def waiting_count(store: Store, project_id: str, role: str | None) -> int:
-    """For a badge, so it stops at 100."""
+    """Count the tasks that wait for a role. The count is for a badge, so it stops at 100."""
     queries = WAITING.get(role or "")
     count: int = store.value(f"SELECT count(*) FROM ({_in_use(queries)} LIMIT 100)", project_id) if queries else 0
     return count
 
 
 def exposed(store: Store, actor: Actor, project_id: str, paging: Paging = FIRST) -> Page:
-    """Zones whose exposure clock has two weeks or less to run, the most urgent first."""
+    """Return the zones whose exposure clock has two weeks or less to run, the most urgent first."""
     project = access.project(store, actor, project_id)
     return page(
         store,
@@ -108,7 +107,7 @@ class Series:
 
 
 def standoffs(store: Store, zone: Zone, most: int | None = MOST_CHARTED) -> tuple[list[Series], Counter[str]]:
-    """The series of the zone's latest readings, about `most` of them, and the count of each verdict among them."""
+    """Return the series of about `most` of the zone's latest readings, and the count of each verdict among them."""
     accepted = inspections.accepted_readings(store, zone["id"])
     sql = (
         "SELECT id, readings FROM inspections WHERE zone_id = ? AND +corrected_by IS NULL ORDER BY made_at DESC, "
