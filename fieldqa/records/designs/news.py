@@ -8,6 +8,7 @@ from fieldqa.records.designs import revisions
 from fieldqa.records.pictures import photos
 from fieldqa.records.storage.paging import Page, Paging, page
 from fieldqa.records.storage.rows import FINDING_EVENTS, FINDINGS, QUESTIONS, RELEASES, Row, Zone
+from fieldqa.records.storage.statuses import EVENT_ACCEPTED, FINDING_ACCEPTED
 from fieldqa.records.storage.store import Store
 
 Kind = Literal["release", "decision", "revision", "answer", "acceptance", "question", "request"]
@@ -26,9 +27,9 @@ SOURCES: dict[Kind, str] = {
     "revision": "SELECT id, at FROM revisions WHERE zone_id = ?1 AND number > 1",
     "answer": """SELECT min(id) AS id, answered_at AS at FROM questions
         WHERE zone_id = ?1 AND answer IS NOT NULL GROUP BY request_hash, answered_at""",
-    "acceptance": """SELECT finding_events.id, finding_events.at
+    "acceptance": f"""SELECT finding_events.id, finding_events.at
         FROM findings JOIN finding_events ON finding_id = findings.id
-        WHERE findings.zone_id = ?1 AND status = 'accepted' AND finding_events.kind = 'accepted'""",
+        WHERE findings.zone_id = ?1 AND {FINDING_ACCEPTED} AND finding_events.{EVENT_ACCEPTED}""",
     "question": "SELECT id, min(at) AS at FROM questions WHERE zone_id = ?1 AND answer IS NULL GROUP BY request_hash",
     "request": f"SELECT id, min(substitutions.at) AS at {_REQUESTS} AND decisions.by_id IS NULL {_ONCE}",
 }

@@ -8,9 +8,10 @@ from fieldqa.engine.design.stored import restore
 from fieldqa.engine.install.guidance import Guide
 from fieldqa.records.field import trials
 from fieldqa.records.storage.rows import Zone
+from fieldqa.records.storage.statuses import REQUEST_PENDING
 from fieldqa.records.storage.store import Store
 
-REQUESTS = """SELECT id, design FROM substitutions WHERE zone_id = ? AND status = 'pending'
+REQUESTS = f"""SELECT id, design FROM substitutions WHERE zone_id = ? AND {REQUEST_PENDING}
               GROUP BY request_hash ORDER BY at LIMIT 20"""
 
 

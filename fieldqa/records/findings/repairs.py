@@ -4,7 +4,7 @@ from fieldqa.engine import Invalid
 from fieldqa.engine.input.fields import Several, Text, Typed
 from fieldqa.engine.text import say
 from fieldqa.records import formats
-from fieldqa.records.accounts import allowances
+from fieldqa.records.accounts import quotas
 from fieldqa.records.accounts.access import WORK
 from fieldqa.records.field.intake import Entry, FieldSchema
 from fieldqa.records.field.kinds import Kind
@@ -34,7 +34,7 @@ def _pay_for_copies(entry: Entry, copies: int) -> None:
     length, most = len(entry.values["note"]), MOST_CHARACTERS // (1 + copies)
     if length > most:
         raise Invalid({"note": say("Use at most {most} characters.", most=f"{most:,}")})
-    allowances.charge(entry.store, entry.actor, entry.zone["id"], "characters", length * copies)
+    quotas.charge(entry.store, entry.actor, entry.zone["id"], "characters", length * copies)
 
 
 def _event(entry: Entry, finding: Finding) -> EventKind:

@@ -14,7 +14,7 @@ from typing import Any, overload
 from sqlite_utils import Database
 
 from fieldqa.records.errors import Conflict
-from fieldqa.records.storage import files, sentences
+from fieldqa.records.storage import files, seals, sentences
 from fieldqa.records.storage.migrations import migrations
 from fieldqa.records.storage.rows import R, Record, Row, Table
 
@@ -101,6 +101,7 @@ class Store:
             raise
         if read_only:
             return
+            seals.apply(db)
         self.connection.execute("PRAGMA journal_mode = WAL")
         if upgrade and migrations.pending(db):
             self._upgrade(db)
