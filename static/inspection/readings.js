@@ -114,14 +114,13 @@ for (const button of keypad.querySelectorAll("button")) {
   button.addEventListener("click", () => press(button, true));
 }
 
-// Some calipers send both keys. The second must not take the focus from the keypad.
-const BOTH_KEYS_MS = 150;
-let endedAt = -Infinity;
+// Some calipers send Enter and then Tab. That Tab must not take the focus from the keypad.
+let lastKey;
 
 keypad.addEventListener("keydown", (event) => {
   if (!digits.includes(event.target)) return;
-  const endsAReading = event.target.value.trim() || event.timeStamp - endedAt < BOTH_KEYS_MS;
-  if (event.key === "Enter") endedAt = event.timeStamp;
+  const endsAReading = event.target.value.trim() || lastKey === "Enter";
+  lastKey = event.key;
   if (event.key !== "Tab" || event.shiftKey || !endsAReading) return;
   event.preventDefault();
   press(onEnter, false);

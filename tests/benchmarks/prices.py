@@ -78,7 +78,7 @@ class Target:
         return self.site.inspector("PUT", f"{self.zone['path']}/{kind}/{new_id()}", values)["id"]
 
     def new_code(self):
-        """So that no allowance or ration cuts a measurement short."""
+        """Reset the quotas, so that none cuts a measurement short."""
         return zones.replace_code(self.site.store, people.actor(self.site.users["engineer"]), self.zone["id"])[
             "qr_token"
         ]

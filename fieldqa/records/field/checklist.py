@@ -1,6 +1,7 @@
 """The inspector's checklist: FieldQA's own items, and those that the engineer adds."""
 
 import hashlib
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -80,6 +81,11 @@ def items(revision: Revision, added: list[Row]) -> list[Item]:
 
 
 def schema(listed: list[Item]) -> Schema:
+    return _schema(tuple(listed))
+
+
+@lru_cache(maxsize=256)
+def _schema(listed: tuple[Item, ...]) -> Schema:
     schema_class = Strict.from_dict({item.key: Choice(item.text, ANSWERS) for item in listed})
     return schema_class()
 

@@ -106,7 +106,7 @@ def receive(
     if photo["arrived_at"]:
         return photo, False
     if picture is None and not record.get("zone_id"):
-        picture = examine(content)  # Only a project's members make such records, and they have no allowance.
+        picture = examine(content)  # Only a project's members make such records, and they have no quota.
     if picture is None:
         quotas.require(store, actor, record["zone_id"], "bytes", len(content))
         picture = examine(content)

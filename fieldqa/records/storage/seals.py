@@ -10,7 +10,18 @@ from fieldqa.records.storage.migrations import seal
 
 # These tables hold settings, current state or the software's own bookkeeping, and their rows may change freely.
 UNSEALED = frozenset(
-    {"users", "tokens", "projects", "members", "zones", "order_lines", "mail", "allowances", "ended_sessions", "_sqlite_migrations"}
+    {
+        "users",
+        "tokens",
+        "projects",
+        "members",
+        "zones",
+        "order_lines",
+        "mail",
+        "allowances",
+        "ended_sessions",
+        "_sqlite_migrations",
+    }
 )
 # These columns of sealed tables may be updated at any time.
 CHANGING = {

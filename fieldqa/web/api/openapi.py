@@ -19,7 +19,7 @@ Every route is under /api/v1. Send `Authorization: Bearer TOKEN` with a token fr
 `Authorization: Zone CODE` with the last part of a zone's QR address to act as its installer.
 
 Errors are {"error": {"code", "message", "fields"}}: 401 with no valid token, 403 for the wrong role, 404 for an \
-outsider, 409 for a conflict, 413 over a limit, 422 for bad input, 429 over an allowance, \
+outsider, 409 for a conflict, 413 over a limit, 422 for bad input, 429 over a quota, \
 507 when the disk is full.
 
 Field records are PUT under a UUID that you make: 201 the first time, 200 for the same again, 409 for other content. \

@@ -17,20 +17,22 @@ from fieldqa.web.card import thicknesses
 from fieldqa.web.context import system
 from fieldqa.web.display.language import language
 
+# The templates, each of which is given to the card under its own name.
+PARTS = ("fastening", "guidance", "own_lines")
 GRADE: Any = DeckSchema().fields["deck_fu_ksi"]
 
 
 class Asked(NamedTuple):
-    """A thickness in the address, for a phone with no scripts."""
+    """The thickness that a phone with no scripts asks for in the card's address."""
 
     flange: float | None = None
-    # Only where it could not be read.
+    # These two are set only if it could not be read.
     typed: str = ""
     flange_error: str = ""
 
 
 class Fastening(NamedTuple):
-    """All that these parts show. Equal values give equal parts, so they can be kept without ever being stale."""
+    """This holds all that the parts show. Equal values give equal parts, so a cached part is never stale."""
 
     guide: Guide
     perimeter_pattern: str | None
@@ -57,16 +59,19 @@ def _draw(shown: Fastening, asked: Asked) -> dict[str, Markup]:
     if isinstance(design, DeckDesign):
         values["sidelap_tool"] = selection.sidelap_tool(design.sidelap)
         values["grade"] = GRADE.show(design.deck_fu_ksi, shown.system)
-    templates = current_app.jinja_env
-    return {
-        name: Markup(templates.get_template(f"card/{name}.html").render(values)) for name in ("fastening", "guidance")
-    }
+    parts = {}
+    for name in PARTS:
+        template = current_app.jinja_env.get_template(f"card/{name}.html")
+        parts[name] = Markup(template.render(values))
+    return parts
 
 
-_kept = lru_cache(maxsize=256)(_draw)
+_cached = lru_cache(maxsize=256)(_draw)
 
 
 def of(card: Card, asked: Asked) -> dict[str, Markup]:
     perimeter = card.revision["result"]["perimeter_pattern"]
     shown = Fastening(card.guide, perimeter, tuple(card.order), g.code, language(), system())
-    return _kept(shown, asked) if asked == Asked() else _draw(shown, asked)
+    if asked == Asked():
+        return _cached(shown, asked)
+    return _draw(shown, asked)
