@@ -101,7 +101,6 @@ class Store:
             raise
         if read_only:
             return
-            seals.apply(db)
         self.connection.execute("PRAGMA journal_mode = WAL")
         if upgrade and migrations.pending(db):
             self._upgrade(db)
@@ -125,6 +124,7 @@ class Store:
                 self.copy_to(copy)
         with self.writing():
             migrations.apply(db)
+            seals.apply(db)
         if not is_new:
             # Python prints a warning even where logging is not set up, so no command can upgrade data silently.
             log.warning(UPGRADED, copy_name)
