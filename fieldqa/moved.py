@@ -120,7 +120,7 @@ MOVED: dict[str, tuple[str | dict[str, object], ...]] = {
     "web.bodies": ("web.guards.bodies",),
     "web.callers": ("web.guards.callers",),
     "web.card_cache": ("web.card.card_cache",),
-    "web.card_parts": ("web.card.card_parts",),
+    "web.card_parts": ("web.card.card_parts", "web.card.thicknesses"),
     "web.compression": ("web.phone.compression",),
     "web.connections": ("web.waitress_overrides.connections", "web.waitress_overrides.body_limits"),
     "web.design_form": ("web.forms.design_form",),
@@ -209,7 +209,7 @@ class _Finder:
 
 
 def answer_for(package: str) -> None:
-    """For a package that has a released module's name, or held modules that have moved."""
+    """Make a package forward old names, if it has a released module's name or held modules that have moved."""
     sys.modules[package].__class__ = _Forwarding
 
 

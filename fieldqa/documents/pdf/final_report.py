@@ -261,7 +261,7 @@ def _caption(paper: Paper, kind: Kind, record: Record) -> str:
 
 
 def _photographed(paper: Paper, zone: Zone | None) -> list[tuple[Record, str]]:
-    """The field records that have photos, each with its caption: a zone's, or with None those that are in no zone."""
+    """Return a zone's field records that have photos, with their captions. None stands for those in no zone."""
     column, place_id = ("zone_id", zone["id"]) if zone else ("project_id", paper.project["id"])
     in_zone = zone is not None
     captioned = []

@@ -84,3 +84,7 @@ class Budget:
         """Count the text of the top rows. It is tried as headings, which costs far more than holding it."""
         for row in rows[: columns.HEADER_WITHIN]:
             self._searched.spend(sum(len(cell) for cell in row if isinstance(cell, str)))
+
+
+# Its name in the second release.
+Allowance = Budget

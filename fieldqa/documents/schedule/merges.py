@@ -28,8 +28,9 @@ def range_of(reference: str) -> Range:
     return Range(top or 1, min(bottom or LAST_ROW, LAST_ROW), range((left or 1) - 1, right or limits.MOST_COLUMNS))
 
 
-def apply(filled: Filled, ranges: list[Range], budget: limits.Budget) -> set[tuple[int, int]]:
-    """Changes `filled` to what a spreadsheet shows. Returns the places of the values that the ranges hide."""
+def apply(filled: Filled, ranges: list[Range], allowance: limits.Budget) -> set[tuple[int, int]]:
+    """Change `filled` to what a spreadsheet shows, and return the places of the values that the ranges hide."""
+    budget = allowance  # The argument keeps its released name.
     numbers = sorted(filled)
     covered = set()
     for merged in ranges:

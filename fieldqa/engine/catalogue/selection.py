@@ -14,12 +14,12 @@ TOLERANCE_IN = 0.0005 + 1e-12
 
 
 def published() -> dict[str, Fastener]:
-    """The products that the reports evaluate."""
+    """Return the fasteners that the reports evaluate."""
     return {name: fastener for name, fastener in connections.fasteners().items() if fastener.offered}
 
 
 def window_mm(fastener: str) -> tuple[Fraction, Fraction] | None:
-    """The stand-off window. Screws, welds and other makers' pins have none here."""
+    """Return the stand-off window, or None for screws, welds and other makers' pins."""
     return connections.fastener(fastener).window_mm
 
 
@@ -51,7 +51,7 @@ def tools(fastener: str, flange_in: float | None = None) -> list[str]:
 
 
 def sidelap_tool(sidelap: str) -> str:
-    """Empty where the sources name none."""
+    """Return the tool for a sidelap connector, or nothing where the sources name none."""
     known = connections.sidelaps().get(sidelap)
     return known.tool if known else ""
 
@@ -62,7 +62,7 @@ def no_row(table: str, product: str) -> str:
 
 @lru_cache(maxsize=4096)
 def exclusion(fastener: str, flange_in: float, steel: str, deck: str | None = None) -> str | None:
-    """Why a published fastener may not be used here, or None if it may."""
+    """Return why a published fastener may not be used here, or None if it may."""
     row = tables.get("fasteners", fastener=fastener)
     if deck in row["not_in_deck"].split():
         return say("{fastener} does not fit the flutes of type {deck} deck.", fastener=fastener, deck=deck)

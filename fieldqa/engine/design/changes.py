@@ -43,7 +43,7 @@ def is_reserved(path: str) -> bool:
 
 
 def merge_patch(target: Any, patch: Any) -> Any:
-    """RFC 7396."""
+    """Apply a JSON merge patch, as RFC 7396 defines it."""
     if not isinstance(patch, Mapping):
         return patch
     merged = dict(target) if isinstance(target, Mapping) else {}
@@ -56,7 +56,7 @@ def merge_patch(target: Any, patch: Any) -> Any:
 
 
 def difference(before: Json, after: Json) -> Json:
-    """The smallest merge patch that turns one dumped design into another."""
+    """Return the smallest merge patch that turns one dumped design into another."""
     patch: Json = dict.fromkeys(before.keys() - after.keys())
     for key, value in after.items():
         old = before.get(key)
@@ -70,7 +70,7 @@ def difference(before: Json, after: Json) -> Json:
 
 
 def between(before: Design, after: Design) -> Json:
-    """The change that `apply` would take from one to the other. Supplied values and a rating follow from the rest."""
+    """Return the patch that `apply` needs to turn one into the other, leaving out supplied values and the rating."""
     patch = difference(dump_design(before), dump_design(after))
     patch.pop("supplied", None)
     patch.pop("rated", None)
@@ -78,7 +78,7 @@ def between(before: Design, after: Design) -> Json:
 
 
 def _cleared(before: Json, patch: Mapping[str, Any]) -> Json:
-    """The inputs that a change makes void."""
+    """Return a patch that clears the inputs which this change makes void."""
     cleared: Json = {}
     if any(patch.get(key) is not None for key in SIDELAP_AMOUNTS):
         cleared |= dict.fromkeys(SIDELAP_AMOUNTS)
@@ -104,7 +104,7 @@ def _with_names_kept(design: Design, patch: Json) -> Json:
 
 
 def apply(design: Design, patch: Mapping[str, Any], *, under: str = "", typed: bool = True) -> Design:
-    """The design with a substitution's changes. Raises Invalid for bad values and for what is the engineer's alone.
+    """Return the design with a substitution's changes. Raises Invalid for bad values and for reserved inputs.
 
     Only the patch goes through the parser, and not even that if it was stored rather than `typed`.
     """
@@ -127,7 +127,7 @@ def apply(design: Design, patch: Mapping[str, Any], *, under: str = "", typed: b
 
 
 def for_flange(design: Design, flange_in: float) -> Json:
-    """A first proposal for a flange that no approved support takes, as a merge patch."""
+    """Return a first proposal for a flange that no approved support takes, as a merge patch."""
     if isinstance(design, BeamDesign):
         mm = round(units.convert(flange_in, "in", "mm"), 6)
         return {"flange_min_mm": min(mm, design.flange_min_mm), "flange_max_mm": max(mm, design.flange_max_mm)}
@@ -167,7 +167,7 @@ def unapproved_ranges(design: Design) -> list[tuple[float, float]]:
 
 
 def _fastener_for(design: DeckDesign, nearest: Support, flange_in: float) -> str:
-    """One that suits the flange, and is on site already if that can be."""
+    """Return a fastener that suits the flange, preferring one that is on site already."""
     on_site = [support.frame_fastener for support in (nearest, *design.supports)]
     for name in (*on_site, *selection.published()):
         if name in connections.fasteners() and not selection.exclusion(name, flange_in, nearest.steel):
@@ -185,7 +185,7 @@ def rebase(base: Design, proposed: Design, current: Design) -> Design:
 
 
 def _keyed(supports: list[Json]) -> dict[object, Json]:
-    """By name, or by place in the list where the name does not tell one from another."""
+    """Index supports by name, or by position where the name does not tell one from another."""
     names = [support.get("name") for support in supports]
     keyed: dict[object, Json] = {}
     for index, (name, support) in enumerate(zip(names, supports, strict=True)):

@@ -73,7 +73,7 @@ ON_CENTRE = re.compile(r"^(?:@|at )|(?:o\.? ?c\.?|o/c|c/c|on cent(?:er|re))$")
 
 
 def tidy(text: str) -> str:
-    """Lower case, plain quotes and dashes, single spaces; `1½` becomes `1 1/2`."""
+    """Return the text in lower case, with plain quotes and dashes and single spaces. `1½` becomes `1 1/2`."""
     text = re.sub("([¼-¾⅐-⅞]|(?<![⁰¹²³⁴-⁹])[⁰¹²³⁴-⁹]+[⁄/])", r" \1", text.translate(MARKS))
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("''", '"')
     return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").lower().split())
@@ -98,7 +98,7 @@ def _without_on_centre(text: str, unit: str) -> str:
 
 
 def _without_plus(text: str) -> str:
-    """A caliper that types its readings may put a sign before them."""
+    """Remove the plus sign that a caliper may type before its reading."""
     return text.removeprefix("+").lstrip()
 
 
@@ -109,7 +109,7 @@ def with_unit(text: str, unit: str) -> str:
 
 
 def read(typed: object, measure: Measure) -> Fraction:
-    """The exact value in the measure's own unit."""
+    """Return the exact value in the measure's own unit."""
     plain = type(typed) in (int, float) or (type(typed) is str and len(typed) < 30)
     return _read(typed, measure) if plain else _read.__wrapped__(typed, measure)
 
@@ -172,7 +172,7 @@ def _quantity(text: str, measure: Measure, *, typed: bool) -> tuple[list[Fractio
 
 
 def _readings(number: str) -> list[Fraction]:
-    """What a run of digits may mean: the decimal reading first, then the one with a thousands separator."""
+    """Return what a run of digits may mean: first as a decimal, then with a thousands separator."""
     if fraction := re.fullmatch(r"(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)", number):
         whole, top, bottom = (int(part or 0) for part in fraction.groups())
         # `11/2` is more likely a mistyped 1 1/2 than five and a half.

@@ -53,7 +53,7 @@ class Trial:
 
     @property
     def is_stopped(self) -> bool:
-        """Whether no setting is left to try, so that the crew must ask the engineer."""
+        """This is true when no setting is left to try, so that the crew must ask the engineer."""
         return not settings_left(self.fastener, self.misses)
 
 
@@ -80,7 +80,7 @@ def _loaded(row: Known, basis: str) -> Cartridge:
 def cartridge(
     *, fastener: str, tool: str, flange_in: float, steel: str, proven: Sequence[Known] = (), chart: Sequence[Known] = ()
 ) -> Cartridge | None:
-    """The setting to load, or None for a fastener that takes no cartridge. `proven` has the best first."""
+    """Return the setting to load, or None for a fastener that takes no cartridge. `proven` has the best first."""
     if selection.window_mm(fastener) is None:
         return None
 
@@ -134,7 +134,7 @@ def next_setting(fastener: str, shots: Sequence[tuple[Setting, str]]) -> Setting
 
 
 def select(*, flange_in: float, steel: str = "A36", deck: str | None = None) -> dict[str, list[dict[str, Any]]]:
-    """Every published fastener, as an option with its tools and starting cartridge or excluded with the reason."""
+    """List every published fastener, as an option with its tools and cartridge or as excluded with the reason."""
     options, excluded = [], []
     for name, fastener in selection.published().items():
         if reason := selection.exclusion(name, flange_in, steel, deck):

@@ -96,7 +96,7 @@ def zone(store: Store, actor: Actor, zone_id: str, permission: frozenset[str] = 
 
 
 def require_in_use(zone: Zone) -> None:
-    """A voided zone can only be read."""
+    """Refuse a write to a voided zone."""
     if zone["voided_at"]:
         raise Conflict(VOIDED)
 
@@ -106,7 +106,7 @@ def record(store: Store, actor: Actor, kind: Table[R], record_id: str, permissio
 @overload
 def record(store: Store, actor: Actor, kind: str, record_id: str, permission: frozenset[str] = READ) -> Row: ...
 def record(store: Store, actor: Actor, kind: str, record_id: str, permission: frozenset[str] = READ) -> Any:
-    """A record of a zone or a project, from the table `kind`."""
+    """Return a record of a zone or a project from the table `kind`, after checking access."""
     row = store.one(f"SELECT * FROM {kind} WHERE id = ?", record_id.lower()) or {}
     require(store, actor, permission, row.get("project_id"), row.get("zone_id"))
     return row

@@ -114,7 +114,7 @@ def _about(store: Store, zone: Zone, kind: Kind, record_id: str) -> Row:
 
 
 def _was_granted_since(store: Store, zone: Zone, request: Row) -> bool:
-    """Whether a request was closed without its change, and the design in force has that change all the same."""
+    """Return whether a request was closed without its change, and the design in force has that change all the same."""
     if request["status"] not in ("rejected", "withdrawn") or request["revision"] == zone["revision"]:
         return False
     in_force = revisions.current(store, zone)["design"]

@@ -201,7 +201,7 @@ def decide(store: Store, actor: Actor, substitution_id: str, raw: object) -> Sub
 def _approve(
     store: Store, actor: Actor, zone: Zone, substitution: Substitution, proposal: Proposal | None, values: Row
 ) -> Row:
-    """Returns the decision's columns."""
+    """Carry out an approval, and return the decision's columns."""
     if proposal is None:
         raise Conflict("This change does not fit the current revision. Reject it, and ask for a new one.")
     patch = changes.between(proposal.approved, proposal.design)
@@ -266,7 +266,7 @@ def _asked_for(actor: Actor, substitution: Substitution) -> bool:
 
 
 def may_withdraw(store: Store, actor: Actor, substitution: Substitution) -> bool:
-    """Whether the actor made the request, or is an engineer of its project."""
+    """Return whether the actor made the request, or is an engineer of its project."""
     return _asked_for(actor, substitution) or access.role(store, actor, substitution["project_id"]) == "engineer"
 
 

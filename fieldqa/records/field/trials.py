@@ -26,7 +26,7 @@ MOST_SHOTS_SHOWN = 20
 
 
 def proves(shot: Record) -> bool:
-    """Whether a shot proves its setting. A colour that is not listed for its nail is never proven."""
+    """Return whether a shot proves its setting. A colour that is not listed for its nail is never proven."""
     return shot["verdict"] == "ok" and shot["color"] in cartridges.listed_colors(shot["fastener"])
 
 
@@ -39,7 +39,7 @@ def _same_thickness(one_in: float, other_in: float) -> bool:
 
 
 def is_about(question: Record, fastener: str, flange_in: float) -> bool:
-    """Whether one of `stop_questions` asks about this nail and thickness."""
+    """Return whether one of `stop_questions` asks about this nail and thickness."""
     if question["fastener"] is None:
         return True
     return question["fastener"] == fastener and _same_thickness(question["flange_in"], flange_in)

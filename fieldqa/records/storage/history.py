@@ -40,7 +40,7 @@ _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=rep
 
 
 def digest(stored: Record) -> str:
-    """Of a row as stored. Empty columns are left out, so a migration can add one without changing old digests."""
+    """Hash a row as stored. Empty columns are left out, so a migration can add one without changing old digests."""
     cells = {
         key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in stored.items() if v is not None
     }
@@ -110,7 +110,7 @@ def head(store: Store) -> Row:
 
 
 def mark(store: Store) -> str:
-    """Names the history as it stands, so that a phone can ask later whether all this is still there."""
+    """Return a name for the history as it stands, so that a phone can ask later whether all this is still there."""
     return _mark_of(head(store))
 
 
@@ -127,7 +127,7 @@ def zone_mark(store: Store, column: Literal["id", "qr_token"], value: str) -> st
 
 
 def has_mark(store: Store, given: str) -> bool:
-    """False after a restore from a backup that is older than the mark."""
+    """Return whether the history has this mark. It does not after a restore from an older backup."""
     seq, _, beginning = given.partition("-")
     found: str | None = store.value("SELECT hash FROM history WHERE seq = ?", seq)
     return found is not None and found[:16] == beginning

@@ -32,7 +32,7 @@ class Documented(Api):  # type: ignore[misc]
         """`web/errors.py` answers for pages and the API alike."""
 
     def _register_responses(self) -> None:
-        """Each route names its own."""
+        """Register no default responses, since each route names its own."""
 
 
 def _typed(_: object, field: object, ret: dict[str, Any], **__: Any) -> dict[str, Any]:

@@ -124,14 +124,14 @@ def route(
 
 
 def content(most: int | None = None, refusal: str = "") -> bytes:
-    """The request's body, which `bodies.py` has held to the route's limit. `most` sets a lower one."""
+    """Return the request's body, which `bodies.py` has held to the route's limit. `most` sets a lower one."""
     if most is not None and (request.content_length or 0) > most:
         raise TooLarge(refusal)
     return request.get_data(cache=False)
 
 
 def body() -> Any:
-    """The JSON body. None at all counts as an empty object."""
+    """Return the parsed JSON body. A missing body counts as an empty object."""
     text = content() or b"{}"
     brackets = text.count(b"[") + text.count(b"{")
     if brackets + text.count(b",") > MOST_JSON_MARKS:

@@ -12,7 +12,7 @@ from fieldqa.web.context import actor, store, zone_url
 
 
 def _result(calculation: Calculation) -> Record:
-    """A stored result, with its working if that was read."""
+    """Return a stored result, with its working if that was read."""
     if "steps" not in calculation:
         return calculation["result"]
     return {**calculation["result"], "steps": calculation["steps"]}
@@ -41,7 +41,7 @@ def _as_built(zone: Zone) -> Row | None:
 
 
 def zone(row: Zone) -> Row:
-    """With the approved design, or with the draft while there is no other."""
+    """Add the approved design, or the draft while none is approved."""
     approved = revisions.find(store(), row, row["revision"], steps=True)
     stored_draft = zones.draft(store(), row)
     draft = _draft(row, stored_draft) if stored_draft else None
@@ -83,7 +83,7 @@ def question(row: Record) -> Row:
 
 
 def _recomputed(zone_id: str, proposal: Proposal) -> Row:
-    """A change on its zone's current revision."""
+    """Describe a change as it is on its zone's current revision."""
     adviser = proposal.adviser(store(), store().get(ZONES, zone_id))
     return {
         **revisions.frozen(proposal.design, proposal.result),

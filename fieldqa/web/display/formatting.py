@@ -47,12 +47,12 @@ def quantity(value: float | None, unit: str) -> str:
 
 
 def thickness(inches: float, kind: str) -> str:
-    """A beam's flange is in mm in any project."""
+    """Show a flange's thickness. That of a beam is in mm in any project."""
     return units.show(inches, "in", "SI" if kind == "beam" else context.system())
 
 
 def gap(inches: float) -> str:
-    """A spacing that is worked out, as a tape shows it: in inches, down to a quarter."""
+    """Show a calculated spacing as a tape measure does, which in inches is rounded down to a quarter."""
     if context.system() == "US":
         inches = math.floor(inches * 4 + 1e-6) / 4
     return units.show(inches, "in", context.system())
@@ -67,7 +67,7 @@ def drawn(drawing: shapes.Drawing | None) -> Markup:
 
 
 def with_query(**changed: Any) -> str:
-    """This page's address with some of its query changed."""
+    """Return this page's address with some of its query changed."""
     return f"{request.path}?{urlencode({k: v for k, v in (request.args.to_dict() | changed).items() if v})}"
 
 

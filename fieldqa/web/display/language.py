@@ -38,14 +38,14 @@ def language() -> str:
 
 
 def translate(text: str) -> str:
-    """For what is always FieldQA's own: a message, or a label that may have lost its mark."""
+    """Translate text that is always FieldQA's own, even if it is a plain string and no message."""
     if text and not isinstance(text, Message) and language() != languages.ENGLISH:
         text = Message(text)
     return languages.translated(text, language())
 
 
 def said(text: str) -> str:
-    """For what is sometimes a person's words. Those are never translated."""
+    """Translate text only if it is a message. A plain string may be a person's own words."""
     return languages.translated(text, language())
 
 
@@ -71,7 +71,7 @@ def session_serializer() -> TaggedJSONSerializer:
 
 
 def _gettext(template: str, **values: object) -> Markup:
-    """A template's own words. The values are escaped."""
+    """Translate a template's own words, and escape the values that go into them."""
     if not values:
         return _fixed_words(template, language())
     return Markup(languages.translations(language()).gettext(template)) % values

@@ -88,7 +88,7 @@ NEW: dict[str, Row] = {"deck": {"deck": "B", "method": "ASD", "supports": [{"ste
 
 
 def adopted(name: str = "adopt") -> Row | None:
-    """The changes of the piece of advice whose button was pressed."""
+    """Return the changes of the piece of advice whose button was pressed."""
     if name not in request.form:
         return None
     try:
@@ -138,7 +138,7 @@ class DesignForm(Form):
         return {path: text for path, text in texts.items() if text != self.shown.get(path)}
 
     def advice(self, adviser: Adviser, result: Result) -> Row:
-        """Remedies for a change that does not pass, and alternatives when they are asked for."""
+        """Return remedies for a change that does not pass, and alternatives when they are asked for."""
         found: Row = {"design": dump_design(adviser.design)}
         if self.action == "alternatives":
             self.held = [*self.held, *adviser.chosen[1:]]
@@ -153,11 +153,11 @@ class DesignForm(Form):
         return key not in changes.RESERVED and (key != "concrete" or key in self.design)
 
     def abouts(self, *keys: str) -> str:
-        """In a request, the answers to "what happened?" that show any of these fields."""
+        """Return the answers to "what happened?" that show any of these fields."""
         return " ".join([OTHER, *(about for about, shown in ABOUT.items() if set(shown).intersection(keys))])
 
     def applies(self, path: str) -> bool:
-        """What does not is hidden, unless it holds a value that counts."""
+        """Return whether a field applies to this design or holds a value. Any other field is hidden."""
         row, _, key = path.rpartition(".")
         typed = self.texts.get(f"{row}.frame_fastener", "")
         if key in ("weld_diameter_in", "electrode_ksi"):
@@ -190,7 +190,7 @@ class DesignForm(Form):
         return title == MORE and not self.has_any(f"{self.at}.", keys)
 
     def typed(self) -> Row:
-        """The whole form, with the design under its name."""
+        """Return the whole form, with the design under its name."""
         unloaded = {
             f"{self.at}.loads.{index}" for index, load in enumerate(self.design.get("loads", [])) if len(load) == 1
         }
@@ -205,7 +205,7 @@ class DesignForm(Form):
         return values | {self.at: values.get(self.at, {}) | kind}
 
     def patched(self) -> Row:
-        """The whole form, with only what was changed in the design under its name."""
+        """Return the whole form, with only what was changed in the design under its name."""
         values = self.typed()
         patch = changes.difference(self._offered(self.design), self._offered(values[self.at]))
         if self.about in ABOUT:

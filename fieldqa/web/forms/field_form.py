@@ -80,7 +80,7 @@ def _hold(zone: Zone, chosen: str, content: bytes) -> None:
 
 
 def revision_shown(zone: Zone) -> Revision:
-    """A form that was filled in against an older revision stays with it: its unchanged fields are no changes."""
+    """Return the revision that the form was filled in against, so that its untouched fields count as unchanged."""
     number = request.form.get("revision", type=int)
     return revisions.find(store(), zone, number) or revisions.current(store(), zone)
 

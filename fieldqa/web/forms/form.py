@@ -77,7 +77,7 @@ class Form:
         return {path: request.form.get(path + OTHER, "") if text == OTHER else text for path, text in texts.items()}
 
     def _require_few_rows(self) -> None:
-        """A list that is somewhat too long comes back to be mended. Drawing one of any length would take minutes."""
+        """Refuse a list of over twice its limit, which would take minutes to draw. A shorter one is shown again."""
         matches = (re.match(r"(\D+)\.\d", path) for path in self.texts)
         lists = {found[1] for found in matches if found}
         for path in lists:

@@ -20,7 +20,7 @@ def credential(scheme: str) -> str | None:
 
 
 def code() -> str | None:
-    """The QR code that the request carries, valid or not."""
+    """Return the QR code that the request carries, valid or not."""
     if request.blueprint == "api":
         return credential("zone")
     in_path: str | None = (request.view_args or {}).get("token")
@@ -28,7 +28,7 @@ def code() -> str | None:
 
 
 def account() -> str | None:
-    """The id of whoever is signed in, or whose token this is."""
+    """Return the id of whoever is signed in, or whose token this is."""
     if request.blueprint != "api":
         return str(current_user.row["id"]) if current_user.is_authenticated else None
     secret = credential("bearer")
@@ -38,7 +38,7 @@ def account() -> str | None:
 
 
 def require_known() -> str:
-    """The account or the valid code. Without either, this is the refusal that the route would give."""
+    """Return the account or the valid code. Without either, raise the refusal that the route would give."""
     if user_id := account():
         return user_id
     try:

@@ -10,8 +10,9 @@ from fieldqa.engine.input import parse
 from fieldqa.records.designs import cards, news, revisions
 from fieldqa.records.storage.paging import Page
 from fieldqa.records.storage.rows import Finding, Photo, Zone
-from fieldqa.web.card import card_parts, thicknesses
+from fieldqa.web.card import card_parts
 from fieldqa.web.card.card_parts import Asked
+from fieldqa.web.card.thicknesses import asked_flange
 from fieldqa.web.context import open_scanned, paging, store
 from fieldqa.web.phone import offline
 
@@ -64,7 +65,7 @@ def _recent_since() -> str:
 
 def _asked(zone: Zone) -> Asked:
     try:
-        return Asked(thicknesses.asked_flange(zone["kind"]))
+        return Asked(asked_flange(zone["kind"]))
     except parse.Unreadable as refusal:
         return Asked(None, request.args["flange"], str(refusal))
 

@@ -25,7 +25,7 @@ _Zoned = TypeVar("_Zoned", bound=InZone)
 
 
 def _related(zone: Zone, kind: Table[_Zoned], name: str) -> _Zoned | None:
-    """The finding or inspection that the form or the query names."""
+    """Return the finding or inspection that the form or the query names."""
     wanted = request.values.get(name)
     if not wanted:
         return None

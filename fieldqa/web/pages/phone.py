@@ -67,7 +67,7 @@ class CheckSchema(Strict):
 
 @pages.post("/phone/check")
 def check() -> ResponseReturnValue:
-    """Which of a phone's receipts and accounts the server does not know, as after a restore from an older backup."""
+    """List the receipts and accounts of a phone that the server does not know, as after a restore."""
     asked = load(CheckSchema(), request.get_json(silent=True))
     return jsonify(
         marks=[mark for mark in asked.get("marks") or () if not history.has_mark(store(), mark)],

@@ -33,7 +33,7 @@ def show(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
 @pages.put(f"{RECORD}/<sha256>")
 @field_writes
 def receive(kind: str, record_id: str, sha256: str) -> ResponseReturnValue:
-    """For the outbox."""
+    """Take a photo that a phone's outbox sends."""
     if "code" in request.args:
         scan(request.args["code"])
     photo, _ = photos.receive(store(), actor(), kind, record_id, sha256, request.get_data(cache=False))

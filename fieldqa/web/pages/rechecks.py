@@ -27,7 +27,7 @@ def _finding(zone: Zone, finding_id: object) -> Finding | None:
 
 
 def _submit_all(zone: Zone, record_id: str, typed: Row) -> Row:
-    """All or none. The first has the form's id, and the others' follow from it."""
+    """Store every re-check or none. The first has the form's id, and the other ids are derived from it."""
     rows = typed.pop("rechecks", [])
     fasteners = readings.fasteners(field_form.revision_shown(zone))
     made: list[Row] = []
@@ -55,7 +55,7 @@ def _beside(index: int, path: str) -> str:
 
 
 def _listed(zone: Zone, form: Form) -> list[Finding]:
-    """Those that are open, and any that the form was filled in for before it was settled."""
+    """Return the unsettled findings, and any that the form was filled in for before it was settled."""
     listed = findings.of_zone(store(), actor(), zone["id"], Paging(size=rounds.MOST), status="unsettled").items
     by_id = {finding["id"]: finding for finding in listed}
     for number in form.rows("rechecks"):

@@ -24,7 +24,7 @@ MOST_CELLS = 3000
 
 
 def _content(upload_id: str) -> bytes:
-    """What was just uploaded or pasted, or else what an earlier preview was made from."""
+    """Return what was just uploaded or pasted, or else what an earlier preview was made from."""
     upload = request.files.get("file")
     uploaded = upload.read(tables.MOST_BYTES + 1) if upload else b""
     if uploaded:
@@ -38,7 +38,7 @@ def _content(upload_id: str) -> bytes:
 
 
 def _assigned() -> dict[int, str]:
-    """The meanings that the form gives to columns, by their places."""
+    """Return the meanings that the form gives to columns, by their places."""
     assigned = {}
     for index in range(tables.MOST_COLUMNS):
         key = request.form.get(f"columns.{index}", "")
@@ -62,7 +62,7 @@ def _mended() -> dict[layout.Place, str]:
 
 
 def _grid(table: Table, schedule: reading.Schedule) -> list[tuple[int, list[str], bool]]:
-    """The rows that can be mended, each with its number and whether it has a fault."""
+    """Return the rows that can be mended, each with its number and whether it has a fault."""
     mended = layout.mended(table, _mended())
     faulty = {number for zone in schedule.zones if zone.errors and not schedule.table.turned for number in zone.rows}
     changed = {table.number(index) for index, row in enumerate(table.rows) if row != mended.rows[index]}

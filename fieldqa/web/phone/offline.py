@@ -46,7 +46,7 @@ def follow() -> None:
 
 
 def _is_for_phones() -> bool:
-    """Whether the page is kept or followed. No other tells of the latest write, least of all one that refuses."""
+    """Return whether the page is kept or followed. No other page, such as a refusal, reveals the latest write."""
     return bool(g.get("follows") or g.get("keep"))
 
 

@@ -26,7 +26,7 @@ def _resident() -> int:
 
 
 class Trimmer:
-    """Make it before the threads start."""
+    """Gives freed memory back to the system. Create it before any thread starts."""
 
     def __init__(self) -> None:
         self.library = _glibc()
@@ -36,7 +36,7 @@ class Trimmer:
             self.library.mallopt(M_MMAP_THRESHOLD, 1024 * 1024)
 
     def trim_if_grown(self, *, idle: bool) -> None:
-        """Once more when the work that made it grow has ended, as only then is that memory free."""
+        """Give freed memory back if the process has grown, and once more when the work that made it grow has ended."""
         if not self.library:
             return
         resident = _resident()
