@@ -62,20 +62,31 @@ def test_a_zone_of_the_first_format_with_too_many_failures_is_referred_at_its_ne
     assert site.store.get("zones", zone_id)["referred_at"]
 
 
-def test_what_waits_on_a_phone_of_the_first_release_is_taken(tmp_path):
-    """The items are as that release's forms stored them, on the data of its own format."""
-    zipfile.ZipFile(FORMATS[0]).extractall(tmp_path)
+def send_the_outbox_of(number, tmp_path):
+    """Send the items as that release's forms stored them, to the data of its own format."""
+    archive = FORMATS[number - 1]
+    zipfile.ZipFile(archive).extractall(tmp_path)
     site = Site(tmp_path)
     site.person("inspector")
-    browser, items = site.browser("inspector"), json.loads(FORMATS[0].with_name("format-1-outbox.json").read_text())
+    browser, items = (
+        site.browser("inspector"),
+        json.loads(archive.with_name(f"format-{number}-outbox.json").read_text()),
+    )
     for item in items:
         fields = dict(item["fields"]) | {f"photos.{n}": sha256 for n, sha256 in enumerate(item["photos"])}
         fields |= {"recorded_at": item["madeAt"], "record_id": item["id"], "action": "save"}
         headers = {"Accept": "application/json", "X-FieldQA-Owner": item["owner"]}
         answer = browser.post(item["url"], fields, headers=headers).json
         assert (answer.get("receipt"), list(answer["photos"])) == (item["id"], item["photos"]), answer
-    tables = ("inspections", "inspections", "test_fastenings", "substitutions", "repairs")
-    visit, recheck, shot, request, repair = map(site.store.get, tables, (item["id"] for item in items))
+    return site, [item["id"] for item in items]
+
+
+@pytest.mark.parametrize(("number", "asked"), [(1, []), (2, ["May we nail through the patch?"])])
+def test_what_waits_on_a_phone_of_each_release_is_taken(tmp_path, number, asked):
+    site, ids = send_the_outbox_of(number, tmp_path)
+    tables = ("inspections", "inspections", "test_fastenings", "substitutions", "repairs", "questions")
+    visit, recheck, shot, request, repair, *questions = map(site.store.get, tables, ids)
+    assert [question["text"] for question in questions] == asked
     assert [each["verdict"] for each in visit["readings"]] == ["ok", "under_driven"]
     assert (visit["found"], visit["checklist"]["materials"]["answer"]) == ({"as_designed": True}, "yes")
     assert site.store.get("findings", recheck["recheck"])["status"] == "closed"
