@@ -14,6 +14,8 @@ from tests.documents import costly_schedules as costly
 from tests.documents.costly_schedules import COSTLY, MB, merged, row, rows, sheet, xlsx
 from tests.documents.schedules import CLEAN, changed, delimited, read, zones
 
+pytestmark = pytest.mark.sweep
+
 
 @contextmanager
 def memory_under(megabytes):

@@ -101,6 +101,7 @@ def test_headers_have_a_limit(server):
     assert exchange(server, head("GET", "/healthz", Padding="x" * 32 * KB)[: 32 * KB])[0] == 431
 
 
+@pytest.mark.sweep
 def test_one_code_may_have_a_gigabyte_on_its_way(served_site, server, clients):
     def announce(zone, length):
         client = clients(server, head("POST", f"{zone['card']}/test", Content_Length=length, Expect="100-continue"))
@@ -141,6 +142,7 @@ def test_of_requests_sent_at_once_only_the_first_is_answered(server, clients):
         assert answer(patient)[0] == 200
 
 
+@pytest.mark.sweep
 def test_the_connection_that_has_waited_longest_makes_way(site, clients):
     with Server(site.store.folder) as server:
         oldest, second, *_ = (clients(server, b"GET /healthz") for _ in range(connections.MOST_OPEN))
@@ -150,6 +152,7 @@ def test_the_connection_that_has_waited_longest_makes_way(site, clients):
         assert answer(second)[0] == 200
 
 
+@pytest.mark.sweep
 def test_a_queue_of_slow_work_cannot_take_every_connection(site, clients):
     zone = site.zone()
     request = photo_request(site, zone, picture())
@@ -173,6 +176,7 @@ def test_a_photo_that_cannot_be_spooled_gets_507_and_can_be_sent_again(site, roo
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Needs glibc")
+@pytest.mark.sweep
 def test_memory_goes_back_to_the_system_after_costly_requests(site):
     unknown = {f"{number:x}": 0 for number in range(99_000)}
     with Server(site.store.folder) as server:
@@ -198,6 +202,7 @@ def large_photo(served_site, server):
 
 
 @pytest.mark.parametrize("what", ["close-out", "range of a photo"])
+@pytest.mark.sweep
 def test_others_are_served_beside_eight_unread_downloads(served_site, server, clients, large_photo, what):
     token = f"Bearer {served_site.secrets['viewer']}"
     request = head("GET", large_photo, Authorization=token, Range="bytes=1-")
@@ -213,6 +218,7 @@ def test_others_are_served_beside_eight_unread_downloads(served_site, server, cl
     )
 
 
+@pytest.mark.sweep
 def test_a_reader_that_stalls_gives_up_its_thread(site, clients):
     project, token = f"/api/v1/projects/{site.project}", f"Bearer {site.secrets['viewer']}"
     with tuned(site, "connections.STALLED_S = 0.5", "thread_pools.THREADS['downloads'] = 1") as server:
@@ -238,12 +244,14 @@ connections.Channel.service, connections.Channel.send = slow, watched
 """
 
 
+@pytest.mark.sweep
 def test_the_time_that_the_server_takes_is_not_held_against_the_reader(site):
     """The server looks for stalled readers at the worst moment: an answer is ready, and none of it is sent yet."""
     with tuned(site, "connections.STALLED_S = 1", SLOW_AND_WATCHED) as server:
         assert exchange(server, head("GET", "/healthz"))[0] == 200
 
 
+@pytest.mark.sweep
 def test_a_connection_that_waited_for_its_answer_is_not_the_first_to_make_way(site, clients):
     request = photo_request(site, site.zone(), picture())
     with tuned(site, "connections.MOST_OPEN = 2") as server:

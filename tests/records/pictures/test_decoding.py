@@ -130,6 +130,7 @@ def test_a_webp_s_size_is_read_without_opening_it(options):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Needs Linux")
+@pytest.mark.sweep
 def test_a_plan_that_needs_gigabytes_is_refused_for_that_and_not_as_damaged(shared_site):
     refusal = shared_site.engineer.refused("POST", f"/projects/{shared_site.project}/plans?name=S-1", data=BOMB)
     assert "too much memory or time" in refusal["fields"]["file"]
