@@ -14,5 +14,9 @@ with (
 ):
     card = urlopen(server.wait_for(r"(http\S+/q/\S+)\n")[1]).read().decode()
     assert "X-HSN 24" in card, "the card needs tables/ and templates/"
-    assert b"--accent" in urlopen(server.url + re.search(r"/static/\S+\.css", card)[0]).read()
+    assert "--accent" in card, "the card's own style comes from static/"
+    scripts = re.findall(r"/static/[\w./-]+\.js", card)
+    assert scripts, "the card names its scripts"
+    for script in scripts:
+        assert urlopen(server.url + script).read(), f"{script} is installed"
     print(f"{sys.argv[1]} serves the demo from another folder")
