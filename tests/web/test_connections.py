@@ -251,6 +251,24 @@ def test_the_time_that_the_server_takes_is_not_held_against_the_reader(site):
         assert exchange(server, head("GET", "/healthz"))[0] == 200
 
 
+NOT_POLLED_WHILE_SENDING = """
+send = connections.Channel.send
+
+def watched(channel, *arguments, **options):
+    assert not channel.writable()
+    return send(channel, *arguments, **options)
+
+connections.Channel.send = watched
+"""
+
+
+@pytest.mark.sweep
+def test_the_main_loop_leaves_a_socket_alone_while_a_thread_sends_on_it(site):
+    with tuned(site, NOT_POLLED_WHILE_SENDING) as server:
+        assert exchange(server, head("GET", "/healthz"))[0] == 200
+    assert "Traceback" not in server.log.read_text()
+
+
 @pytest.mark.sweep
 def test_a_connection_that_waited_for_its_answer_is_not_the_first_to_make_way(site, clients):
     request = photo_request(site, site.zone(), picture())

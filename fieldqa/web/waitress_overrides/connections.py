@@ -24,6 +24,7 @@ class Channel(HTTPChannel):  # type: ignore[misc]
     refused = False
     drained = 0
     dropped = False
+    sending = False
 
     def __init__(self, *arguments: Any, app: Flask, **options: Any) -> None:
         self.app = app
@@ -65,6 +66,20 @@ class Channel(HTTPChannel):  # type: ignore[misc]
         if not self.total_outbufs_len:
             self.last_activity = time.time()
         return int(super().write_soon(data))
+
+    def _flush_some(self, do_close: bool = True) -> bool:
+        self.sending = True
+        try:
+            return bool(super()._flush_some(do_close))
+        finally:
+            self.sending = False
+
+    def writable(self) -> bool:
+        """Keep the main loop off a socket while a thread sends on it. Waitress wakes the loop for what is left.
+
+        The loop would otherwise spin on that socket. With a second core free, it then starves every other thread.
+        """
+        return not self.sending and bool(super().writable())
 
     def handle_write(self) -> None:
         """Keep the connection open after a refusal. A client that is still sending would otherwise never see it."""
