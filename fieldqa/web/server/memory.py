@@ -1,6 +1,7 @@
 """Giving freed memory back to the system, so that the decoder finds room beside the server.
 
 The C library of most Linux systems keeps what each thread once needed. Elsewhere this does nothing.
+The limit of 2 GB depends on it: after costly schedules the server would keep 750 MB, and a decoder can take 1,300 MB.
 """
 
 import ctypes
